@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.25)
+project(foursplit VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Sparse regression, matrix completion and feasibility by four-operator splitting")
+
+option(FOURSPLIT_WERROR "Treat compiler warnings as errors" OFF)
+option(FOURSPLIT_TOOLS "Build the foursplit command" ${PROJECT_IS_TOP_LEVEL})
+if(PROJECT_IS_TOP_LEVEL)
+  option(BUILD_TESTING "Build the tests" ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+endif()
+
+include(GNUInstallDirs)
+include(tools/cmake/dependencies.cmake)
+include(tools/cmake/targets.cmake)
+
+# Each folder sees the headers of those before it alone.
+add_subdirectory(lib)
+add_subdirectory(datasets)
+add_subdirectory(models)
+if(FOURSPLIT_TOOLS)
+  add_subdirectory(tools)
+endif()
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,7 @@
+#include "foursplit/version.hpp"
+
+namespace foursplit {
+
+std::string_view version() { return FOURSPLIT_VERSION; }
+
+}  // namespace foursplit

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "foursplit/run.hpp"
+
+namespace foursplit {
+
+enum class Loss { squared, logistic, huber, poisson };
+enum class Criterion { cv, ebic };
+
+/// An empty optional is `auto`. docs/regression.md describes each field under its flag's name.
+struct RegressionOptions {
+  std::optional<std::int64_t> k = std::nullopt;
+  std::optional<double> ridge = std::nullopt;
+  std::optional<double> l1 = std::nullopt;
+  std::optional<double> lambda = std::nullopt;
+  bool intercept = true;
+  bool standardize = true;
+  Loss loss = Loss::squared;
+  std::optional<double> huber_delta = std::nullopt;
+  std::string positive = {};
+  std::vector<std::string> always = {};
+  bool nonnegative = false;
+  Bounds bounds = {};
+  std::map<std::string, std::string> groups = {};  ///< From a feature's name to its group's.
+  std::optional<std::int64_t> folds = std::nullopt;
+  Criterion criterion = Criterion::cv;
+  std::optional<std::int64_t> max_k = std::nullopt;
+  bool path = false;  ///< Fit every size, even with a fixed k.
+  std::int64_t stability = 0;
+  RunOptions run = {};
+};
+
+}  // namespace foursplit

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/reducer.hpp"
+#include "foursplit/regression_options.hpp"
+#include "solver/monitor.hpp"
+#include "storage/matrix.hpp"
+
+namespace foursplit::detail::regression {
+
+/// This process's rows as plain numbers, checked already: all finite, weights at least 0, Poisson targets
+/// too.
+struct Task {
+  MatrixView features;
+  std::span<const double> targets;  ///< For the logistic loss the class, from 0; of two, 1 is positive.
+  std::size_t classes = 0;          ///< 0 unless the loss is logistic.
+  std::span<const double> weights;  ///< Empty for all 1.
+  std::span<const double> offsets;  ///< Empty for all 0.
+  std::span<const Index> folds;     ///< The user's fold of each row, below fold_count.
+  std::size_t fold_count = 0;       ///< 0 leaves the folds to the fit.
+  std::span<const Index> groups;    ///< Each column's group, from 0 without gaps. Empty: each is its own.
+  std::span<const Index> always;    ///< Columns that are kept and do not count towards k.
+  std::size_t first_row = 0;        ///< How many rows the processes of lower rank hold.
+};
+
+/// A linear model in the data's units. It has one output, or one for each of more than two classes.
+struct Linear {
+  std::vector<double> intercepts;
+  std::vector<Index> columns;        ///< Rising; each has a nonzero coefficient.
+  std::vector<double> coefficients;  ///< For each of those columns, its outputs.
+};
+
+struct Estimate {
+  double mean = 0;
+  double standard_error = 0;
+};
+
+/// The model of one size.
+struct PathPoint {
+  std::int64_t k = 0;
+  double ridge = 0;
+  double l1 = 0;
+  double objective = 0;
+  double loss = 0;  ///< The objective without its penalties.
+  std::optional<Estimate> cv_error;
+  std::optional<double> ebic;
+  Linear model;
+};
+
+struct Fit {
+  Linear model;
+  Status status = Status::converged;
+  double objective = 0;
+  double residual = 0;
+  std::int64_t k = 0;
+  double ridge = 0;
+  double l1 = 0;
+  double lambda = 0;
+  std::optional<double> huber_delta;
+  std::optional<double> rss;
+  std::optional<Estimate> cv_error;  ///< Mean squared error, or mean deviance for the other losses.
+  std::vector<PathPoint> path;
+  std::vector<double> stability;  ///< Each column's share of selections, if asked for.
+  double passes = 0;              ///< The work done on the data, in full passes over it.
+  std::vector<std::string> warnings;
+};
+
+/// The one fitter. Every process of `reducer` calls it and gets the same result. Of `options` it ignores
+/// the fields that hold names, which `task` has as numbers.
+Fit fit(const Task& task, const RegressionOptions& options, const Reducer& reducer, Monitor& monitor);
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,36 @@
+find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support OBJECT ${support_sources})
+foursplit_configure(test_support)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC Boost::unit_test_framework)
+target_compile_definitions(test_support PRIVATE FOURSPLIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                                FOURSPLIT_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+# Each folder with *_test.cpp files is one program: lib/solver becomes test_lib_solver. It is compiled as
+# one unit, since Boost.Test and Armadillo cost more to parse than the tests do.
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.cpp)
+list(TRANSFORM test_sources REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+foreach(folder IN LISTS folders)
+  string(REPLACE "/" "_" name "test_${folder}")
+  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+  add_executable(${name} ${sources})
+  foursplit_configure(${name})
+  target_compile_options(${name} PRIVATE -O1)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+                                           RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+  target_link_libraries(${name} PRIVATE test_support)
+  foursplit_use_internals(${name} lib)
+  if(folder MATCHES "^lib")
+    target_link_libraries(${name} PRIVATE foursplit_archive)
+  elseif(folder MATCHES "^datasets")
+    target_link_libraries(${name} PRIVATE foursplit_datasets)
+    foursplit_use_internals(${name} datasets)
+  else()
+    target_link_libraries(${name} PRIVATE foursplit::foursplit)
+    foursplit_use_internals(${name} datasets models)
+  endif()
+  add_test(NAME ${name} COMMAND ${name} --log_level=message)
+endforeach()

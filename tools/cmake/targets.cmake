@@ -1,0 +1,30 @@
+# The project's compiler settings. They are private, so a host project's flags never change.
+function(foursplit_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+                                           -fopenmp-simd -fno-math-errno
+                                           $<$<BOOL:${FOURSPLIT_WERROR}>:-Werror>)
+  # A host that chose no build type still gets a fast library.
+  target_compile_options(${target} PRIVATE $<$<STREQUAL:$<CONFIG>,>:-O3>)
+  target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+endfunction()
+
+# Lets `target` include the internal headers of the named top-level folders.
+function(foursplit_use_internals target)
+  foreach(folder IN LISTS ARGN)
+    target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/${folder}/src")
+  endforeach()
+endfunction()
+
+# A static library foursplit_<name> of the given sources, with this folder's include/ as its public face.
+function(foursplit_add_library name)
+  add_library(foursplit_${name} STATIC ${ARGN})
+  set_target_properties(foursplit_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME ${name})
+  target_compile_options(foursplit_${name} PRIVATE -fno-semantic-interposition)
+  target_include_directories(foursplit_${name}
+                             PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+                             PRIVATE src)
+  foursplit_configure(foursplit_${name})
+endfunction()
