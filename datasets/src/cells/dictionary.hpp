@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "storage/matrix.hpp"
+
+namespace foursplit::detail {
+
+/// Distinct strings, numbered from 0 in the order of their arrival. Reading is safe from many threads.
+class Dictionary {
+ public:
+  /// The string's number, new or old.
+  Index add(std::string_view text);
+  std::optional<Index> find(std::string_view text) const;
+
+  std::size_t size() const { return ends_.size() - 1; }
+  /// Valid until the next `add`.
+  std::string_view operator[](std::size_t number) const {
+    return {bytes_.data() + ends_[number], ends_[number + 1] - ends_[number]};
+  }
+
+ private:
+  /// A string of up to seven bytes is its own key, so most ids are found without a look at their bytes.
+  struct Slot {
+    std::uint64_t key = 0;
+    Index number = 0;
+  };
+
+  std::size_t slot_of(std::string_view text, std::uint64_t key) const;
+  void grow();
+
+  std::string bytes_;
+  std::vector<std::size_t> ends_ = {0};
+  std::vector<Slot> slots_;
+};
+
+}  // namespace foursplit::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cells/dictionary.hpp"
+#include "core/function_ref.hpp"
+#include "foursplit/read_options.hpp"
+#include "input/places.hpp"
+
+namespace foursplit::detail {
+
+enum class ValueColumn {
+  required,
+  optional,  ///< Every value is 1 if the file has none.
+  unused,    ///< Not read; every value is 1.
+};
+
+struct TripletOptions {
+  /// Row, column and perhaps value, by name or number from 1. Empty: the usual names, else the first three.
+  std::vector<std::string> columns = {};
+  ValueColumn values = ValueColumn::required;
+  /// Triplets::names of the training file. A first line that has them is a header, and they are matched.
+  std::vector<std::string> known_names = {};
+  ReadOptions read = {};
+};
+
+/// Entries in the file's order, 16 bytes each. Ids are numbered in the order of their first appearance.
+struct Triplets {
+  Dictionary row_ids;
+  Dictionary column_ids;
+  Buffer<Index> rows;
+  Buffer<Index> columns;
+  Buffer<double> values;
+  bool has_values = true;
+  std::vector<std::string> names;  ///< The header's for the row, column and value; empty without one.
+  std::string source;              ///< The file, for messages.
+  Places places;                   ///< Each entry's line.
+  std::vector<std::string> warnings;
+};
+
+/// Reads a table of triplets, or a matrix (Matrix Market, .npz, .npy) whose ids are its indices from 1.
+/// A line whose value is missing is an error, and so is a file without entries.
+Triplets read_triplets(const std::filesystem::path& path, const TripletOptions& options);
+
+enum class Repeats { error, mean, last };
+
+/// Leaves one entry for each pair, where its first was. Repeats with different values are an error that
+/// names both lines, or get a warning.
+void merge_repeats(Triplets& triplets, Repeats rule);
+
+struct Triplet {
+  std::string_view row;
+  std::string_view column;
+  double value = 1;
+  std::size_t line = 0;
+};
+
+/// Hands over the same entries in order, a batch at a time, and returns the warnings. A table takes constant
+/// memory. The ids are valid during the call.
+std::vector<std::string> stream_triplets(const std::filesystem::path& path, const TripletOptions& options,
+                                         FunctionRef<void(std::span<const Triplet>)> consume);
+
+}  // namespace foursplit::detail

@@ -1,0 +1,13 @@
+#pragma once
+
+namespace foursplit::detail {
+
+/// How a table is spelled.
+struct Dialect {
+  char delimiter = ',';  ///< ' ' stands for any run of spaces and tabs.
+  bool doubled = false;  ///< The delimiter is written twice, as in "::".
+  char decimal = '.';
+  bool decimal_known = false;  ///< Given or seen, so that the other mark can only separate thousands.
+};
+
+}  // namespace foursplit::detail
