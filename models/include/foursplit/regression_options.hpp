@@ -33,6 +33,8 @@ struct RegressionOptions {
   std::optional<std::int64_t> max_k = std::nullopt;
   bool path = false;  ///< Fit every size, even with a fixed k.
   std::int64_t stability = 0;
+  bool tune_ridge = false;  ///< With a fixed k and no `ridge`, choose it as `auto` would, rather than take 0.
+  bool tune_l1 = false;     ///< The same for `l1`.
   RunOptions run = {};
 };
 
