@@ -58,9 +58,9 @@ class DenseSolver {
   DenseSolver(DenseSolver&&) noexcept;
   DenseSolver& operator=(DenseSolver&&) noexcept;
 
-  /// Starts from `point` and leaves the answer there: the last y, or the best one if an adaptive run ends
-  /// early, or the last finite one after a divergence. Records every step in `monitor`, and stops when that
-  /// says so. Throws, before the first step, if τ is impossible.
+  /// Starts from `point` (z = y + α∇f(y), or z = 0 if it is all zeros) and leaves the answer there: the last
+  /// y, or the best one if an adaptive run ends early, or the last finite one after a divergence. Records
+  /// every step in `monitor`, and stops when that says so. Throws, before the first step, if τ is impossible.
   SolveOutcome solve(DenseProblem& problem, Out point, const SolveSettings& settings, Monitor& monitor);
 
   struct Workspace;

@@ -1,0 +1,234 @@
+#include "solver/dense_solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "solver/anderson.hpp"
+#include "solver/evaluator.hpp"
+#include "solver/step.hpp"
+#include "solver/step_control.hpp"
+
+namespace foursplit::detail {
+
+struct DenseSolver::Workspace {
+  State<Vector> state;
+  Evaluator evaluator;
+  Anderson anderson;
+  /// Anderson's point before and after a step: z, followed by y where the step is linear in y too.
+  Vector before;
+  Vector after;
+  /// The best y so far, and the u that it came from.
+  Vector best_y;
+  Vector best_u;
+};
+
+namespace {
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+/// One solve.
+class Run {
+ public:
+  Run(DenseSolver::Workspace& workspace, DenseProblem& problem, const SolveSettings& settings,
+      Monitor& monitor)
+      : work_(workspace),
+        state_(workspace.state),
+        evaluator_(workspace.evaluator),
+        problem_(problem),
+        settings_(settings),
+        monitor_(monitor),
+        structure_(problem.structure()),
+        control_(structure_, settings),
+        residual_(settings.residual.value_or(settings.steps == Steps::proven ? Residual::proximal
+                                                                             : Residual::subgradient)),
+        carries_y_(std::isfinite(control_.sizes().beta)) {}
+
+  SolveOutcome from(Out point) {
+    start(point);
+    outcome_.status = iterate(point);
+    outcome_.sizes = control_.sizes();
+    finish(point);
+    return outcome_;
+  }
+
+ private:
+  /// What is known of one y.
+  struct Measures {
+    double objective = unknown;
+    double merit = unknown;
+    double residual = unknown;
+    double gamma = 0;
+    Stationarity stationarity;
+  };
+
+  void start(In point) {
+    const std::size_t size = point.size();
+    auto& [x, y, z, previous_y, u, gradient_h, subgradient] = state_;
+    for (Vector* vector :
+         {&x, &y, &z, &previous_y, &u, &gradient_h, &subgradient, &work_.best_y, &work_.best_u}) {
+      vector->resize(size);
+    }
+    evaluator_.attach(problem_, structure_, size);
+    if (control_.accelerating()) {
+      work_.before.resize(carries_y_ ? 2 * size : size);
+      work_.after.resize(carries_y_ ? 2 * size : 0);
+      work_.anderson.reset(work_.before.size());
+    }
+    std::ranges::copy(point, y.begin());
+    largest_norm_ = norm(y);
+    // Zero is no guess worth keeping, and resuming from it would begin with a gradient step of size α.
+    if (largest_norm_ == 0) {
+      z = y;
+    } else {
+      evaluator_.resume(state_, control_.sizes().alpha);
+    }
+  }
+
+  Status iterate(Out point) {
+    while (true) {
+      if (const std::optional<Status> reason = monitor_.stop_reason()) return *reason;
+      if (outcome_.iterations >= settings_.max_iterations) return Status::max_iterations;
+      if (outcome_.iterations > 0) prepare_next_step();
+      if (control_.accelerating()) join(work_.before);
+
+      step(evaluator_, control_.sizes(), state_);
+
+      if (!measure()) return Status::diverged;
+      std::ranges::copy(state_.y, point.begin());
+      ++outcome_.iterations;
+      monitor_.record({.objective = latest_.objective,
+                       .merit = latest_.merit,
+                       .residual = latest_.residual,
+                       .step = control_.sizes().alpha});
+      if (latest_.residual <= settings_.tolerance || problem_.accepts(state_.y)) return Status::converged;
+      if (control_.adapting()) keep_if_best();
+    }
+  }
+
+  /// False if the step's result is not finite.
+  bool measure() {
+    const double y_norm = norm(state_.y);
+    if (!std::isfinite(y_norm)) return false;
+    largest_norm_ = std::max(largest_norm_, y_norm);
+
+    Measures now{.gamma = control_.sizes().gamma()};
+    if (monitor_.tracing()) now.merit = evaluator_.merit(state_, control_.sizes());
+    if (monitor_.tracing() || control_.needs_objective()) {
+      now.objective = evaluator_.objective(state_.y);
+      if (std::isnan(now.objective)) return false;
+    }
+    if (control_.adapting() || residual_ == Residual::subgradient) {
+      now.stationarity = evaluator_.stationarity(state_, now.gamma);
+    }
+    now.residual = residual_of(now.stationarity, y_norm);
+    if (!std::isfinite(now.residual) || !std::isfinite(now.stationarity.scale)) return false;
+    latest_ = now;
+    return true;
+  }
+
+  double residual_of(const Stationarity& stationarity, double y_norm) {
+    if (residual_ == Residual::proximal) return evaluator_.proximal_residual(state_.y, control_.reference());
+    if (residual_ == Residual::fixed_point) {
+      double gap = squared_distance(state_.y, state_.x);
+      if (carries_y_) gap += squared_distance(state_.y, state_.previous_y);
+      return gap == 0 ? 0 : std::sqrt(gap) / (y_norm > 0 ? y_norm : std::sqrt(gap));
+    }
+    // Where all four parts vanish at the solution, the test is that their sum is down to rounding.
+    const double rounding = 1e-14 * largest_norm_ / control_.reference().gamma();
+    const double scale = stationarity.scale + (settings_.tolerance > 0 ? rounding / settings_.tolerance : 0);
+    return stationarity.norm == 0 ? 0 : stationarity.norm / scale;
+  }
+
+  void keep_if_best() {
+    const bool is_best = control_.needs_objective() ? latest_.objective < best_.objective
+                                                    : latest_.stationarity.norm < best_.stationarity.norm;
+    if (has_best_ && !is_best) return;
+    has_best_ = true;
+    best_ = latest_;
+    work_.best_y = state_.y;
+    work_.best_u = state_.u;
+  }
+
+  void prepare_next_step() {
+    using Verdict = StepControl::Verdict;
+    const Verdict verdict = control_.adapting()
+                                ? control_.review(state_, latest_.stationarity, latest_.objective)
+                                : Verdict::go_on;
+    if (verdict == Verdict::retreat) {
+      state_.y = work_.best_y;
+      evaluator_.resume(state_, control_.sizes().alpha);
+    }
+    if (!control_.accelerating()) return;
+    if (verdict != Verdict::go_on) {
+      work_.anderson.clear();
+    } else if (!carries_y_) {
+      work_.anderson.advance(work_.before, state_.z);
+    } else {
+      join(work_.after);
+      if (work_.anderson.advance(work_.before, work_.after) == Anderson::Move::plain) return;
+      const In joined = work_.after;
+      std::ranges::copy(joined.first(state_.z.size()), state_.z.begin());
+      std::ranges::copy(joined.last(state_.y.size()), state_.y.begin());
+      evaluator_.forget_gradients();
+    }
+  }
+
+  void join(Vector& joined) const {
+    const auto end = std::ranges::copy(state_.z, joined.begin()).out;
+    if (carries_y_) std::ranges::copy(state_.y, end);
+  }
+
+  void finish(Out point) {
+    const bool diverged = outcome_.status == Status::diverged;
+    const bool use_best =
+        has_best_ && control_.adapting() && !diverged && outcome_.status != Status::converged;
+    const Measures& measures = use_best ? best_ : latest_;
+    outcome_.objective = measures.objective;
+    outcome_.residual = measures.residual;
+    if (diverged) outcome_.cause = evaluator_.divergence_cause(state_);
+    if (use_best) std::ranges::copy(work_.best_y, point.begin());
+
+    if (!std::isnan(outcome_.objective) || diverged) return;
+    if (outcome_.iterations > 0 && residual_ != Residual::fixed_point) {
+      outcome_.objective = evaluator_.objective_again(use_best ? work_.best_u : state_.u, measures.gamma);
+    }
+  }
+
+  DenseSolver::Workspace& work_;
+  State<Vector>& state_;
+  Evaluator& evaluator_;
+  DenseProblem& problem_;
+  const SolveSettings& settings_;
+  Monitor& monitor_;
+  Structure structure_;
+  StepControl control_;
+  Residual residual_;
+  bool carries_y_;
+  double largest_norm_ = 0;
+  Measures latest_;
+  Measures best_;
+  bool has_best_ = false;
+  SolveOutcome outcome_;
+};
+
+}  // namespace
+
+SolveSettings settings_from(const RunOptions& options) {
+  SolveSettings settings{.steps = options.steps, .tau = options.tau};
+  settings.tolerance = options.tolerance.value_or(settings.tolerance);
+  settings.max_iterations = options.max_iterations.value_or(settings.max_iterations);
+  return settings;
+}
+
+DenseSolver::DenseSolver() : workspace_(std::make_unique<Workspace>()) {}
+DenseSolver::~DenseSolver() = default;
+DenseSolver::DenseSolver(DenseSolver&&) noexcept = default;
+DenseSolver& DenseSolver::operator=(DenseSolver&&) noexcept = default;
+
+SolveOutcome DenseSolver::solve(DenseProblem& problem, Out point, const SolveSettings& settings,
+                                Monitor& monitor) {
+  return Run(*workspace_, problem, settings, monitor).from(point);
+}
+
+}  // namespace foursplit::detail

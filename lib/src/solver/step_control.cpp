@@ -1,0 +1,133 @@
+#include "solver/step_control.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/fail.hpp"
+
+namespace foursplit::detail {
+namespace {
+
+constexpr int patience = 20;
+constexpr int convex_patience = 200;
+constexpr int balance_period = 25;
+constexpr int max_rescalings = 20;
+constexpr double balance_band = 25;
+
+/// The proven steps, with a finite α wherever it is given or f's prox needs one.
+StepSizes usable_steps(const Structure& structure, double tau, std::optional<double> alpha) {
+  // A given α needs no proof, so it allows any finite τ.
+  StepSizes sizes = proven_steps(structure.constants, alpha && tau >= 2 && std::isfinite(tau) ? 1 : tau);
+  sizes.tau = tau;
+  if (!alpha && std::isinf(sizes.alpha) && structure.has_f) alpha = sizes.beta;
+  if (!alpha) return sizes;
+  sizes.alpha = *alpha;
+  sizes.beta = 1 / std::abs(structure.constants.weak_concavity_p);
+  return sizes;
+}
+
+/// 3/√(σL): near the best step for Douglas–Rachford splitting on a strongly convex quadratic.
+double first_alpha(const Constants& constants) {
+  const double lipschitz = constants.lipschitz();
+  const double share = (constants.strong_convexity_f + std::max(constants.convexity_h, 0.0)) / lipschitz;
+  return 3 / (lipschitz * std::sqrt(share < 1e-12 ? 0.01 : share));
+}
+
+}  // namespace
+
+StepControl::StepControl(const Structure& structure, const SolveSettings& settings)
+    : reference_(usable_steps(structure, 1, std::nullopt)),
+      convex_(structure.convex && !structure.has_p),
+      has_f_(structure.has_f),
+      lipschitz_h_(structure.constants.lipschitz_h) {
+  if (settings.alpha && !(*settings.alpha > 0)) {
+    fail_option("alpha must be a positive number, not {}", *settings.alpha);
+  }
+  const std::optional<double> alpha = std::isinf(settings.alpha.value_or(0)) ? std::nullopt : settings.alpha;
+  sizes_ = usable_steps(structure, settings.tau.value_or(1), alpha);
+  if (settings.steps == Steps::adaptive) start_adaptive(structure.constants, settings);
+}
+
+void StepControl::start_adaptive(const Constants& constants, const SolveSettings& settings) {
+  const bool bare = settings.residual == Residual::fixed_point;
+  accelerating_ = settings.accelerate;
+  adapting_ = !bare;
+  tau_is_fixed_ = settings.tau.has_value();
+  if (constants.lipschitz() == 0) {
+    // Every step is proven, so only the acceleration is left to give up.
+    floor_ = ceiling_ = sizes_.alpha;
+    tau_is_fixed_ = true;
+    return;
+  }
+  // A convex problem converges for τ < 2 − αL_h/2, and f's prox needs αρ_f < 1.
+  const double tau = settings.tau.value_or(1);
+  floor_ = proven_steps(constants, tau).alpha;
+  if (lipschitz_h_ > 0) ceiling_ = 2 * (1.95 - std::max(tau, 1.0)) / lipschitz_h_;
+  if (constants.weak_convexity_f > 0) ceiling_ = std::min(ceiling_, 0.5 / constants.weak_convexity_f);
+  ceiling_ = tau < 2 ? std::max(ceiling_, floor_) : floor_;
+
+  const double alpha =
+      std::isfinite(settings.alpha.value_or(infinity)) ? *settings.alpha : first_alpha(constants);
+  set_alpha(bare && settings.alpha ? alpha : std::clamp(alpha, floor_, ceiling_));
+}
+
+void StepControl::set_alpha(double alpha) {
+  sizes_.alpha = alpha;
+  if (!tau_is_fixed_) sizes_.tau = std::clamp(1.95 - alpha * lipschitz_h_ / 2, 1.0, 1.5);
+}
+
+StepControl::Verdict StepControl::review(State<Vector>& state, const Stationarity& stationarity,
+                                         double objective) {
+  stalled_for_ = made_progress(stationarity.norm, objective) ? 0 : stalled_for_ + 1;
+  if (convex_) {
+    if (stalled_for_ >= convex_patience) accelerating_ = false;
+  } else if (stalled_for_ >= patience) {
+    shrink();
+    return Verdict::retreat;
+  }
+  const bool due = ++reviews_ % balance_period == 0 && has_f_ && rescalings_ < max_rescalings;
+  return due && balance(state, stationarity.scale) ? Verdict::rescaled : Verdict::go_on;
+}
+
+bool StepControl::made_progress(double subgradient_norm, double objective) {
+  const bool flatter = subgradient_norm < 0.9 * least_subgradient_;
+  if (flatter) least_subgradient_ = subgradient_norm;
+  if (convex_) return flatter;
+  const double wanted_fall = 1e-4 * reference_.gamma() * subgradient_norm * subgradient_norm;
+  const bool lower = objective < least_objective_ - wanted_fall;
+  least_objective_ = std::min(least_objective_, objective);
+  return flatter || lower;
+}
+
+void StepControl::shrink() {
+  stalled_for_ = 0;
+  least_subgradient_ = infinity;
+  ceiling_ = sizes_.alpha / 4;
+  if (ceiling_ > floor_) {
+    set_alpha(ceiling_);
+  } else {
+    sizes_ = reference_;
+    adapting_ = accelerating_ = false;
+  }
+}
+
+/// Weighs y's last move, as a share of a gradient step, against its relative distance from x. The first is
+/// large when α is too small, and the second when it is too large.
+bool StepControl::balance(State<Vector>& state, double gradient_scale) {
+  const double move =
+      std::sqrt(squared_distance(state.y, state.previous_y)) / (sizes_.alpha * gradient_scale);
+  const double gap = std::sqrt(squared_distance(state.y, state.x)) / std::max(norm(state.x), norm(state.y));
+  const double ratio = move / gap;
+  if (!(ratio > balance_band || ratio < 1 / balance_band)) return false;
+  const double alpha = std::clamp(sizes_.alpha * std::clamp(std::sqrt(ratio), 0.1, 10.0), floor_, ceiling_);
+  if (alpha == sizes_.alpha) return false;
+
+  // z − x stands for α∇f(x).
+  const double factor = alpha / sizes_.alpha;
+  combine(state.z, factor, state.z, 1 - factor, state.x);
+  set_alpha(alpha);
+  ++rescalings_;
+  return true;
+}
+
+}  // namespace foursplit::detail
