@@ -57,6 +57,7 @@ void Evaluator::prox_f(const Vector& z, double alpha, Vector& x) {
 
 void Evaluator::prox_g(const Vector& u, double gamma, Vector& y) {
   has_gradients_ = false;
+  value_g_.reset();
   // A projection could hide a NaN, or fail on it.
   if (structure_.has_g && is_bounded(u)) {
     problem_->prox_g(u, gamma, y);
@@ -106,6 +107,11 @@ void Evaluator::take_gradients(const Vector& y) {
   if (structure_.has_h) problem_->gradient_h(y, gradient_h_);
   if (structure_.has_p) problem_->subgradient_p(y, subgradient_);
   has_gradients_ = true;
+}
+
+double Evaluator::value_g(const Vector& y) {
+  if (!value_g_) value_g_ = structure_.has_g ? problem_->value_g(y) : 0;
+  return *value_g_;
 }
 
 double Evaluator::objective(const Vector& y) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 
 #include "solver/dense_problem.hpp"
@@ -47,11 +48,12 @@ class Evaluator {
 
  private:
   void take_gradients(const Vector& y);
-  double value_g(const Vector& y) { return structure_.has_g ? problem_->value_g(y) : 0; }
+  double value_g(const Vector& y);
 
   DenseProblem* problem_ = nullptr;
   Structure structure_;
   bool has_gradients_ = false;
+  std::optional<double> value_g_;
   // At y; zero for an absent term.
   Vector gradient_f_;
   Vector gradient_h_;
