@@ -5,6 +5,8 @@ function(foursplit_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                                            -fopenmp-simd -fno-math-errno
                                            $<$<BOOL:${FOURSPLIT_WERROR}>:-Werror>)
+  # g++ 12 reports overlapping copies in ordinary std::string concatenation, where there are none.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   # A host that chose no build type still gets a fast library.
   target_compile_options(${target} PRIVATE $<$<STREQUAL:$<CONFIG>,>:-O3>)
   target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -20,6 +20,8 @@ class Reducer {
   virtual void max(std::span<double> /*values*/) const {}
   /// Every process's bytes, by rank.
   virtual std::vector<std::string> gather(const std::string& bytes) const { return {bytes}; }
+  /// Ends all processes, after a failure that the others cannot be told of.
+  virtual void abandon() const {}
 };
 
 }  // namespace foursplit::detail

@@ -56,6 +56,8 @@ struct Option {
   std::string help;         ///< A short phrase, ending in "(default: …)" where there is one.
   Range range = {};
   bool* asked_auto = nullptr;  ///< Set by the word `auto`, where that differs from saying nothing.
+
+  bool takes_value() const { return !placeholder.empty() || std::holds_alternative<Choice>(member); }
 };
 
 using OptionTable = std::vector<Option>;

@@ -1,0 +1,44 @@
+#include <nlohmann/json.hpp>
+
+#include "commands/registry.hpp"
+#include "commands/saved_model.hpp"
+#include "core/parallel.hpp"
+#include "frame/result.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+class Evaluate final : public Command {
+ public:
+  OptionTable options() override {
+    return OptionTable{json_option(as_json_),
+                       {"top", &query_.top, "N", "completion: also score the best N columns of each row",
+                        at_least(1)}} +
+           query_.data_flags();
+  }
+
+  Exit run(const Invocation& call) override {
+    const ArchiveReader archive(call.operands[0]);
+    const ThreadScope threads(query_.run.threads);
+    const std::unique_ptr<SavedModel> model = open_model(archive);
+    query_.prepare(call, archive.kind());
+    print_result(model->evaluate(query_), as_json_);
+    return Exit::done;
+  }
+
+ private:
+  Query query_;
+  bool as_json_ = false;
+};
+
+}  // namespace
+
+CommandInfo evaluate_command() {
+  return {.name = "evaluate",
+          .operands = {"MODEL", "DATA"},
+          .summary = "Measure a model's errors on DATA.",
+          .example = "foursplit evaluate model.fsm test.csv --json",
+          .make = make_command<Evaluate>};
+}
+
+}  // namespace foursplit::cli

@@ -1,0 +1,43 @@
+#include <nlohmann/json.hpp>
+
+#include "commands/registry.hpp"
+#include "commands/saved_model.hpp"
+#include "core/parallel.hpp"
+#include "frame/result.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+class Inspect final : public Command {
+ public:
+  OptionTable options() override { return {json_option(as_json_)}; }
+
+  Exit run(const Invocation& call) override {
+    const ArchiveReader archive(call.operands[0]);
+    const ThreadScope threads;
+    const std::unique_ptr<SavedModel> model = open_model(archive);
+    Json result;
+    for (const char* key : {"model", "version", "format_version", "checksum", "status", "objective",
+                            "residual", "iterations", "options"}) {
+      result[key] = archive.manifest().value(key, Json());
+    }
+    model->inspect(result);
+    print_result(result, as_json_);
+    return Exit::done;
+  }
+
+ private:
+  bool as_json_ = false;
+};
+
+}  // namespace
+
+CommandInfo inspect_command() {
+  return {.name = "inspect",
+          .operands = {"MODEL"},
+          .summary = "Show what a model holds, and the options and data that made it.",
+          .example = "foursplit inspect model.fsm --json",
+          .make = make_command<Inspect>};
+}
+
+}  // namespace foursplit::cli

@@ -1,0 +1,59 @@
+#include "commands/registry.hpp"
+#include "commands/saved_model.hpp"
+#include "core/parallel.hpp"
+#include "frame/console.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+class Predict final : public Command {
+ public:
+  OptionTable options() override {
+    RunOptions& run = query_.run;
+    return OptionTable{
+               {"output", &output_, "FILE", "where to write (default: standard output)"},
+               {"probabilities", Switch{&query_.probabilities}, "",
+                "classifier: print probabilities, not labels"},
+               {"with-ids", Switch{&query_.with_ids}, "", "regression: start each line with the row's id"},
+               {"keep-given", Switch{&query_.keep_given}, "", "feasibility: hold the given cells exactly"},
+               {"tolerance", &run.tolerance, "X", "feasibility: the largest distance accepted", above(0)},
+               {"max-iterations", &run.max_iterations, "N", "feasibility: most steps for each row",
+                at_least(1)},
+               {"time-limit", &run.time_limit, "SECONDS", "feasibility: stop searching after this long",
+                above(0)},
+               {"seed", &run.seed, "N", "seed of all random choices (default: 0)"},
+           } +
+           query_.data_flags();
+  }
+
+  Exit run(const Invocation& call) override {
+    Paths inputs = query_.other_inputs();
+    inputs.insert(inputs.end(), call.operands.begin(), call.operands.end());
+    check_outputs({output_}, inputs);
+    const ArchiveReader archive(call.operands[0]);
+    const ThreadScope threads(query_.run.threads);
+    const std::unique_ptr<SavedModel> model = open_model(archive);
+    query_.prepare(call, archive.kind());
+    Output output(output_);
+    const Exit exit = model->predict(query_, output);
+    output.commit();
+    console::clear_progress();
+    return exit;
+  }
+
+ private:
+  Query query_;
+  std::string output_;
+};
+
+}  // namespace
+
+CommandInfo predict_command() {
+  return {.name = "predict",
+          .operands = {"MODEL", "DATA"},
+          .summary = "Print one prediction for each row of DATA.",
+          .example = "foursplit predict model.fsm new.csv --output predictions.txt",
+          .make = make_command<Predict>};
+}
+
+}  // namespace foursplit::cli

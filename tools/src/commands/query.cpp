@@ -1,0 +1,56 @@
+#include <map>
+
+#include "commands/saved_model.hpp"
+#include "core/fail.hpp"
+#include "frame/console.hpp"
+#include "frame/read_flags.hpp"
+#include "input/options.hpp"
+
+namespace foursplit::cli {
+
+OptionTable Query::data_flags() {
+  const auto targets = [this](std::string_view path) { samples.targets = path; };
+  return OptionTable{
+             {"target", &samples.target, "NAME",
+              "regression: the column of targets (default: as in training)"},
+             {"targets", Parser(targets), "FILE", "regression: targets from another file"},
+             {"id", &samples.id, "NAME",
+              "regression: the column that names the rows (default: as in training)"},
+             {"weights", &samples.weights, "NAME|FILE", "regression: weigh the rows' errors"},
+             {"offset", &samples.offset, "NAME|FILE",
+              "regression: the known term (default: the training column)"},
+             {"transpose", Switch{&samples.transpose}, "", "regression: samples are columns"},
+             {"columns", &columns, "ROW,COLUMN,VALUE", "completion: the columns to read, by name or number"},
+         } +
+         read_flags(samples.read) + OptionTable{threads_option(run.threads)} + console::options();
+}
+
+void Query::prepare(const Invocation& call, const std::string& kind) {
+  static const std::map<std::string, std::string> only_for = {
+      {"target", "regression"},
+      {"targets", "regression"},
+      {"id", "regression"},
+      {"weights", "regression"},
+      {"offset", "regression"},
+      {"transpose", "regression"},
+      {"probabilities", "regression"},
+      {"with-ids", "regression"},
+      {"columns", "completion"},
+      {"top", "completion"},
+      {"keep-given", "feasibility"},
+      {"tolerance", "feasibility"},
+      {"max-iterations", "feasibility"},
+      {"time-limit", "feasibility"},
+  };
+  for (const auto& [flag, owner] : only_for) {
+    if (owner != kind && call.given.contains(flag)) {
+      fail_option("--{} is for {} models, and {} is a {} model", flag, owner, call.operands[0], kind);
+    }
+  }
+  if (call.operands.size() > 1) data = call.operands[1];
+  samples.read.threads = run.threads;
+  samples.read.progress = run.progress = console::progress;
+  check_options(samples.read);
+}
+
+}  // namespace foursplit::cli

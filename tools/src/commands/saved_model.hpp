@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "archive/archive.hpp"
+#include "foursplit/samples.hpp"
+#include "frame/command.hpp"
+#include "frame/output.hpp"
+
+namespace foursplit::cli {
+
+/// The data and flags that `predict`, `evaluate` and `report` put to a model of any kind.
+struct Query {
+  std::filesystem::path data;
+  SampleOptions samples;  ///< Its member `read` serves every kind, with threads and progress set.
+  RunOptions run;
+  std::vector<std::string> columns;
+  bool probabilities = false;
+  bool with_ids = false;
+  bool keep_given = false;
+  std::optional<std::int64_t> top;
+
+  /// The flags that say how to read the data, and --threads.
+  OptionTable data_flags();
+  /// Completes the query from the command line. Refuses a flag that means nothing to this kind of model.
+  void prepare(const Invocation& call, const std::string& kind);
+  /// The files that may be read besides the operands.
+  Paths other_inputs() const { return {samples.targets, samples.weights, samples.offset}; }
+};
+
+/// A model file as the commands see it. A ThreadScope is open during each call.
+class SavedModel {
+ public:
+  virtual ~SavedModel() = default;
+  /// One line for each row of the data. The caller commits the output.
+  virtual Exit predict(const Query& query, Output& output) const = 0;
+  virtual Json evaluate(const Query& query) const = 0;
+  /// Adds the kind's own keys to those that every model has.
+  virtual void inspect(Json& result) const = 0;
+};
+
+/// Opens whichever kind the file holds.
+std::unique_ptr<SavedModel> open_model(const ArchiveReader& archive);
+
+}  // namespace foursplit::cli

@@ -1,0 +1,58 @@
+#include "frame/result.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "core/fail.hpp"
+#include "core/text.hpp"
+#include "frame/output.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+using detail::Json;
+
+constexpr std::size_t longest_list = 12;
+constexpr std::size_t widest_key = 40;
+
+std::string format_value(const Json& value) {
+  if (value.is_string()) return detail::printable(value.get<std::string>());
+  if (value.is_number_float()) return fmt::format("{:.7g}", value.get<double>());
+  if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
+  if (!value.is_array()) return detail::printable(value.dump(-1, ' ', false, Json::error_handler_t::replace));
+  std::string text;
+  for (std::size_t i = 0; i < std::min(value.size(), longest_list); ++i)
+    text += (i > 0 ? ", " : "") + format_value(value[i]);
+  if (value.size() > longest_list) text += fmt::format(", ... ({} in all; --json has them)", value.size());
+  return text;
+}
+
+/// People are spared what is unset, off or empty.
+bool says_nothing(const Json& value) { return value.empty() || value == false || value == ""; }
+
+std::string format_table(const Json& object, const std::string& indent) {
+  std::size_t width = 0;
+  for (const auto& [key, value] : object.items()) {
+    if (!says_nothing(value) && key.size() <= widest_key) width = std::max(width, key.size());
+  }
+  std::string text;
+  for (const auto& [key, value] : object.items()) {
+    if (says_nothing(value)) continue;
+    text += value.is_object()
+                ? indent + detail::printable(key) + "\n" + format_table(value, indent + "  ")
+                : fmt::format("{}{:<{}}  {}\n", indent, detail::printable(key), width, format_value(value));
+  }
+  return text;
+}
+
+}  // namespace
+
+detail::Option json_option(bool& as_json) {
+  return {"json", detail::Switch{&as_json}, "", "print one JSON object"};
+}
+
+void print_result(const Json& result, bool as_json) {
+  print(as_json ? detail::format_json(result) : format_table(result, ""));
+}
+
+}  // namespace foursplit::cli
