@@ -48,6 +48,10 @@ Anderson::Move Anderson::advance(std::span<const double> point, std::span<double
   for (std::size_t j = 0; j < count_; ++j) {
     combine(image, 1, image, -weights_[j] * scales_[j], slot(image_changes_, j));
   }
+  // Where the iteration drifts the step's length is the same everywhere, and would pass any leap.
+  const double leap = std::sqrt(squared_distance(image, last_image_));
+  const double reach = std::max(norm(last_image_), length);
+  if (leap > reach) combine(image, reach / leap, image, 1 - reach / leap, last_image_);
   return Move::extrapolated;
 }
 

@@ -14,6 +14,7 @@ namespace foursplit::detail {
 struct DenseSolver::Workspace {
   State<Vector> state;
   Evaluator evaluator;
+  Anchor anchor;
   Anderson anderson;
   /// Anderson's point before and after a step: z, followed by y where the step is linear in y too.
   Vector before;
@@ -69,11 +70,17 @@ class Run {
          {&x, &y, &z, &previous_y, &u, &gradient_h, &subgradient, &work_.best_y, &work_.best_u}) {
       vector->resize(size);
     }
+    if (control_.adapting() && structure_.has_f) {
+      for (Vector* vector : {&work_.anchor.x, &work_.anchor.gradient, &work_.anchor.scratch})
+        vector->resize(size);
+    }
     evaluator_.attach(problem_, structure_, size);
     if (control_.accelerating()) {
       work_.before.resize(carries_y_ ? 2 * size : size);
       work_.after.resize(carries_y_ ? 2 * size : 0);
-      work_.anderson.reset(work_.before.size());
+      // A longer memory saves iterations, unless they are too cheap or the vectors too long to pay for it.
+      const bool deep = residual_ != Residual::fixed_point && size <= 100'000;
+      work_.anderson.reset(work_.before.size(), deep ? 20 : 10);
     }
     std::ranges::copy(point, y.begin());
     largest_norm_ = norm(y);
@@ -152,9 +159,10 @@ class Run {
 
   void prepare_next_step() {
     using Verdict = StepControl::Verdict;
-    const Verdict verdict = control_.adapting()
-                                ? control_.review(state_, latest_.stationarity, latest_.objective)
-                                : Verdict::go_on;
+    const Verdict verdict =
+        control_.adapting()
+            ? control_.review(state_, work_.anchor, latest_.stationarity.norm, latest_.objective)
+            : Verdict::go_on;
     if (verdict == Verdict::retreat) {
       state_.y = work_.best_y;
       evaluator_.resume(state_, control_.sizes().alpha);

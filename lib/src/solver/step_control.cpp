@@ -10,9 +10,11 @@ namespace {
 
 constexpr int patience = 20;
 constexpr int convex_patience = 200;
-constexpr int balance_period = 25;
-constexpr int max_rescalings = 20;
-constexpr double balance_band = 25;
+/// Balancing grows rarer and then ends, so that a convex problem converges as it does with a fixed α.
+constexpr std::int64_t balance_period = 10;
+constexpr std::int64_t last_balance = 20'000;
+/// Beyond this αL, z = x + α∇f(x) has no digits left for x.
+constexpr double longest_step = 1e12;
 
 /// The proven steps, with a finite α wherever it is given or f's prox needs one.
 StepSizes usable_steps(const Structure& structure, double tau, std::optional<double> alpha) {
@@ -62,7 +64,8 @@ void StepControl::start_adaptive(const Constants& constants, const SolveSettings
   // A convex problem converges for τ < 2 − αL_h/2, and f's prox needs αρ_f < 1.
   const double tau = settings.tau.value_or(1);
   floor_ = proven_steps(constants, tau).alpha;
-  if (lipschitz_h_ > 0) ceiling_ = 2 * (1.95 - std::max(tau, 1.0)) / lipschitz_h_;
+  ceiling_ = longest_step / constants.lipschitz();
+  if (lipschitz_h_ > 0) ceiling_ = std::min(ceiling_, 2 * (1.95 - std::max(tau, 1.0)) / lipschitz_h_);
   if (constants.weak_convexity_f > 0) ceiling_ = std::min(ceiling_, 0.5 / constants.weak_convexity_f);
   ceiling_ = tau < 2 ? std::max(ceiling_, floor_) : floor_;
 
@@ -76,17 +79,22 @@ void StepControl::set_alpha(double alpha) {
   if (!tau_is_fixed_) sizes_.tau = std::clamp(1.95 - alpha * lipschitz_h_ / 2, 1.0, 1.5);
 }
 
-StepControl::Verdict StepControl::review(State<Vector>& state, const Stationarity& stationarity,
+StepControl::Verdict StepControl::review(State<Vector>& state, Anchor& anchor, double subgradient_norm,
                                          double objective) {
-  stalled_for_ = made_progress(stationarity.norm, objective) ? 0 : stalled_for_ + 1;
+  ++reviews_;
+  stalled_for_ = made_progress(subgradient_norm, objective) ? 0 : stalled_for_ + 1;
   if (convex_) {
-    if (stalled_for_ >= convex_patience) accelerating_ = false;
+    if (stalled_for_ >= convex_patience + reviews_ / 2) accelerating_ = false;
   } else if (stalled_for_ >= patience) {
     shrink();
     return Verdict::retreat;
   }
-  const bool due = ++reviews_ % balance_period == 0 && has_f_ && rescalings_ < max_rescalings;
-  return due && balance(state, stationarity.scale) ? Verdict::rescaled : Verdict::go_on;
+
+  if (!has_f_ || reviews_ < next_balance_ || reviews_ > last_balance) return Verdict::go_on;
+  next_balance_ = reviews_ == 1 ? balance_period : reviews_ + std::max(balance_period, reviews_ * 3 / 10);
+  if (!balance(state, anchor)) return Verdict::go_on;
+  if (convex_) least_subgradient_ = infinity;
+  return Verdict::rescaled;
 }
 
 bool StepControl::made_progress(double subgradient_norm, double objective) {
@@ -111,22 +119,27 @@ void StepControl::shrink() {
   }
 }
 
-/// Weighs y's last move, as a share of a gradient step, against its relative distance from x. The first is
-/// large when α is too small, and the second when it is too large.
-bool StepControl::balance(State<Vector>& state, double gradient_scale) {
-  const double move =
-      std::sqrt(squared_distance(state.y, state.previous_y)) / (sizes_.alpha * gradient_scale);
-  const double gap = std::sqrt(squared_distance(state.y, state.x)) / std::max(norm(state.x), norm(state.y));
-  const double ratio = move / gap;
-  if (!(ratio > balance_band || ratio < 1 / balance_band)) return false;
+/// Splitting is fastest when x and α∇f(x), the two parts of z, have about as far to go. Their moves since the
+/// last look stand for that: α goes halfway, in logarithms, to half the ratio of those moves.
+bool StepControl::balance(State<Vector>& state, Anchor& anchor) {
+  const auto& x = state.x;
+  // The step began at x + α∇f(x), and added τ(y − x).
+  combine(anchor.scratch, 1 / sizes_.alpha, state.z, (sizes_.tau - 1) / sizes_.alpha, x);
+  combine(anchor.scratch, 1, anchor.scratch, -sizes_.tau / sizes_.alpha, state.y);
+  const bool is_first = reviews_ == 1;
+  const double move = is_first ? 0 : std::sqrt(squared_distance(x, anchor.x));
+  const double turn = is_first ? 0 : std::sqrt(squared_distance(anchor.scratch, anchor.gradient));
+  anchor.x = x;
+  std::swap(anchor.gradient, anchor.scratch);
+  if (move <= 1e-12 * norm(x)) return false;
+
+  const double ratio = move / (2 * turn * sizes_.alpha);
+  if (ratio > 0.5 && ratio < 2) return false;
   const double alpha = std::clamp(sizes_.alpha * std::clamp(std::sqrt(ratio), 0.1, 10.0), floor_, ceiling_);
   if (alpha == sizes_.alpha) return false;
-
-  // z − x stands for α∇f(x).
   const double factor = alpha / sizes_.alpha;
-  combine(state.z, factor, state.z, 1 - factor, state.x);
+  combine(state.z, factor, state.z, 1 - factor, x);
   set_alpha(alpha);
-  ++rescalings_;
   return true;
 }
 

@@ -4,9 +4,17 @@
 #include <limits>
 
 #include "solver/dense_solver.hpp"
-#include "solver/evaluator.hpp"
+#include "solver/step.hpp"
+#include "storage/vector.hpp"
 
 namespace foursplit::detail {
+
+/// x and ∇f(x) when α was last balanced. Each vector has the problem's size.
+struct Anchor {
+  Vector x;
+  Vector gradient;
+  Vector scratch;
+};
 
 /// Chooses α and τ. In proven mode they never change. Adaptive mode starts with a large α, balances it, and
 /// shrinks it when progress stalls, down to the proven step.
@@ -30,14 +38,14 @@ class StepControl {
     retreat,   ///< α has shrunk: resume from the best point.
   };
   /// Judges the step that left `state`.
-  Verdict review(State<Vector>& state, const Stationarity& stationarity, double objective);
+  Verdict review(State<Vector>& state, Anchor& anchor, double subgradient_norm, double objective);
 
  private:
   void start_adaptive(const Constants& constants, const SolveSettings& settings);
   void set_alpha(double alpha);
   bool made_progress(double subgradient_norm, double objective);
   void shrink();
-  bool balance(State<Vector>& state, double gradient_scale);
+  bool balance(State<Vector>& state, Anchor& anchor);
 
   static constexpr double infinity = std::numeric_limits<double>::infinity();
 
@@ -54,8 +62,8 @@ class StepControl {
   double least_subgradient_ = infinity;
   double least_objective_ = infinity;
   std::int64_t reviews_ = 0;
-  int stalled_for_ = 0;
-  int rescalings_ = 0;
+  std::int64_t stalled_for_ = 0;
+  std::int64_t next_balance_ = 1;
 };
 
 }  // namespace foursplit::detail
