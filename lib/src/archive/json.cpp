@@ -84,7 +84,7 @@ double number_of(const Json& value) {
 }
 
 std::size_t count_of(const Json& value) {
-  if (!value.is_number_integer() || value.get<std::int64_t>() < 0)
+  if (!value.is_number_unsigned() && (!value.is_number_integer() || value.get<std::int64_t>() < 0))
     fail("a count is not a whole number from 0 up");
   return value.get<std::size_t>();
 }

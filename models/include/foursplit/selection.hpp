@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace foursplit {
+
+/// The regression model of one size.
+struct PathStep {
+  std::int64_t k = 0;
+  double ridge = 0;
+  double l1 = 0;
+  double objective = 0;
+  double loss = 0;  ///< The objective without its penalties.
+  std::optional<double> cv_error = std::nullopt;
+  std::optional<double> cv_standard_error = std::nullopt;
+  std::optional<double> ebic = std::nullopt;
+  std::vector<double> intercepts = {};  ///< One, or one for each of more than two classes.
+  std::map<std::string, std::vector<double>> coefficients = {};  ///< By feature, as many each.
+};
+
+/// The evidence for a regression model. What was not asked for or needed is empty.
+struct Selection {
+  /// On held-out rows: the mean squared error, or the mean deviance for the other losses.
+  std::optional<double> cv_error = std::nullopt;
+  std::optional<double> cv_standard_error = std::nullopt;
+  std::vector<PathStep> path = {};
+  std::map<std::string, double> stability =
+      {};  ///< The share of half-samples that chose a feature, if any did.
+};
+
+}  // namespace foursplit

@@ -1,0 +1,157 @@
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <nlohmann/json.hpp>
+
+#include "regression/model.hpp"
+#include "regression/schema_file.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+constexpr double absent = std::numeric_limits<double>::quiet_NaN();
+/// A row of the array "path": k, ridge, l1, objective, loss, cv_error, its standard error, ebic, nonzeros.
+constexpr std::size_t path_fields = 9;
+
+std::optional<double> unless_absent(double value) {
+  return std::isnan(value) ? std::nullopt : std::optional(value);
+}
+
+template <class Value>
+void write_map(ArchiveWriter& archive, const std::string& name, const std::map<std::string, Value>& map) {
+  std::vector<std::string> keys;
+  std::vector<Value> values;
+  for (const auto& [key, value] : map) {
+    keys.push_back(key);
+    values.push_back(value);
+  }
+  archive.add_strings(name + "_features", keys);
+  if constexpr (std::is_same_v<Value, std::string>) {
+    archive.add_strings(name, values);
+  } else {
+    archive.add(name, values);
+  }
+}
+
+template <class Value>
+std::map<std::string, Value> read_map(const ArchiveReader& archive, const std::string& name,
+                                      const std::vector<Value>& values) {
+  const std::vector<std::string> keys = archive.read_strings(name + "_features");
+  archive.require(keys.size() == values.size(), name + " is inconsistent");
+  std::map<std::string, Value> map;
+  for (std::size_t i = 0; i < keys.size(); ++i) map[keys[i]] = values[i];
+  return map;
+}
+
+void write_path(ArchiveWriter& archive, const std::vector<PathStep>& path, std::size_t outputs) {
+  std::vector<double> steps;
+  std::vector<double> values;  // For each step its intercepts, then its features' coefficients.
+  std::vector<std::string> names;
+  for (const PathStep& step : path) {
+    steps.insert(steps.end(), {static_cast<double>(step.k), step.ridge, step.l1, step.objective, step.loss,
+                               step.cv_error.value_or(absent), step.cv_standard_error.value_or(absent),
+                               step.ebic.value_or(absent), static_cast<double>(step.coefficients.size())});
+    values.insert(values.end(), step.intercepts.begin(), step.intercepts.end());
+    for (const auto& [name, coefficients] : step.coefficients) {
+      names.push_back(name);
+      values.insert(values.end(), coefficients.begin(), coefficients.end());
+    }
+  }
+  archive.add("path", steps, {path.size(), path_fields});
+  archive.add_strings("path_features", names);
+  archive.add("path_coefficients", values, {values.size() / outputs, outputs});
+}
+
+std::vector<PathStep> read_path(const ArchiveReader& archive, std::size_t outputs) {
+  const auto steps = archive.read<std::vector<double>>("path");
+  const auto values = archive.read<std::vector<double>>("path_coefficients");
+  const std::vector<std::string> names = archive.read_strings("path_features");
+  archive.require(steps.size() % path_fields == 0 &&
+                      values.size() == (steps.size() / path_fields + names.size()) * outputs,
+                  "its path is inconsistent");
+  auto take = [outputs, next = values.data()]() mutable {
+    next += outputs;
+    return std::vector<double>(next - outputs, next);
+  };
+  std::vector<PathStep> path;
+  std::size_t named = 0;
+  for (const double* row = steps.data(); row != steps.data() + steps.size(); row += path_fields) {
+    archive.require(
+        row[0] >= 0 && row[0] < 0x1p62 && row[8] >= 0 && row[8] <= static_cast<double>(names.size() - named),
+        "its path is inconsistent");
+    PathStep& step = path.emplace_back(PathStep{static_cast<std::int64_t>(row[0]), row[1], row[2], row[3],
+                                                row[4], unless_absent(row[5]), unless_absent(row[6]),
+                                                unless_absent(row[7]), take()});
+    for (auto left = static_cast<std::size_t>(row[8]); left > 0; --left)
+      step.coefficients[names[named++]] = take();
+  }
+  return path;
+}
+
+void check_model(const ArchiveReader& archive, const Model& model) {
+  const std::size_t classes = model.classes.size();
+  const std::size_t chosen = model.schema.features.size();
+  archive.require((model.options.loss == Loss::logistic ? classes >= 2 : classes == 0) &&
+                      model.positive < 2 && model.outputs() == (classes > 2 ? classes : 1),
+                  "its classes are inconsistent");
+  archive.require(model.coefficients.size() == chosen * model.outputs() && model.positions.size() == chosen &&
+                      std::ranges::all_of(model.positions,
+                                          [&](std::uint64_t position) { return position < model.width; }),
+                  "its coefficients are inconsistent");
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  archive.require(
+      std::ranges::all_of(model.coefficients, is_finite) && std::ranges::all_of(model.intercepts, is_finite),
+      "a coefficient is not finite");
+}
+
+}  // namespace
+
+void write_model(ArchiveWriter& archive, const Model& model) {
+  RegressionOptions options = model.options;
+  write_record(archive, model.record, option_table(options));
+  archive.manifest().update({{"target", model.target},
+                             {"samples", model.samples},
+                             {"features", model.features},
+                             {"width", model.width},
+                             {"positive", model.positive},
+                             {"rss", model.rss.value_or(absent)},
+                             {"cv_error", model.selection.cv_error.value_or(absent)},
+                             {"cv_standard_error", model.selection.cv_standard_error.value_or(absent)}});
+  write_schema(archive, model.schema);
+  archive.add("intercepts", model.intercepts);
+  archive.add("coefficients", model.coefficients, {model.positions.size(), model.outputs()});
+  archive.add("positions", model.positions);
+  archive.add_strings("classes", model.classes);
+  write_map(archive, "groups", model.options.groups);
+  write_map(archive, "stability", model.selection.stability);
+  write_path(archive, model.selection.path, model.outputs());
+}
+
+Model read_model(const ArchiveReader& archive) {
+  Model model;
+  archive.decode(model_kind, [&] {
+    const Json& manifest = archive.manifest();
+    model.record = read_record(archive, option_table(model.options));
+    model.target = manifest.at("target").get<std::string>();
+    model.samples = count_of(manifest.at("samples"));
+    model.features = count_of(manifest.at("features"));
+    model.width = count_of(manifest.at("width"));
+    model.positive = count_of(manifest.at("positive"));
+    model.rss = unless_absent(number_of(manifest.at("rss")));
+    model.schema = read_schema(archive);
+    model.intercepts = archive.read<std::vector<double>>("intercepts");
+    model.coefficients = archive.read<std::vector<double>>("coefficients");
+    model.positions = archive.read<std::vector<std::uint64_t>>("positions");
+    model.classes = archive.read_strings("classes");
+    check_model(archive, model);
+    model.options.groups = read_map(archive, "groups", archive.read_strings("groups"));
+    model.selection = {
+        .cv_error = unless_absent(number_of(manifest.at("cv_error"))),
+        .cv_standard_error = unless_absent(number_of(manifest.at("cv_standard_error"))),
+        .path = read_path(archive, model.outputs()),
+        .stability = read_map(archive, "stability", archive.read<std::vector<double>>("stability"))};
+  });
+  return model;
+}
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,190 @@
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+#include "core/text.hpp"
+#include "regression/fit.hpp"
+#include "regression/model.hpp"
+#include "regression/predict.hpp"
+#include "samples/training_set.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+std::size_t find_positive(const Model& model, const std::string& label, const std::string& source) {
+  if (label.empty()) return 1;
+  if (model.classes.size() > 2)
+    fail("{}: --positive needs two classes, and there are {}", source, model.classes.size());
+  for (std::size_t place = 0; place < 2; ++place) {
+    const std::optional<double> number = label_as_number(label);
+    if (model.classes[place] == label || (number && number == label_as_number(model.classes[place])))
+      return place;
+  }
+  fail("{}: --positive {} is neither of the classes, {} and {}", source, quote(label),
+       quote(model.classes[0]), quote(model.classes[1]));
+}
+
+/// The targets as the fitter takes them. A classifier's labels go into the model.
+std::vector<double> encode_targets(const TrainingSet& set, const RegressionOptions& options, Model& model) {
+  if (options.loss != Loss::logistic) return set.numeric_targets(options.loss == Loss::poisson);
+  Classes classes = set.classes();
+  if (classes.labels.size() < 2) {
+    fail("{}: --loss logistic needs two classes, but {} has one alone", set.source, quote(set.target_name));
+  }
+  model.classes = std::move(classes.labels);
+  model.positive = find_positive(model, options.positive, set.source);
+  if (model.positive == 0) {
+    for (double& code : classes.codes) code = 1 - code;
+  }
+  return std::move(classes.codes);
+}
+
+std::vector<Index> find_always(const TrainingSet& set, const std::vector<std::string>& names) {
+  std::vector<Index> columns;
+  for (const std::string& name : names)
+    std::ranges::copy(set.find_features(name, "--always"), std::back_inserter(columns));
+  std::ranges::sort(columns);
+  columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+  return columns;
+}
+
+/// Each feature's group, numbered in order of appearance. The named ones leave the group that they had.
+std::vector<Index> find_groups(const TrainingSet& set, const std::map<std::string, std::string>& named) {
+  if (named.empty()) return set.groups;
+  std::vector<std::size_t> keys(columns_of(set.features));
+  std::iota(keys.begin(), keys.end(), 0);
+  std::ranges::copy(set.groups, keys.begin());
+  std::unordered_map<std::string_view, std::size_t> key_of;
+  for (const auto& [feature, group] : named) {
+    const std::size_t key = key_of.try_emplace(group, keys.size() + key_of.size()).first->second;
+    for (const Index column : set.find_features(feature, "groups")) keys[column] = key;
+  }
+  std::unordered_map<std::size_t, Index> number_of;
+  std::vector<Index> groups(keys.size());
+  for (std::size_t j = 0; j < keys.size(); ++j)
+    groups[j] = number_of.try_emplace(keys[j], number_of.size()).first->second;
+  return groups;
+}
+
+/// The reverse, for the model file: each group of several features, named after its first.
+std::map<std::string, std::string> name_groups(const TrainingSet& set, const std::vector<Index>& groups) {
+  std::map<std::string, std::string> named;
+  std::unordered_map<Index, std::size_t> first_of;
+  for (std::size_t column = 0; column < groups.size(); ++column) {
+    const std::size_t first = first_of.try_emplace(groups[column], column).first->second;
+    if (first != column)
+      named[set.feature_name(column)] = named[set.feature_name(first)] = set.feature_name(first);
+  }
+  return named;
+}
+
+template <class Holder>
+void set_cv_error(Holder& holder, const std::optional<Estimate>& estimate) {
+  if (!estimate) return;
+  holder.cv_error = estimate->mean;
+  holder.cv_standard_error = estimate->standard_error;
+}
+
+Selection name_selection(const TrainingSet& set, const Fit& fit) {
+  Selection selection;
+  set_cv_error(selection, fit.cv_error);
+  for (const PathPoint& point : fit.path) {
+    PathStep& step = selection.path.emplace_back(PathStep{.k = point.k,
+                                                          .ridge = point.ridge,
+                                                          .l1 = point.l1,
+                                                          .objective = point.objective,
+                                                          .loss = point.loss,
+                                                          .ebic = point.ebic,
+                                                          .intercepts = point.model.intercepts});
+    set_cv_error(step, point.cv_error);
+    const double* values = point.model.coefficients.data();
+    for (const Index column : point.model.columns) {
+      step.coefficients[set.feature_name(column)].assign(values, values + step.intercepts.size());
+      values += step.intercepts.size();
+    }
+  }
+  for (std::size_t column = 0; column < fit.stability.size(); ++column) {
+    if (fit.stability[column] > 0) selection.stability[set.feature_name(column)] = fit.stability[column];
+  }
+  return selection;
+}
+
+void keep_fit(const TrainingSet& set, const Fit& fit, Model& model) {
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  if (!std::ranges::all_of(fit.model.coefficients, is_finite) ||
+      !std::ranges::all_of(fit.model.intercepts, is_finite)) {
+    fail("{}: the numbers are too large or too small to fit in double precision; rescale them", set.source);
+  }
+  model.schema = set.schema(fit.model.columns);
+  model.intercepts = fit.model.intercepts;
+  model.coefficients = fit.model.coefficients;
+  model.target = set.target_name;
+  model.samples = set.total_rows;
+  model.features = columns_of(set.features);
+  model.rss = fit.rss;
+  model.selection = name_selection(set, fit);
+
+  const bool by_index = model.schema.naming == Naming::index;
+  model.width = by_index ? model.schema.inputs : model.features;
+  for (std::size_t i = 0; i < fit.model.columns.size(); ++i) {
+    model.positions.push_back(by_index ? model.schema.columns[model.schema.features[i].column].input
+                                       : fit.model.columns[i]);
+  }
+
+  RegressionOptions& resolved = model.options;
+  resolved.run = without_hooks(resolved.run);
+  resolved.k = std::max<std::int64_t>(fit.k, 1);
+  resolved.ridge = fit.ridge;
+  resolved.l1 = fit.l1;
+  resolved.huber_delta = fit.huber_delta;
+  resolved.tune_ridge = resolved.tune_l1 = false;
+  if (model.classes.size() == 2) resolved.positive = model.classes[model.positive];
+}
+
+}  // namespace
+
+Trained train(const Samples& samples, const RegressionOptions& options, const Reducer& reducer,
+              const std::filesystem::path& groups_file) {
+  check_options(options);
+  Monitor monitor(options.run);
+  const ThreadScope threads(options.run.threads);
+  const TrainingSet set(samples, reducer, !options.intercept);
+
+  Trained trained{.model = {.options = options}, .notes = set.notes};
+  Model& model = trained.model;
+  const std::vector<double> targets = encode_targets(set, options, model);
+  const std::vector<Index> always = find_always(set, options.always);
+  const std::vector<Index> groups =
+      groups_file.empty() ? find_groups(set, options.groups) : set.read_groups(groups_file);
+  if (!groups_file.empty()) model.options.groups = name_groups(set, groups);
+  trained.has_two_targets = set.has_two_targets();
+
+  const Task task{.features = set.features,
+                  .targets = targets,
+                  .classes = model.classes.size(),
+                  .weights = set.weights,
+                  .offsets = set.offsets,
+                  .folds = set.folds,
+                  .fold_count = set.fold_count,
+                  .groups = groups,
+                  .always = always,
+                  .first_row = set.first_row};
+  const Fit fitted = fit(task, options, reducer, monitor);
+  keep_fit(set, fitted, model);
+  model.record = {fitted.status,    fitted.objective, fitted.residual, monitor.iterations(), 0,
+                  monitor.history()};
+  const std::string checksum = set.checksum();
+  std::from_chars(checksum.data(), checksum.data() + checksum.size(), model.record.checksum, 16);
+
+  trained.passes = fitted.passes;
+  trained.report = {fitted.status,        fitted.objective,  fitted.residual,
+                    monitor.iterations(), monitor.seconds(), set.warnings};
+  std::ranges::copy(fitted.warnings, std::back_inserter(trained.report.warnings));
+  return trained;
+}
+
+}  // namespace foursplit::detail::regression
