@@ -3,18 +3,19 @@
 #include "commands/saved_model.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
+#include "regression/commands.hpp"
 
 namespace foursplit::cli {
 
 std::vector<CommandInfo> all_commands() {
   return {
-      predict_command(),
-      evaluate_command(),
-      inspect_command(),
+      train_regression_command(),    predict_command(), evaluate_command(), inspect_command(),
+      generate_regression_command(),
   };
 }
 
 std::unique_ptr<SavedModel> open_model(const ArchiveReader& archive) {
+  if (archive.kind() == "regression") return open_regression(archive);
   fail("{}: this release knows no {} model", archive.name(), quote(archive.kind()));
 }
 
