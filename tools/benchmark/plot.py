@@ -7,7 +7,8 @@ from bench import OURS, Race
 
 LABELS, BARS, ROW, MARGIN = 430, 340, 18, 56
 STYLE = (
-    "text{font:12px sans-serif;fill:#222}line{stroke:#bbb}.page{fill:#fff}.win{fill:#2f7dd1}.loss{fill:#d1622f}"
+    "text{font:12px sans-serif;fill:#222}line{stroke:#bbb}.page{fill:#fff}"
+    ".win{fill:#2f7dd1}.loss{fill:#d1622f}"
     "@media(prefers-color-scheme:dark){text{fill:#ddd}line{stroke:#555}.page{fill:#16181d}}"
 )
 

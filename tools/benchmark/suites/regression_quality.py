@@ -1,0 +1,64 @@
+"""The default fit's test error over a grid of noise and correlation, beside cv.glmnet and abess."""
+
+from statistics import mean
+from typing import Any
+
+from bench import OURS, Bench, Section
+from regression_data import Planted, train_regression
+
+SAMPLES, FEATURES, K = 200, 500, 10
+
+
+def variance(coefficients: dict[str, float], correlation: float) -> float:
+    pairs = [(int(name), value) for name, value in coefficients.items()]
+    return sum(a * b * correlation ** abs(i - j) for i, a in pairs for j, b in pairs)
+
+
+def judge(planted: Planted, truth: dict[str, float], model: dict[str, Any]) -> tuple[float, int]:
+    """The exact expected test error, over the noise's variance, and the number of false features."""
+    found = model["coefficients"] or {}
+    wrong = {name: found.get(name, 0) - truth.get(name, 0) for name in found | truth}
+    noise = variance(truth, planted.correlation) / planted.snr
+    return 1 + (variance(wrong, planted.correlation) + model["intercept"] ** 2) / noise, len(
+        found.keys() - truth
+    )
+
+
+def quality(bench: Bench) -> Section:
+    draws = 2 if bench.quick else 10
+    names = (OURS, "cv.glmnet", "abess")
+    rows: list[tuple[str, str, list[float], list[float]]] = []
+    for snr in (0.25, 10) if bench.quick else (0.25, 0.5, 1, 3, 10):
+        for correlation in (0, 0.8) if bench.quick else (0, 0.4, 0.8):
+            cell = [Planted(SAMPLES, FEATURES, K, 0, correlation, snr, seed, 1) for seed in range(draws)]
+            paths = [planted.files(bench)[0] for planted in cell]
+            fits = (
+                [train_regression(bench, path).result for path in paths],
+                bench.peer("r", "glmnet.R", "squared", "auto", FEATURES + 1, *paths).result["models"],
+                bench.peer("python", "subsets.py", "abess", "squared", "auto", 3 * K, 1, *paths).result[
+                    "models"
+                ],
+            )
+            scores = [
+                [judge(p, p.coefficients(bench), m) for p, m in zip(cell, fit, strict=True)] for fit in fits
+            ]
+            errors, false = ([mean(pair[part] for pair in score) for score in scores] for part in (0, 1))
+            rows.append((f"{snr:g}", f"{correlation:g}", errors, false))
+    errors = [mean(row[2][place] for row in rows) for place in range(3)]
+    false = [mean(row[3][place] for row in rows) for place in range(3)]
+    rows.append(("mean", "", errors, false))
+
+    header = ["SNR", "Correlation", *(f"Error: {name}" for name in names), "Ours over the better"]
+    table = [header + [f"False: {name}" for name in names]]
+    for snr_text, correlation_text, errors, false in rows:
+        figures = [f"{value:.3f}" for value in (*errors, errors[0] / min(errors[1:]))]
+        table.append([snr_text, correlation_text, *figures, *(f"{value:.1f}" for value in false)])
+    method = (
+        f"{SAMPLES} samples of {FEATURES} features, of which {K} matter; means of {draws} draws. Each program chooses "
+        "its size by five-fold cross-validation. The error is the expected test error over the noise's variance, so 1 "
+        "is perfect. False features are chosen ones that do not matter."
+    )
+    return Section("Regression quality with no options", method, table=table)
+
+
+SUITES = {"quality": quality}
