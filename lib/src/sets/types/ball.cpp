@@ -1,0 +1,115 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/fail.hpp"
+#include "sets/arguments.hpp"
+#include "sets/types/box.hpp"
+
+namespace foursplit::detail::sets {
+namespace {
+
+/// The t at which Σ max(value − t, 0) = total, by Michelot's method. It uses up the values.
+double water_level(Vector& values, double total) {
+  while (true) {
+    const double level =
+        (std::reduce(values.begin(), values.end()) - total) / static_cast<double>(values.size());
+    std::size_t kept = 0;
+    for (const double value : values) {
+      values[kept] = value;
+      kept += value > level ? 1 : 0;
+    }
+    if (kept == values.size() || kept == 0) return level;
+    values.resize(kept);
+  }
+}
+
+class Simplex final : public ProjectorOf<Simplex, Geometry::convex> {
+ public:
+  explicit Simplex(double total) : total_(total) {}
+
+  void project(In point, Out nearest) override {
+    values_.assign(point.begin(), point.end());
+    const double level = water_level(values_, total_);
+    for (std::size_t i = 0; i < point.size(); ++i) nearest[i] = std::max(point[i] - level, 0.0);
+  }
+
+  double cost(std::size_t size) const override { return 4 * static_cast<double>(size); }
+
+ private:
+  double total_;
+  Vector values_;
+};
+
+class DiamondBall final : public ProjectorOf<DiamondBall, Geometry::convex> {
+ public:
+  DiamondBall(double radius, std::vector<double> center) : radius_(radius), center_(std::move(center)) {}
+
+  void project(In point, Out nearest) override {
+    sizes_.resize(point.size());
+    for (std::size_t i = 0; i < point.size(); ++i) sizes_[i] = std::abs(point[i] - center_[i]);
+    const double level = std::max(water_level(sizes_, radius_), 0.0);
+    for (std::size_t i = 0; i < point.size(); ++i) {
+      const double offset = point[i] - center_[i];
+      nearest[i] = std::abs(offset) > level ? point[i] - std::copysign(level, offset) : center_[i];
+    }
+  }
+
+  double cost(std::size_t size) const override { return 5 * static_cast<double>(size); }
+
+ private:
+  double radius_;
+  std::vector<double> center_;
+  Vector sizes_;
+};
+
+/// A Euclidean ball if `kind` is convex, and otherwise its surface.
+template <Geometry kind>
+class Round final : public ProjectorOf<Round<kind>, kind> {
+ public:
+  Round(double radius, std::vector<double> center) : radius_(radius), center_(std::move(center)) {}
+
+  void project(In point, Out nearest) override {
+    combine(nearest, 1, point, -1, center_);
+    const double length = norm(nearest);
+    if (kind == Geometry::convex && length <= radius_) {
+      std::ranges::copy(point, nearest.begin());
+    } else if (length > 0) {
+      combine(nearest, radius_ / length, nearest, 1, center_);
+    } else {  // From the centre, every direction is as good.
+      for (std::size_t i = 0; i < point.size(); ++i)
+        nearest[i] = center_[i] + radius_ / std::sqrt(point.size());
+    }
+  }
+
+ private:
+  double radius_;
+  std::vector<double> center_;
+};
+
+AnyProjector make_ball(const Arguments& arguments) {
+  const double radius = arguments.magnitude("radius");
+  std::vector<double> center = arguments.per_entry("center", 0);
+  const double power = arguments.magnitude("norm", 2, Allow::empty_or_infinite);
+  if (power == 1) return DiamondBall(radius, std::move(center));
+  if (power == 2) return Round<Geometry::convex>(radius, std::move(center));
+  if (!std::isinf(power)) fail("'norm' must be 1, 2 or \"inf\", not {}", power);
+  std::vector<double> lower = center;
+  for (double& value : lower) value -= radius;
+  for (double& value : center) value += radius;
+  return make_box(std::move(lower), std::move(center));
+}
+
+AnyProjector make_sphere(const Arguments& arguments) {
+  return Round<Geometry::nonconvex>(arguments.magnitude("radius"), arguments.per_entry("center", 0));
+}
+
+AnyProjector make_simplex(const Arguments& arguments) { return Simplex(arguments.magnitude("total", 1)); }
+
+}  // namespace
+
+SetType ball_type() { return {{"radius", "center", "norm"}, make_ball}; }
+SetType sphere_type() { return {{"radius", "center"}, make_sphere}; }
+SetType simplex_type() { return {{"total"}, make_simplex}; }
+
+}  // namespace foursplit::detail::sets

@@ -1,0 +1,69 @@
+#include "sets/types/box.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/fail.hpp"
+#include "core/vectorized.hpp"
+#include "sets/arguments.hpp"
+
+namespace foursplit::detail::sets {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+FOURSPLIT_VECTORIZED void clamp(In point, In lower, In upper, Out nearest) {
+  for (std::size_t i = 0; i < point.size(); ++i)
+    nearest[i] = std::min(std::max(point[i], lower[i]), upper[i]);
+}
+
+class Box final : public ProjectorOf<Box, Geometry::box> {
+ public:
+  Box(std::vector<double> lower, std::vector<double> upper)
+      : lower_(std::move(lower)), upper_(std::move(upper)) {}
+
+  void project(In point, Out nearest) override { clamp(point, lower_, upper_, nearest); }
+
+ private:
+  std::vector<double> lower_, upper_;
+};
+
+std::vector<double> bounds(const Arguments& arguments, std::string_view key, double open) {
+  std::vector<double> values = arguments.per_entry(key, open, Allow::empty_or_infinite);
+  for (double& value : values) {
+    if (std::isnan(value)) value = open;
+    if ((open > 0 ? -value : value) > largest_number) fail("'{}' cannot be {}", key, value);
+  }
+  return values;
+}
+
+AnyProjector make_checked_box(const Arguments& arguments, double floor) {
+  std::vector<double> lower = bounds(arguments, "lower", -infinity);
+  std::vector<double> upper = bounds(arguments, "upper", infinity);
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    lower[i] = std::max(lower[i], floor);
+    if (lower[i] > upper[i])
+      fail("'lower' is {} for entry {}, above its 'upper' of {}", lower[i], i, upper[i]);
+  }
+  return Box(std::move(lower), std::move(upper));
+}
+
+}  // namespace
+
+AnyProjector make_box(std::vector<double> lower, std::vector<double> upper) {
+  return Box(std::move(lower), std::move(upper));
+}
+
+SetType box_type() {
+  return {{"lower", "upper"}, [](const Arguments& arguments) {
+            if (!arguments.has("lower") && !arguments.has("upper")) fail("'lower' or 'upper' is needed");
+            return make_checked_box(arguments, -infinity);
+          }};
+}
+
+SetType nonnegative_type() {
+  return {{"lower", "upper"}, [](const Arguments& arguments) { return make_checked_box(arguments, 0); }};
+}
+
+}  // namespace foursplit::detail::sets
