@@ -41,7 +41,8 @@ SolveSettings settings_from(const RunOptions& options);
 
 struct SolveOutcome {
   Status status = Status::converged;
-  /// At the answer. NaN with Residual::fixed_point unless the monitor is tracing, and if no step ended.
+  /// At the answer. NaN if no step ended and, unless the monitor is tracing, with Residual::fixed_point or
+  /// after a divergence.
   double objective = 0;
   double residual = 0;
   std::int64_t iterations = 0;

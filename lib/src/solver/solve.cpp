@@ -112,6 +112,13 @@ class TermProblem final : public DenseProblem {
   const Monitor& monitor_;
 };
 
+double value_at(const Problem& problem, const arma::mat& point) {
+  double sum = 0;
+  for (const TermPtr& term : {problem.f, problem.g, problem.h, problem.p})
+    sum += term ? term->value(point) : 0;
+  return sum;
+}
+
 template <class Number>
 void require_at_least(std::string_view field, const std::optional<Number>& value, Number least) {
   if (value && !(*value >= least)) fail_option("{} must be at least {}, not {}", field, least, *value);
@@ -151,7 +158,7 @@ Solution solve(const Problem& problem, const arma::mat& start, const SolveOption
   const SolveOutcome outcome =
       DenseSolver().solve(terms, {solution.point.memptr(), start.n_elem}, settings, monitor);
   solution.status = outcome.status;
-  solution.objective = outcome.objective;
+  solution.objective = std::isnan(outcome.objective) ? value_at(problem, solution.point) : outcome.objective;
   solution.residual = outcome.residual;
   solution.iterations = outcome.iterations;
   solution.alpha = outcome.sizes.alpha;
