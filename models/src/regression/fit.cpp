@@ -1,1 +1,229 @@
 #include "regression/fit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+#include "core/random.hpp"
+#include "regression/fitter/robust_scale.hpp"
+#include "regression/fitter/search.hpp"
+#include "regression/fitter/selection.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+/// The search's time grows with the cube of the size.
+constexpr std::int64_t default_max_k = 500;
+constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
+/// Folds and half-samples fitted between two reports of progress.
+constexpr std::size_t fits_per_batch = 16;
+
+void refuse_conflicts(const Task& task, const RegressionOptions& options) {
+  if (options.lambda && !options.k)
+    fail_option("lambda needs a fixed k: the penalty spares the k largest coefficients");
+  if (options.lambda && options.path)
+    fail_option("lambda solves one problem as it stands, so it has no path");
+  if (options.loss == Loss::poisson && options.run.steps == Steps::proven) {
+    fail_option("no step is proven for the Poisson loss, whose gradient has no Lipschitz constant");
+  }
+  if (options.bounds.lower > 0 || options.bounds.upper < 0) {
+    fail_option("the bounds must include 0, the coefficient of a feature that is left out");
+  }
+  if (task.classes > 2 && !task.offsets.empty()) {
+    fail_option("an offset needs two classes: added to all of {} it would change nothing", task.classes);
+  }
+}
+
+class Fitter {
+ public:
+  Fitter(const Data& data, std::shared_ptr<const Response> response, Control& control)
+      : data_(data),
+        options_(data.options),
+        control_(control),
+        whole_(data, std::move(response), data.weights) {}
+
+  Fit run() {
+    choose();
+    control_.monitor().progress("fitting", unknown_share);
+    const Answer answer = fit_chosen(whole_, control_);
+    describe(answer);
+    if (options_.k && wants_folds()) validate_chosen();
+    if (options_.path) trace_path(answer.solution);
+    if (options_.stability > 0) count_selections();
+    result_.status = control_.status();
+    result_.passes = data_.passes();
+    return std::move(result_);
+  }
+
+ private:
+  bool wants_folds() const { return options_.folds || data_.task.fold_count > 0; }
+  std::size_t group_count() const { return std::max<std::size_t>(whole_.design().usable_groups().size(), 1); }
+
+  /// Whether there are at least two folds.
+  bool find_folds() {
+    if (!folds_) folds_.emplace(data_);
+    if (folds_->used.size() >= 2) return true;
+    if (wants_folds()) fail("cross-validation needs rows of positive weight in at least two folds");
+    return false;
+  }
+
+  void choose() {
+    choice_.penalty = given_penalty(options_);
+    if (options_.k) {
+      choice_.k = choice_.searched = static_cast<std::size_t>(*options_.k);
+      return;
+    }
+    const std::size_t max_k = std::min<std::size_t>(options_.max_k.value_or(default_max_k), group_count());
+    if (options_.criterion == Criterion::ebic) {
+      choice_ = choose_by_ebic(whole_, choice_.penalty, max_k, control_);
+      if (wants_folds()) validate_chosen();
+    } else if (find_folds()) {
+      whole_.rest(false);
+      validation_.emplace(whole_, *folds_, candidate_penalties(whole_), control_);
+      choice_ = choose_by_validation(whole_, *validation_, max_k, control_);
+      if (!options_.path) validation_.reset();
+    }
+    if (choice_.at_edge && max_k < group_count()) {
+      result_.warnings.push_back(fmt::format(
+          "the best size is at the limit of {} features; a larger max-k may predict better", max_k));
+    }
+  }
+
+  Answer fit_chosen(Problem& problem, Control& control) const {
+    return options_.lambda ? penalised_fit(problem, choice_.k, *options_.lambda, choice_.penalty, control)
+                           : best_subset(problem, choice_.k, choice_.penalty, control);
+  }
+
+  Linear in_data_units(const Solution& solution) const {
+    Linear model = whole_.design().in_data_units(solution);
+    // Only the differences between the classes' intercepts matter.
+    if (model.intercepts.size() > 1 && options_.intercept) {
+      const double mean = total(model.intercepts) / static_cast<double>(model.intercepts.size());
+      for (double& intercept : model.intercepts) intercept -= mean;
+    }
+    return model;
+  }
+
+  void describe(const Answer& answer) {
+    const Solution& solution = answer.solution;
+    result_.model = in_data_units(solution);
+    result_.objective = solution.objective + whole_.response()->constant(data_.weights);
+    result_.residual = answer.residual;
+    result_.k = static_cast<std::int64_t>(choice_.k);
+    result_.ridge = choice_.penalty.ridge;
+    result_.l1 = choice_.penalty.l1;
+    result_.lambda = answer.lambda;
+    result_.cv_error = choice_.cv_error;
+    if (options_.loss == Loss::huber) result_.huber_delta = whole_.response()->huber_delta();
+    if (options_.loss == Loss::squared) result_.rss = 2 * solution.loss;
+    if (options_.loss == Loss::logistic && choice_.penalty.l1 == 0 &&
+        solution.loss < 1e-3 * whole_.base().loss) {
+      result_.warnings.emplace_back(
+          "the chosen features separate the classes, so the probabilities are too sure; a larger ridge tames "
+          "them");
+    }
+  }
+
+  /// Runs `count` fits, a batch at a time, until told to stop.
+  void in_batches(std::string_view stage, std::size_t count, FunctionRef<void(std::size_t, Control&)> task) {
+    const std::size_t batch = std::max(fits_per_batch, data_.reducer.size() == 1 ? thread_count() : 1);
+    for (std::size_t done = 0; done < count && !control_.stopped(); done += batch) {
+      control_.monitor().progress(stage, static_cast<double>(done) / static_cast<double>(count));
+      control_.for_each(std::min(batch, count - done), [&](std::size_t index, Control& control) {
+        if (!control.stopped()) task(done + index, control);
+      });
+    }
+  }
+
+  /// Repeats the whole search in each fold.
+  void validate_chosen() {
+    find_folds();
+    std::vector<double> losses(folds_->used.size());
+    in_batches("cross-validating", losses.size(), [&](std::size_t index, Control& control) {
+      Split split(whole_, *folds_, index);
+      const Solution solution = fit_chosen(split.training, control).solution;
+      losses[index] = split.held_out.losses({&solution, 1}).front();
+    });
+    if (!control_.stopped()) result_.cv_error = choice_.cv_error = folds_->estimate(losses);
+  }
+
+  void trace_path(const Solution& chosen) {
+    const std::size_t last = std::min<std::size_t>(options_.max_k.value_or(choice_.searched), group_count());
+    if (!validation_ && wants_folds())
+      validation_.emplace(whole_, *folds_, std::vector{choice_.penalty}, control_);
+    const double constant = whole_.response()->constant(data_.weights);
+    Solution current = whole_.base();
+    for (std::size_t k = 1; k <= last && !control_.stopped(); ++k) {
+      control_.monitor().progress("fitting each size",
+                                  static_cast<double>(k - 1) / static_cast<double>(last));
+      Solution next = best_subset_near(whole_, current, k, choice_.penalty, control_);
+      if (chosen.groups.size() <= k && chosen.objective <= next.objective * (1 + 1e-9)) next = chosen;
+      // A penalty could buy a lower objective with a higher loss; the smaller model then stands.
+      if (k == 1 || next.loss <= current.loss) current = std::move(next);
+      result_.path.push_back({.k = static_cast<std::int64_t>(k),
+                              .ridge = choice_.penalty.ridge,
+                              .l1 = choice_.penalty.l1,
+                              .objective = current.objective + constant,
+                              .loss = current.loss + constant,
+                              .cv_error = path_error(k),
+                              .ebic = ebic(whole_, current),
+                              .model = in_data_units(current)});
+    }
+  }
+
+  std::optional<Estimate> path_error(std::size_t k) {
+    if (!validation_) return std::nullopt;
+    validation_->measure(choice_.track, k);
+    if (k == choice_.k) return choice_.cv_error;
+    const auto& errors = validation_->tracks()[choice_.track].errors;
+    return errors.contains(k) ? std::optional(errors.at(k)) : std::nullopt;
+  }
+
+  void count_selections() {
+    const Dealer dealer(data_);
+    std::vector<std::optional<std::vector<Index>>> selections(static_cast<std::size_t>(options_.stability));
+    in_batches("refitting on half-samples", selections.size(), [&](std::size_t index, Control& control) {
+      // Two fits in a row share one deal and take a half each, which steadies the shares.
+      const std::vector<Index> halves = dealer.deal(2, mix(options_.run.seed, index / 2 + 1));
+      Problem half(data_, whole_.response(), weights_where(data_, halves, index % 2, true));
+      const Solution solution =
+          half.design().samples() > 0 ? fit_chosen(half, control).solution : half.base();
+      if (!control.stopped()) selections[index] = half.design().in_data_units(solution).columns;
+    });
+    std::erase(selections, std::nullopt);
+    if (selections.empty()) return;
+    result_.stability.assign(data_.all_columns.size(), 0.0);
+    for (const auto& columns : selections) {
+      for (const Index column : *columns) ++result_.stability[column];
+    }
+    for (double& share : result_.stability) share /= static_cast<double>(selections.size());
+  }
+
+  const Data& data_;
+  const RegressionOptions& options_;
+  Control& control_;
+  Problem whole_;
+  std::optional<Folds> folds_;
+  std::optional<Validation> validation_;
+  Choice choice_;
+  Fit result_;
+};
+
+}  // namespace
+
+Fit fit(const Task& task, const RegressionOptions& options, const Reducer& reducer, Monitor& monitor) {
+  refuse_conflicts(task, options);
+  const ThreadScope threads(options.run.threads);
+  const Data data(task, options, reducer);
+  Control control(monitor, reducer);
+  auto response = std::make_shared<Response>(data);
+  if (options.loss == Loss::huber) {
+    response->set_huber_delta(options.huber_delta ? *options.huber_delta : choose_huber_delta(data, control));
+  }
+  return Fitter(data, std::move(response), control).run();
+}
+
+}  // namespace foursplit::detail::regression

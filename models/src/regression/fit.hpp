@@ -26,6 +26,7 @@ struct Task {
   std::span<const Index> groups;    ///< Each column's group, from 0 without gaps. Empty: each is its own.
   std::span<const Index> always;    ///< Columns that are kept and do not count towards k.
   std::size_t first_row = 0;        ///< How many rows the processes of lower rank hold.
+  bool splitting = true;            ///< False skips the splitting stage, to measure what it earns.
 };
 
 /// A linear model in the data's units. It has one output, or one for each of more than two classes.

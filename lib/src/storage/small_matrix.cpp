@@ -1,0 +1,106 @@
+#include "storage/small_matrix.hpp"
+
+#include <array>
+
+#include "core/fail.hpp"
+#include "core/vectorized.hpp"
+#include "storage/vector.hpp"
+
+extern "C" {
+void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*,
+            const int*, const double*, const int*, const double*, double*, const int*, std::size_t,
+            std::size_t);
+void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
+void dpotri_(const char*, const int*, double*, const int*, int*, std::size_t);
+void dsyev_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*,
+            std::size_t, std::size_t);
+}
+
+namespace foursplit::detail {
+namespace {
+
+FOURSPLIT_VECTORIZED void add_rows_kernel(double* out, std::size_t size, const double* matrix,
+                                          const double* factors, std::size_t rows) {
+  for (std::size_t next = 0; next < rows;) {
+    // Four rows at a time, so that `out` is read and written less often.
+    std::array<const double*, 4> row = {matrix, matrix, matrix, matrix};
+    std::array<double, 4> factor = {};
+    std::size_t held = 0;
+    for (; next < rows && held < 4; ++next) {
+      if (factors[next] == 0) continue;
+      row[held] = matrix + next * size;
+      factor[held++] = factors[next];
+    }
+    if (held == 0) return;
+#pragma omp simd
+    for (std::size_t j = 0; j < size; ++j) {
+      out[j] += factor[0] * row[0][j] + factor[1] * row[1][j] + factor[2] * row[2][j] + factor[3] * row[3][j];
+    }
+  }
+}
+
+FOURSPLIT_VECTORIZED void outer_kernel(double* matrix, const double* factors, std::size_t rows,
+                                       const double* row, std::size_t size) {
+  for (std::size_t i = 0; i < rows; ++i) {
+    const double factor = factors[i];
+    double* out = matrix + i * size;
+#pragma omp simd
+    for (std::size_t j = 0; j < size; ++j) out[j] += factor * row[j];
+  }
+}
+
+}  // namespace
+
+void add_rows(std::span<double> out, const double* matrix, std::span<const double> factors) {
+  add_rows_kernel(out.data(), out.size(), matrix, factors.data(), factors.size());
+}
+
+void add_outer_product(double* matrix, std::span<const double> factors, std::span<const double> row) {
+  outer_kernel(matrix, factors.data(), factors.size(), row.data(), row.size());
+}
+
+void multiply_symmetric(std::span<const double> symmetric, std::size_t order, std::span<const double> right,
+                        std::span<double> out) {
+  if (out.empty()) return;
+  // To BLAS, which goes by columns, this is outᵀ = Bᵀ·S.
+  const int n = static_cast<int>(order);
+  const int width = static_cast<int>(right.size() / order);
+  const double one = 1;
+  const double zero = 0;
+  dgemm_("N", "N", &width, &n, &n, &one, right.data(), &width, symmetric.data(), &n, &zero, out.data(),
+         &width, 1, 1);
+}
+
+bool invert_positive(std::span<double> matrix, std::size_t order, double least_pivot) {
+  if (order == 0) return true;
+  Vector diagonal(order);
+  for (std::size_t i = 0; i < order; ++i) diagonal[i] = matrix[i * (order + 1)];
+  const int n = static_cast<int>(order);
+  int failure = 0;
+  dpotrf_("L", &n, matrix.data(), &n, &failure, 1);
+  if (failure != 0) return false;
+  for (std::size_t i = 0; i < order; ++i) {
+    const double root = matrix[i * (order + 1)];
+    if (!(root * root > least_pivot * diagonal[i])) return false;
+  }
+  dpotri_("L", &n, matrix.data(), &n, &failure, 1);
+  for (std::size_t i = 0; i < order; ++i) {
+    for (std::size_t j = 0; j < i; ++j) matrix[i * order + j] = matrix[j * order + i];
+  }
+  return failure == 0;
+}
+
+Bounds eigenvalue_range(std::span<const double> matrix, std::size_t order) {
+  if (order == 0) return {0, 0};
+  Vector copy(matrix.begin(), matrix.end());
+  Vector values(order);
+  Vector work(66 * order);
+  const int n = static_cast<int>(order);
+  const int work_size = static_cast<int>(work.size());
+  int failure = 0;
+  dsyev_("N", "L", &n, copy.data(), &n, values.data(), work.data(), &work_size, &failure, 1, 1);
+  if (failure != 0) fail("the eigenvalues of a {0} by {0} matrix did not converge", order);
+  return {values.front(), values.back()};
+}
+
+}  // namespace foursplit::detail

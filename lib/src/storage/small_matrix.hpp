@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "foursplit/run.hpp"
+
+/// Dense matrices of a working set's size, stored row by row and worked on by one thread.
+namespace foursplit::detail {
+
+/// out += Σ factors[i] · row i. The rows are as long as `out`; those with a factor of 0 are not read.
+void add_rows(std::span<double> out, const double* matrix, std::span<const double> factors);
+
+/// Row i of the matrix += factors[i] · row.
+void add_outer_product(double* matrix, std::span<const double> factors, std::span<const double> row);
+
+/// out = S·B, for a symmetric S of this order and a B with as many rows.
+void multiply_symmetric(std::span<const double> symmetric, std::size_t order, std::span<const double> right,
+                        std::span<double> out);
+
+/// Inverts a symmetric positive definite matrix in place. False, with the matrix spoilt, if a Cholesky pivot
+/// is not above `least_pivot` times its diagonal entry.
+bool invert_positive(std::span<double> matrix, std::size_t order, double least_pivot);
+
+/// The least and the largest eigenvalue of a symmetric matrix.
+Bounds eigenvalue_range(std::span<const double> matrix, std::size_t order);
+
+}  // namespace foursplit::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "regression/fitter/control.hpp"
+#include "regression/fitter/problem.hpp"
+
+namespace foursplit::detail::regression {
+
+/// A model that grows from size to size under one penalty.
+struct Climber {
+  Penalty penalty;
+  Solution solution;
+};
+
+/// The size at which a leg that starts from this one ends.
+std::size_t leg_end(const Problem& problem, std::size_t from);
+
+/// Grows the climbers, which have about `from` groups, to `to`, for one shared pass over the data. Returns
+/// each one's solutions: for a quadratic loss those of all the sizes after `from`, otherwise that of size
+/// `to`.
+std::vector<std::vector<Solution>> climb(Problem& problem, std::span<const Climber> climbers,
+                                         std::size_t from, std::size_t to, Control& control);
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "regression/fitter/problem.hpp"
+
+namespace foursplit::detail::regression {
+
+/// How hard a search for k groups tries. It follows from counts alone, never from a clock or the storage, so
+/// a fit repeats on any number of threads or processes.
+struct Effort {
+  /// Whether the working set is every group, and no pass is needed to choose it.
+  bool sees_all = false;
+  /// Whether the data is so small, or its rows so few for k, that a long search is worth its time.
+  bool thorough = false;
+  std::size_t lasso_size = 0;  ///< The most groups that the splitting stage lets in.
+  std::size_t lasso_passes = 0;
+  std::size_t newcomers = 0;  ///< Groups that join the working set in each round.
+  std::size_t probes = 1;     ///< Solutions that each round's pass screens for.
+  std::size_t patience = 1;   ///< Rounds without a gain that end the search.
+  std::size_t rounds = 0;
+  std::size_t tries = 1;  ///< Proposals that a round refits, if the loss is not quadratic.
+  double kick_work = 0;   ///< For each round, in multiplications.
+
+  std::size_t kicks(std::size_t k, const Quadratic& model) const;
+};
+
+Effort effort_for(const Problem& problem, std::size_t k);
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+#include "core/vectorized.hpp"
+
+/// Functions without a branch or a call, so that a loop over them uses the vector registers.
+namespace foursplit::detail::regression {
+
+/// eˣ to a few units in the last place, for |x| ≤ 700.
+FOURSPLIT_INLINE double vector_exp(double x) {
+  // Adding 1.5·2⁵² rounds to a whole number n and leaves it in the low bits. Then eˣ = 2ⁿ·e^(x − n ln 2).
+  constexpr double rounder = 0x1.8p52;
+  constexpr double ln2_high = 0x1.62e42feep-1;
+  constexpr double ln2_low = 0x1.a39ef35793c76p-33;
+  const double shifted = x * 0x1.71547652b82fep0 + rounder;
+  const double n = shifted - rounder;
+  const double rest = (x - n * ln2_high) - n * ln2_low;
+  double factorial = 6227020800;  // 13!
+  double series = 1 / factorial;
+#pragma GCC unroll 13
+  for (int term = 13; term > 0; --term) {
+    factorial /= term;
+    series = series * rest + 1 / factorial;
+  }
+  return series * std::bit_cast<double>((std::bit_cast<std::uint64_t>(shifted) + 1023) << 52U);
+}
+
+/// log(1 + x) for x from 0 to 1, as 2 atanh(x/(2 + x)).
+FOURSPLIT_INLINE double vector_log1p(double x) {
+  const double ratio = x / (2 + x);
+  const double square = ratio * ratio;
+  double series = 0;
+#pragma GCC unroll 16
+  for (int term = 31; term > 0; term -= 2) series = series * square + 2.0 / term;
+  return ratio * series;
+}
+
+/// `if_true` or `if_false`, chosen on their bits: compilers turn a choice between doubles back into a branch.
+FOURSPLIT_INLINE double pick(bool condition, double if_true, double if_false) {
+  const std::uint64_t mask = -static_cast<std::uint64_t>(condition);
+  return std::bit_cast<double>((std::bit_cast<std::uint64_t>(if_true) & mask) |
+                               (std::bit_cast<std::uint64_t>(if_false) & ~mask));
+}
+
+FOURSPLIT_INLINE double at_most(double x, double limit) { return pick(x < limit, x, limit); }
+FOURSPLIT_INLINE double at_least(double x, double limit) { return pick(x > limit, x, limit); }
+
+/// To 24 bits, so that scores which differ by rounding tie.
+inline double coarse(double score) {
+  constexpr std::uint64_t unit = std::uint64_t{1} << 28U;
+  return std::bit_cast<double>((std::bit_cast<std::uint64_t>(score) + unit / 2) & ~(unit - 1));
+}
+
+}  // namespace foursplit::detail::regression

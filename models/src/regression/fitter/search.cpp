@@ -1,0 +1,221 @@
+#include "regression/fitter/search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "regression/fitter/refit.hpp"
+#include "regression/fitter/splitting.hpp"
+#include "regression/fitter/subset.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+/// The search for k groups of one problem. Each round searches a working set, and a pass then renews it.
+class Search {
+ public:
+  Search(Problem& problem, std::size_t k, const Penalty& penalty, Control& control)
+      : effort(effort_for(problem, k)),
+        problem_(problem),
+        k_(k),
+        penalty_(penalty),
+        control_(control),
+        random_(control.options().seed, k) {}
+
+  /// For a quadratic loss: the splitting stage and forward selection, then exchanges. Best first.
+  std::vector<Solution> from_scratch() {
+    Starts starts{.pool = around(problem_.base(), effort.lasso_size * 3 / 2)};
+    if (problem_.data().task.splitting && k_ < starts.pool.size() && !control_.stopped()) {
+      starts = split(problem_, k_, penalty_, effort, std::move(starts.pool), control_);
+    }
+    starts.solutions.insert(starts.solutions.begin(), problem_.base());
+    return exchange(std::move(starts));
+  }
+
+  /// For a quadratic loss.
+  std::vector<Solution> exchange(Starts starts) {
+    Solution best = problem_.base();
+    for (std::size_t round = 0, idle = 0;; ++round) {
+      const Quadratic model = problem_.quadratic(best, starts.pool);
+      Shortlist shortlist(effort.probes / 2 + 1);
+      Tableau tableau = explore(model, starts.solutions, shortlist);
+      const bool gained = round == 0 || tableau.objective() < best.objective - tableau.tolerance();
+      idle = gained ? 0 : idle + 1;
+      tidy(tableau);
+      best = tableau.solution();
+      keep_slopes(model, best);
+      std::vector<Solution> found = shortlist.solutions();
+      found.front() = best;
+
+      // A nearly perfect fit is worth another look, from a model centred on it.
+      const bool settled = effort.sees_all && (round > 0 || best.loss > 1e-6 * problem_.base().loss);
+      if (settled || idle >= effort.patience || round + 1 >= effort.rounds || control_.stopped())
+        return found;
+      if (!effort.sees_all) {
+        found.resize(std::min(found.size(), effort.probes));
+        for (Solution& omission : omissions(tableau, effort.probes - found.size()))
+          found.push_back(std::move(omission));
+        widen(starts.pool, found);
+      }
+      starts.solutions = {best};
+    }
+  }
+
+  /// For any other loss: searches its quadratic model, and keeps what the true loss confirms.
+  Solution confirm(const std::vector<Solution>& starts) {
+    Solution best = problem_.base();
+    for (std::size_t i = 0; i < std::min(starts.size(), effort.tries); ++i)
+      improves(best, starts[i], nullptr);
+    Groups pool;
+    double damping = search_damping;
+    bool moved = true;
+    for (std::size_t round = 0; round < effort.rounds && !control_.stopped(); ++round) {
+      if (moved) pool = around(best, effort.newcomers);
+      const Quadratic model = problem_.quadratic(best, pool, damping);
+      keep_slopes(model, best);
+      moved = std::ranges::any_of(proposals(model, best), [&](const Solution& proposal) {
+        return !control_.stopped() && improves(best, proposal, &model);
+      });
+      if (!moved && (damping == 0 || !effort.thorough)) break;
+      if (!moved) damping = 0;
+    }
+    return best;
+  }
+
+  /// The solution's groups and the steepest others.
+  Groups around(const Solution& solution, std::size_t count) {
+    if (effort.sees_all) return united(solution.groups, problem_.design().usable_groups());
+    const std::array probes = {Problem::Probe{&solution, count, penalty_}};
+    return united(solution.groups, problem_.screen(probes).front());
+  }
+
+  /// The steepest slope of a group left out, among the last working set.
+  double holding_lambda(const Solution& solution) const {
+    double largest = 0;
+    for (const auto& [group, slope] : slopes_) {
+      if (!std::ranges::binary_search(solution.groups, group)) largest = std::max(largest, slope);
+    }
+    return largest;
+  }
+
+  Effort effort;
+
+ private:
+  /// The best of the starts after local search.
+  Tableau explore(const Quadratic& model, const std::vector<Solution>& starts, Shortlist& shortlist) {
+    Tableau best(model);
+    for (const Solution& start : starts) {
+      Tableau tableau(model, penalty_, model.expand(start));
+      descend(tableau, k_, 4 * k_ + 20, control_);
+      tableau.refresh();
+      if (shortlist.offer(tableau)) best = std::move(tableau);
+    }
+    kick(best, k_, effort.kicks(k_, model), random_, shortlist, control_);
+    return best;
+  }
+
+  void keep_slopes(const Quadratic& model, const Solution& solution) {
+    Vector slope;
+    model.slope_at(model.expand(solution), slope);
+    slopes_.clear();
+    for (std::size_t block = 1; block < model.blocks(); ++block) {
+      double squares = 0;
+      for (std::size_t j = model.starts[block]; j < model.starts[block + 1]; ++j) {
+        if ((slope[j] > 0 ? model.upper[j] : model.lower[j]) == 0) continue;
+        squares += std::pow(std::max(std::abs(slope[j]) - penalty_.l1, 0.0), 2);
+      }
+      slopes_.emplace_back(model.groups[block - 1], std::sqrt(squares));
+    }
+  }
+
+  void widen(Groups& pool, const std::vector<Solution>& solutions) {
+    std::vector<Problem::Probe> probes;
+    Groups wanted;
+    for (const Solution& solution : solutions) {
+      probes.push_back({&solution, probes.empty() ? effort.newcomers : effort.newcomers / 2, penalty_});
+      wanted = united(wanted, solution.groups);
+    }
+    for (const Groups& steepest : problem_.screen(probes)) wanted = united(wanted, steepest);
+    pool = united(pool, wanted);
+    if (pool.size() > 2 * k_ + 500) pool = std::move(wanted);
+  }
+
+  std::vector<Solution> proposals(const Quadratic& model, const Solution& current) {
+    const Tableau here(model, penalty_, model.expand(current));
+    Shortlist shortlist(std::max<std::size_t>(effort.tries / 2, 1));
+    Tableau best = explore(model, {current}, shortlist);
+    tidy(best);
+    std::vector<Solution> list = shortlist.solutions();
+    list.front() = best.solution();
+    for (Solution& neighbour : neighbours(here, effort.tries / 2)) list.push_back(std::move(neighbour));
+    return list;
+  }
+
+  /// Refits a support not tried before, and takes it if it is better.
+  bool improves(Solution& best, const Solution& proposal, const Quadratic* model) {
+    const bool is_first = tried_.empty();
+    if (!tried_.insert(proposal.groups).second) return false;
+    RefitSettings settings{.model = model};
+    if (!is_first) settings.rival = best.objective;
+    Solution fitted = refit(problem_, proposal, penalty_, settings, control_).solution;
+    const double margin = 1e-9 * (best.objective + problem_.base().loss);
+    if (!is_first && !(fitted.objective < best.objective - margin)) return false;
+    best = std::move(fitted);
+    return true;
+  }
+
+  Problem& problem_;
+  std::size_t k_;
+  const Penalty& penalty_;
+  Control& control_;
+  Random random_;
+  std::set<Groups> tried_;
+  std::vector<std::pair<Index, double>> slopes_;
+};
+
+/// No model has more groups than there are, and without a ridge none needs more than there are rows.
+std::size_t useful_size(const Problem& problem, std::size_t k, const Penalty& penalty) {
+  const Bounds& bounds = problem.data().options.bounds;
+  const auto is_open = [](double bound) { return bound == 0 || std::isinf(bound); };
+  k = std::min(k, problem.design().usable_groups().size());
+  if (penalty.ridge > 0 || !is_open(bounds.lower) || !is_open(bounds.upper)) return k;
+  return std::min(k, static_cast<std::size_t>(problem.design().samples()) * problem.layout().outputs());
+}
+
+}  // namespace
+
+Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Control& control) {
+  k = useful_size(problem, k, penalty);
+  Search search(problem, k, penalty, control);
+  Solution best;
+  if (problem.is_quadratic()) {
+    best = search.from_scratch().front();
+  } else {
+    std::vector<Solution> starts;
+    {
+      Problem linearised = problem.linearised();
+      Search first(linearised, k, penalty, control);
+      first.effort.rounds = first.effort.thorough ? 3 : 1;
+      starts = first.from_scratch();
+    }
+    best = search.confirm(starts);
+  }
+  Refit last = refit(problem, std::move(best), penalty, {.tolerance = 1e-16}, control);
+  if (!last.converged && !control.stopped()) control.note(Status::max_iterations);
+  const double lambda = search.holding_lambda(last.solution);
+  return {std::move(last.solution), last.residual, lambda};
+}
+
+Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,
+                          Control& control) {
+  Search search(problem, useful_size(problem, k, penalty), penalty, control);
+  Effort& effort = search.effort;
+  effort.patience = 1;
+  effort.rounds = effort.thorough ? 3 : 1;
+  effort.kick_work /= 4;
+  if (!problem.is_quadratic()) return search.confirm({start});
+  const Solution best = search.exchange({{start}, search.around(start, effort.newcomers)}).front();
+  return refit(problem, best, penalty, {}, control).solution;
+}
+
+}  // namespace foursplit::detail::regression
