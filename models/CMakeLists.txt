@@ -5,3 +5,8 @@ target_link_libraries(foursplit_models PUBLIC foursplit_datasets PRIVATE fourspl
 
 set_target_properties(foursplit_models PROPERTIES EXPORT_NAME foursplit)
 add_library(foursplit::foursplit ALIAS foursplit_models)
+
+# Apart from the rest, so that nothing else links MPI.
+if(FOURSPLIT_MPI AND MPI_CXX_FOUND)
+  add_subdirectory(mpi)
+endif()

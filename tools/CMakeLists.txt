@@ -16,6 +16,18 @@ function(foursplit_add_tool name)
 endfunction()
 
 foursplit_add_tool(foursplit src/main.cpp)
+if(TARGET foursplit_mpi)
+  foursplit_add_tool(foursplit-mpi src/mpi_main.cpp)
+  foursplit_use_internals(foursplit-mpi models/mpi)
+  target_link_libraries(foursplit-mpi PRIVATE foursplit::mpi)
+endif()
+
+# The man page and bash completion are written from the commands' own option tables.
+foursplit_add_tool(foursplit-manual src/manual_main.cpp)
+set_target_properties(foursplit-manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+add_custom_command(OUTPUT foursplit.1 foursplit.bash COMMAND foursplit-manual foursplit.1 foursplit.bash
+                   DEPENDS foursplit-manual)
+add_custom_target(foursplit_manual ALL DEPENDS foursplit.1 foursplit.bash)
 
 foreach(folder benchmark examples paper)
   if(PROJECT_IS_TOP_LEVEL AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")

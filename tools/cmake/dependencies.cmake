@@ -1,12 +1,10 @@
+# What a program that links the library needs. The installed package reads this file too.
 find_package(Armadillo 11 REQUIRED)
 find_package(BLAS REQUIRED)
 find_package(LAPACK REQUIRED)
 find_package(Threads REQUIRED)
 find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
 find_package(fmt REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
-find_package(FastFloat REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 # libzip's own CMake package fails unless its command-line tools are installed too.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FOURSPLIT_LIBZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)

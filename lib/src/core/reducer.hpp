@@ -20,7 +20,15 @@ class Reducer {
   virtual void max(std::span<double> /*values*/) const {}
   /// Every process's bytes, by rank.
   virtual std::vector<std::string> gather(const std::string& bytes) const { return {bytes}; }
-  /// Ends all processes, after a failure that the others cannot be told of.
+
+  struct Traffic {
+    std::size_t calls = 0;
+    std::size_t bytes = 0;  ///< That this process contributed.
+  };
+  virtual Traffic traffic() const { return {}; }
+  /// Called after a failure: whether all processes have met one. If not, the others wait until abandon().
+  virtual bool failed_together() const { return true; }
+  /// Ends all processes.
   virtual void abandon() const {}
 };
 

@@ -18,6 +18,11 @@
 namespace foursplit::cli {
 namespace {
 
+template <class Kind>
+bool is(const std::exception& error) {
+  return dynamic_cast<const Kind*>(&error) != nullptr;
+}
+
 bool asks_for_help(const std::vector<std::string>& arguments) {
   return std::any_of(arguments.begin(), std::ranges::find(arguments, "--"),
                      [](const std::string& word) { return word == "--help" || word == "-h"; });
@@ -71,21 +76,16 @@ int run_program(const Program& program, const std::vector<std::string>& argument
   std::string topic = program.name;
   try {
     return static_cast<int>(dispatch(program, arguments, reducer, topic));
-  } catch (const OptionError& error) {
-    console::error(error.what());
+  } catch (const std::exception& error) {
+    const bool alone = !reducer.failed_together();
+    if (alone) console::unmute();
+    console::error(is<std::bad_alloc>(error) || is<std::length_error>(error) ? "out of memory"
+                                                                             : error.what());
+    if (alone) reducer.abandon();
+    if (!is<OptionError>(error)) return static_cast<int>(Exit::bad_input);
     console::hint(fmt::format("See '{} --help'.", topic));
     return static_cast<int>(Exit::bad_usage);
-  } catch (const Error& error) {
-    console::error(error.what());
-  } catch (const std::exception& error) {
-    const bool memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
-                        dynamic_cast<const std::length_error*>(&error) != nullptr;
-    // Unlike an Error, this has struck one process alone.
-    console::unmute();
-    console::error(memory ? "out of memory" : error.what());
-    reducer.abandon();
   }
-  return static_cast<int>(Exit::bad_input);
 }
 
 }  // namespace foursplit::cli

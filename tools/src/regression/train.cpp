@@ -48,7 +48,10 @@ class TrainRegression final : public TrainCommand {
 
   FitReport fit(const Invocation& call) override {
     options_.path = !path_file_.empty();
+    const Reducer::Traffic reading = call.reducer.traffic();
     trained_ = regression::train(*samples_, options_, call.reducer, groups_file_);
+    processes_ = call.reducer.size();
+    traffic_ = {call.reducer.traffic().calls - reading.calls, call.reducer.traffic().bytes - reading.bytes};
     for (const std::string& note : trained_.notes) console::note(note);
     if (trained_.has_two_targets && !call.given.contains("loss")) {
       console::note("the target has two values; --loss logistic would fit a classifier");
@@ -70,6 +73,9 @@ class TrainRegression final : public TrainCommand {
   void describe(Json& result) const override {
     describe_regression(trained_.model, result);
     result["passes"] = trained_.passes;
+    if (processes_ == 1) return;
+    result.update(
+        {{"processes", processes_}, {"reductions", traffic_.calls}, {"reduced_bytes", traffic_.bytes}});
   }
 
   RegressionOptions options_;
@@ -79,6 +85,8 @@ class TrainRegression final : public TrainCommand {
   std::string path_file_;
   std::optional<Samples> samples_;
   regression::Trained trained_;
+  std::size_t processes_ = 1;
+  Reducer::Traffic traffic_;
 };
 
 }  // namespace

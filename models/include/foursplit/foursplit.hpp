@@ -1,0 +1,9 @@
+#pragma once
+
+#include "foursplit/error.hpp"
+#include "foursplit/make_samples.hpp"
+#include "foursplit/regression.hpp"
+#include "foursplit/sets.hpp"
+#include "foursplit/solve.hpp"
+#include "foursplit/terms.hpp"
+#include "foursplit/version.hpp"

@@ -1,0 +1,18 @@
+#include "foursplit/mpi.hpp"
+
+#include "mpi_reducer.hpp"
+#include "regression/access.hpp"
+#include "samples/training_set.hpp"
+
+namespace foursplit::mpi {
+
+Samples read_samples(MPI_Comm communicator, const std::vector<std::filesystem::path>& files,
+                     const SampleOptions& options) {
+  return detail::read_sample_shards(files, options, detail::MpiReducer(communicator));
+}
+
+FitReport fit(MPI_Comm communicator, SparseRegression& model, const Samples& samples) {
+  return RegressionAccess::fit(model, samples, detail::MpiReducer(communicator));
+}
+
+}  // namespace foursplit::mpi

@@ -1,0 +1,17 @@
+# find_package(foursplit) gives foursplit::foursplit; with COMPONENTS mpi, also foursplit::mpi.
+include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/foursplit-targets.cmake")
+
+if("mpi" IN_LIST foursplit_FIND_COMPONENTS AND EXISTS "${CMAKE_CURRENT_LIST_DIR}/foursplit-mpi-targets.cmake")
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    include("${CMAKE_CURRENT_LIST_DIR}/foursplit-mpi-targets.cmake")
+    set(foursplit_mpi_FOUND TRUE)
+  endif()
+endif()
+foreach(foursplit_component IN LISTS foursplit_FIND_COMPONENTS)
+  if(foursplit_FIND_REQUIRED_${foursplit_component} AND NOT foursplit_${foursplit_component}_FOUND)
+    set(foursplit_FOUND FALSE)
+    set(foursplit_NOT_FOUND_MESSAGE "The component ${foursplit_component} is not available.")
+  endif()
+endforeach()
