@@ -7,7 +7,7 @@ cache="${FOURSPLIT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/foursplit}"
 
 build_packages=(g++ make cmake pkg-config libarmadillo-dev libopenblas-dev liblapack-dev
   libboost-program-options-dev libboost-iostreams-dev libboost-test-dev
-  libfmt-dev nlohmann-json3-dev libfast-float-dev libzip-dev)
+  libfmt-dev nlohmann-json3-dev libfast-float-dev libeigen3-dev libzip-dev)
 
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
