@@ -39,3 +39,7 @@ foreach(folder IN LISTS folders)
   endif()
   add_test(NAME ${name} COMMAND ${name} --log_level=message)
 endforeach()
+
+if(FOURSPLIT_INSTALL)
+  add_subdirectory(package)
+endif()
