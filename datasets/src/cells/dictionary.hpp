@@ -10,6 +10,8 @@
 
 namespace foursplit::detail {
 
+constexpr Index no_index = ~Index{0};
+
 /// Distinct strings, numbered from 0 in the order of their arrival. Reading is safe from many threads.
 class Dictionary {
  public:
@@ -36,6 +38,29 @@ class Dictionary {
   std::string bytes_;
   std::vector<std::size_t> ends_ = {0};
   std::vector<Slot> slots_;
+};
+
+/// Numbers one chunk's strings while other threads do the same: it only reads the shared dictionary, and
+/// keeps new strings apart until `commit`.
+class Interner {
+ public:
+  explicit Interner(const Dictionary& shared) : shared_(&shared), base_(static_cast<Index>(shared.size())) {}
+
+  Index number(std::string_view text) {
+    const std::optional<Index> known = shared_->find(text);
+    return known ? *known : base_ + fresh_.add(text);
+  }
+
+  /// Adds the new strings to the shared dictionary. Returns whether `settled` changes any number.
+  bool commit(Dictionary& shared);
+  /// What one of this chunk's numbers has become.
+  Index settled(Index number) const { return number < base_ ? number : settled_[number - base_]; }
+
+ private:
+  const Dictionary* shared_;
+  Index base_;
+  Dictionary fresh_;
+  std::vector<Index> settled_;
 };
 
 }  // namespace foursplit::detail

@@ -20,7 +20,7 @@ namespace foursplit::detail {
 Samples read_sample_shards(std::span<const std::filesystem::path> paths, const SampleOptions& options,
                            const Reducer& reducer);
 
-/// Samples with a copy of a finite matrix. What is empty is absent.
+/// What may come with a matrix in memory. What is empty is absent.
 struct SampleArrays {
   std::span<const double> targets;
   std::span<const std::string> labels;
@@ -29,7 +29,10 @@ struct SampleArrays {
   std::span<const double> offsets;
   std::span<const std::int64_t> folds;
 };
+/// Throws if a length is wrong, or a number is not finite.
 Samples samples_from(Matrix features, const SampleArrays& arrays);
+/// The same without a copy of the features, which must outlive the samples.
+Samples samples_borrowing(const MatrixView& features, const SampleArrays& arrays);
 
 struct Classes {
   std::vector<std::string> labels;  ///< As first written; sorted as numbers if all are, otherwise by bytes.
@@ -69,7 +72,8 @@ class TrainingSet {
   bool has_two_targets() const;
 
   std::string feature_name(std::size_t feature) const;
-  /// A feature by name, or all the levels of a text column. Throws, naming `option`, if there is none.
+  /// A feature by name, or all the levels of a text column; nothing for a sparse column that is all zeros.
+  /// Throws, naming `option`, if there is none.
   std::vector<Index> find_features(std::string_view name, std::string_view option) const;
   /// `groups` joined further by a file of "feature,group" lines. Features that it omits stay as they are.
   std::vector<Index> read_groups(const std::filesystem::path& path) const;

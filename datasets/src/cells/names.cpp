@@ -1,0 +1,81 @@
+#include "cells/names.hpp"
+
+#include <algorithm>
+
+#include "cells/number.hpp"
+#include "core/fail.hpp"
+#include "core/text.hpp"
+#include "input/places.hpp"
+
+namespace foursplit::detail {
+
+NameIndex::NameIndex(std::span<const std::string> names) {
+  for (Index place = 0; place < names.size(); ++place) {
+    if (exact_.add(names[place]) == exact_places_.size()) exact_places_.push_back(place);
+    const Index folded = folded_.add(fold_case(trim(names[place])));
+    if (folded == folded_places_.size()) {
+      folded_places_.push_back(place);
+    } else {
+      folded_places_[folded] = no_index;
+    }
+  }
+}
+
+std::optional<std::size_t> NameIndex::find(std::string_view name) const {
+  if (const auto exact = exact_.find(name)) return exact_places_[*exact];
+  const auto folded = folded_.find(fold_case(trim(name)));
+  if (folded && folded_places_[*folded] != no_index) return folded_places_[*folded];
+  return std::nullopt;
+}
+
+std::optional<std::size_t> find_column(std::span<const std::string> names, std::size_t width,
+                                       std::string_view name) {
+  if (const auto exact = std::ranges::find(names, name); exact != names.end()) return exact - names.begin();
+  if (const auto near = NameIndex(names).find(name)) return near;
+  const auto number = parse_unsigned(trim(name));
+  if (number && *number >= 1 && *number <= width) return *number - 1;
+  return std::nullopt;
+}
+
+std::size_t require_column(std::span<const std::string> names, std::size_t width, std::string_view name,
+                           std::string_view source, std::string_view option) {
+  if (const auto found = find_column(names, width, name)) return *found;
+  if (names.empty()) {
+    fail("{}: there is no column {} for {}; without a header, the columns go by their numbers, 1 to {}",
+         source, quote(name), option, width);
+  }
+  const std::string hint = suggest(name, names);
+  fail("{}: there is no column {} for {}{}", source, quote(name), option,
+       hint.empty() ? "; the columns are " + list_names(names) : hint);
+}
+
+std::vector<std::string> make_unique_names(std::vector<std::string>& names) {
+  Dictionary taken;
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    if (names[j].empty()) names[j] = std::to_string(j + 1);
+    taken.add(names[j]);
+  }
+  std::vector<std::string> repeated;
+  if (taken.size() == names.size()) return repeated;
+  std::vector<std::size_t> uses(taken.size());
+  for (std::string& name : names) {
+    std::size_t& use = uses[*taken.find(name)];
+    if (++use == 1) continue;
+    if (use == 2) repeated.push_back(name);
+    while (taken.find(fmt::format("{}_{}", name, use))) ++use;
+    name = fmt::format("{}_{}", name, use);
+    taken.add(name);
+  }
+  return repeated;
+}
+
+std::string list_names(std::span<const std::string> names) {
+  constexpr std::size_t most = 6;
+  std::string list;
+  for (const std::string& name : names.first(std::min(most, names.size()))) {
+    list += (list.empty() ? "" : ", ") + quote(name);
+  }
+  return names.size() > most ? fmt::format("{} and {} more", list, names.size() - most) : list;
+}
+
+}  // namespace foursplit::detail

@@ -1,0 +1,199 @@
+#include "formats/assemble.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+#include "input/chunks.hpp"
+#include "input_limits.hpp"
+
+namespace foursplit::detail {
+namespace {
+
+/// Each block's first row, and then the number of rows.
+std::vector<std::size_t> first_rows_of(const std::vector<RowBlock>& blocks) {
+  std::vector<std::size_t> firsts = {0};
+  for (const RowBlock& block : blocks) firsts.push_back(firsts.back() + block.ends.size());
+  return firsts;
+}
+
+/// Orders one column by row and adds up its repeats, moving it down to `to`. Returns its new end.
+std::size_t tidy_column(SparseMatrix& matrix, std::size_t begin, std::size_t end, std::size_t to) {
+  Index* rows = matrix.indices.data();
+  double* values = matrix.values.data();
+  if (!std::is_sorted(rows + begin, rows + end)) {
+    std::vector<std::pair<Index, double>> column;
+    for (std::size_t k = begin; k < end; ++k) column.emplace_back(rows[k], values[k]);
+    std::ranges::sort(column);
+    for (std::size_t k = begin; k < end; ++k) std::tie(rows[k], values[k]) = column[k - begin];
+  }
+  for (std::size_t k = begin; k < end; ++k) {
+    if (k > begin && rows[k] == rows[to - 1]) {
+      values[to - 1] += values[k];
+    } else {
+      rows[to] = rows[k];
+      values[to++] = values[k];
+    }
+  }
+  return to;
+}
+
+/// A counting sort by column of the entries that list(visit) shows to visit(row, column, value).
+template <class List>
+SparseMatrix sort_by_column(std::size_t rows, std::size_t columns, std::size_t count, const List& list) {
+  SparseMatrix matrix{rows, columns, Buffer<std::size_t>(columns + 2, 0), Buffer<Index>(count),
+                      Buffer<double>(count)};
+  list([&](std::size_t, std::size_t column, double) { ++matrix.starts[column + 2]; });
+  std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
+  list([&](std::size_t row, std::size_t column, double value) {
+    const std::size_t k = matrix.starts[column + 1]++;
+    matrix.indices[k] = static_cast<Index>(row);
+    matrix.values[k] = value;
+  });
+  matrix.starts.pop_back();
+  return matrix;
+}
+
+}  // namespace
+
+SparseMatrix to_columns(std::vector<RowBlock>& blocks, std::size_t columns) {
+  const std::vector<std::size_t> first_rows = first_rows_of(blocks);
+  std::size_t count = 0;
+  for (const RowBlock& block : blocks) count += block.values.size();
+  // Each part has its own cursors, which must stay small beside the entries.
+  const std::size_t parts = std::clamp<std::size_t>(count / (8 * columns + 50'000), 1, thread_count());
+  const auto for_each_block = [&](const auto& visit) {
+    parallel_for(parts, [&](std::size_t part, std::size_t) {
+      for (std::size_t b = blocks.size() * part / parts; b < blocks.size() * (part + 1) / parts; ++b) {
+        visit(b, part * columns);
+      }
+    });
+  };
+  Buffer<std::size_t> cursors(parts * columns, 0);
+  for_each_block([&](std::size_t b, std::size_t own) {
+    for (const Index column : blocks[b].columns) ++cursors[own + column];
+  });
+  SparseMatrix matrix{first_rows.back(), columns, Buffer<std::size_t>(columns + 1, 0)};
+  for (std::size_t j = 0, next = 0; j < columns; ++j) {
+    for (std::size_t part = 0; part < parts; ++part) next += std::exchange(cursors[part * columns + j], next);
+    matrix.starts[j + 1] = next;
+  }
+
+  // The values move first and are freed before the rows move, so that the entries are never held twice.
+  Buffer<std::size_t> value_cursors = cursors;
+  matrix.values.resize(count);
+  for_each_block([&](std::size_t b, std::size_t own) {
+    RowBlock& block = blocks[b];
+    for (std::size_t k = 0; k < block.values.size(); ++k) {
+      matrix.values[value_cursors[own + block.columns[k]]++] = block.values[k];
+    }
+    discard(block.values);
+  });
+  matrix.indices.resize(count);
+  for_each_block([&](std::size_t b, std::size_t own) {
+    RowBlock& block = blocks[b];
+    for (std::size_t i = 0, k = 0; i < block.ends.size(); ++i) {
+      const auto row = static_cast<Index>(first_rows[b] + i);
+      for (const std::size_t end = block.ends[i]; k < end; ++k)
+        matrix.indices[cursors[own + block.columns[k]]++] = row;
+    }
+    discard(block.columns);
+  });
+  return matrix;
+}
+
+DenseMatrix to_dense(std::vector<RowBlock>& blocks, std::size_t columns) {
+  const std::vector<std::size_t> first_rows = first_rows_of(blocks);
+  DenseMatrix matrix{first_rows.back(), columns, Buffer<double>(first_rows.back() * columns)};
+  parallel_for(blocks.size(), [&](std::size_t b, std::size_t) {
+    RowBlock& block = blocks[b];
+    double* top = matrix.values.data() + first_rows[b];
+    for (std::size_t j = 0; j < columns; ++j) std::fill_n(top + j * matrix.rows, block.ends.size(), 0.0);
+    for (std::size_t i = 0, k = 0; i < block.ends.size(); ++i) {
+      for (; k < block.ends[i]; ++k) top[block.columns[k] * matrix.rows + i] = block.values[k];
+    }
+    discard(block.columns);
+    discard(block.values);
+  });
+  return matrix;
+}
+
+SparseMatrix compress(const Entries& entries, const std::string& source) {
+  const std::size_t count = entries.values.size();
+  if (std::max(entries.row_count, entries.column_count) > count + limits::empty_lines) {
+    fail("{}: the matrix is {} by {} but has {} entries; the limit is {} rows or columns more than entries",
+         source, entries.row_count, entries.column_count, count, limits::empty_lines);
+  }
+  SparseMatrix matrix =
+      sort_by_column(entries.row_count, entries.column_count, count, [&](const auto& visit) {
+        for (std::size_t k = 0; k < count; ++k) visit(entries.rows[k], entries.columns[k], entries.values[k]);
+      });
+  for (std::size_t j = 0, begin = 0; j < matrix.columns; ++j) {
+    const std::size_t end = matrix.starts[j + 1];
+    matrix.starts[j + 1] = tidy_column(matrix, std::exchange(begin, end), end, matrix.starts[j]);
+  }
+  matrix.indices.resize(matrix.starts.back());
+  matrix.values.resize(matrix.starts.back());
+  if (matrix.values.size() < count &&
+      std::ranges::any_of(matrix.values, [](double sum) { return std::isinf(sum); })) {
+    fail("{}: repeated entries add up to infinity", source);
+  }
+  return matrix;
+}
+
+SparseMatrix transposed(const SparseView& matrix) {
+  return sort_by_column(matrix.columns, matrix.rows, matrix.starts[matrix.columns], [&](const auto& visit) {
+    for (std::size_t j = 0; j < matrix.columns; ++j) {
+      for (std::size_t k = matrix.starts[j]; k < matrix.starts[j + 1]; ++k)
+        visit(j, matrix.indices[k], matrix.values[k]);
+    }
+  });
+}
+
+DenseMatrix transposed(const DenseView& matrix) {
+  DenseMatrix result{matrix.columns, matrix.rows, Buffer<double>(matrix.rows * matrix.columns)};
+  parallel_blocks(matrix.rows, 32, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t j = 0; j < matrix.columns; ++j) {
+      for (std::size_t i = begin; i < end; ++i) result.values[i * matrix.columns + j] = matrix.column(j)[i];
+    }
+  });
+  return result;
+}
+
+Matrix transposed(const MatrixView& matrix) {
+  return std::visit([](const auto& view) { return Matrix(transposed(view)); }, matrix);
+}
+
+void keep_columns(Matrix& matrix, FunctionRef<bool(std::size_t)> keep) {
+  std::size_t kept = 0;
+  if (auto* dense = std::get_if<DenseMatrix>(&matrix)) {
+    double* values = dense->values.data();
+    for (std::size_t j = 0; j < dense->columns; ++j) {
+      if (!keep(j)) continue;
+      if (kept < j) std::copy_n(values + j * dense->rows, dense->rows, values + kept * dense->rows);
+      ++kept;
+    }
+    dense->columns = kept;
+    dense->values.resize(kept * dense->rows);
+    return;
+  }
+  auto& sparse = std::get<SparseMatrix>(matrix);
+  Buffer<std::size_t> starts = {0};
+  for (std::size_t j = 0; j < sparse.columns; ++j) {
+    if (!keep(j)) continue;
+    for (std::size_t k = sparse.starts[j]; k < sparse.starts[j + 1]; ++k, ++kept) {
+      sparse.indices[kept] = sparse.indices[k];
+      sparse.values[kept] = sparse.values[k];
+    }
+    starts.push_back(kept);
+  }
+  sparse.columns = starts.size() - 1;
+  sparse.starts = std::move(starts);
+  sparse.indices.resize(kept);
+  sparse.values.resize(kept);
+}
+
+}  // namespace foursplit::detail

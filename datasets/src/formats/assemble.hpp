@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/function_ref.hpp"
+#include "input/places.hpp"
+#include "storage/matrix.hpp"
+
+namespace foursplit::detail {
+
+/// Consecutive sparse rows. No column occurs twice in a row.
+struct RowBlock {
+  std::vector<Index> ends;  ///< Of each row's entries.
+  Buffer<Index> columns;
+  Buffer<double> values;
+};
+
+/// Both free the blocks as they go.
+SparseMatrix to_columns(std::vector<RowBlock>& blocks, std::size_t columns);
+DenseMatrix to_dense(std::vector<RowBlock>& blocks, std::size_t columns);
+
+/// A sparse matrix as a list, in any order and perhaps with repeats.
+struct Entries {
+  std::size_t row_count = 0;
+  std::size_t column_count = 0;
+  Buffer<Index> rows;
+  Buffer<Index> columns;
+  Buffer<double> values;
+  bool has_values = true;
+  Places places;
+};
+
+/// Repeats add up, as in SciPy. Throws if the shape is out of all proportion to the entries.
+SparseMatrix compress(const Entries& entries, const std::string& source);
+
+SparseMatrix transposed(const SparseView& matrix);
+DenseMatrix transposed(const DenseView& matrix);
+Matrix transposed(const MatrixView& matrix);
+
+/// Leaves the columns for which keep(column) holds. It is asked once for each, in order.
+void keep_columns(Matrix& matrix, FunctionRef<bool(std::size_t)> keep);
+
+}  // namespace foursplit::detail

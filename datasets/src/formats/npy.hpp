@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "archive/npy.hpp"
+#include "input/byte_source.hpp"
+#include "storage/matrix.hpp"
+
+namespace foursplit::detail {
+
+/// Turns an array's items, of any real type and byte order, into doubles. Throws for other types.
+void convert_items(const char* bytes, const NpyHeader& header, std::span<double> numbers,
+                   const std::string& source);
+
+/// A .npy matrix, or a vector as one column. NaN and infinity are errors.
+class NpyReader {
+ public:
+  /// Reads the header, and refuses one that claims more than a plain file holds.
+  explicit NpyReader(ByteSource& source);
+
+  std::size_t rows() const { return rows_; }
+  std::size_t columns() const { return columns_; }
+  std::size_t rows_left() const { return rows_ - next_row_; }
+  /// Whether the file holds its rows one after the other.
+  bool is_by_rows() const { return !header_.fortran_order && columns_ > 1; }
+
+  /// The next rows: all of them, unless the file is by rows.
+  DenseMatrix read(std::size_t count);
+
+ private:
+  void read_items(ByteSource& source, std::span<double> numbers);
+  void fill(ByteSource& source, DenseMatrix& matrix);
+  [[noreturn]] void fail_short() const;
+
+  ByteSource& source_;
+  NpyHeader header_;
+  std::size_t rows_ = 0;
+  std::size_t columns_ = 0;
+  std::size_t next_row_ = 0;
+  std::size_t next_item_ = 0;
+  Buffer<char> bytes_;
+};
+
+}  // namespace foursplit::detail

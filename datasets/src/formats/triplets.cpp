@@ -1,0 +1,226 @@
+#include "formats/triplets.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "cells/words.hpp"
+#include "formats/stored_matrix.hpp"
+#include "formats/triplet_columns.hpp"
+#include "input/chunks.hpp"
+#include "input/options.hpp"
+#include "input_limits.hpp"
+#include "table/records.hpp"
+
+namespace foursplit::detail {
+namespace {
+
+/// Calls take_id(0, row id), take_id(1, column id) and then take_value(value, line) for each entry.
+template <class TakeId, class TakeValue>
+void parse_entries(const Chunk& chunk, const TripletTable& table, const TakeId& take_id,
+                   const TakeValue& take_value) {
+  const std::size_t value_column = table.value.value_or(SIZE_MAX);
+  const std::size_t needed = std::max({table.row, table.column, table.value.value_or(0)}) + 1;
+  // Right after the value, a surplus cell may be the rest of a number with a decimal comma.
+  const bool allow_more =
+      table.layout.dialect.delimiter != ',' || table.layout.width > needed || !table.value;
+  for (Records records(chunk, table.layout); records.next(); records.finish(allow_more)) {
+    double value = 1;
+    for (std::size_t j = 0; j < needed; ++j) {
+      if (j == value_column) {
+        value = records.number(j);
+        if (std::isnan(value))
+          records.fail_cell(j, "the value is missing; leave out the lines that have none");
+        continue;
+      }
+      const std::string_view id = records.text();
+      if (j != table.row && j != table.column) continue;
+      if (id.empty()) records.fail_cell(j, "the id is empty; if this is a row of totals, remove it");
+      take_id(j == table.row ? 0 : 1, id);
+    }
+    take_value(value, records.line());
+  }
+}
+
+struct Part {
+  std::array<Interner, 2> interners;
+  std::array<Buffer<Index>, 2> ids;
+  Buffer<double> values;
+  Places places;
+};
+
+Part parse_part(const Chunk& chunk, const TripletTable& table, const Triplets& known) {
+  Part part{{Interner(known.row_ids), Interner(known.column_ids)}};
+  const std::size_t most = std::min(chunk.lines, chunk.text.size() / 4 + 1);
+  for (Buffer<Index>& ids : part.ids) ids.reserve(most);
+  part.values.reserve(most);
+  parse_entries(
+      chunk, table,
+      [&](std::size_t side, std::string_view id) {
+        part.ids[side].push_back(part.interners[side].number(id));
+      },
+      [&](double value, std::size_t line) {
+        part.places.add(part.values.size(), line);
+        part.values.push_back(value);
+      });
+  return part;
+}
+
+void warn_of_totals(Triplets& triplets) {
+  const std::size_t last = triplets.values.size() - 1;
+  const auto is_label = [last](const Dictionary& ids, const Buffer<Index>& numbers) {
+    return is_totals_word(ids[numbers[last]]) && std::ranges::count(numbers, numbers[last]) == 1;
+  };
+  if (is_label(triplets.row_ids, triplets.rows) || is_label(triplets.column_ids, triplets.columns)) {
+    triplets.warnings.push_back(
+        triplets.places.describe(last) +
+        ": this looks like a row of totals, but is read as data; remove it if it is one");
+  }
+}
+
+Triplets read_table(TextSource& source, const TripletOptions& options) {
+  const TripletTable table = open_triplet_table(source, options);
+  Triplets triplets{
+      .has_values = table.value.has_value(), .source = source.name(), .warnings = table.layout.warnings};
+  if (const std::vector<std::string>& names = table.layout.names; !names.empty()) {
+    triplets.names = {names[table.row], names[table.column]};
+    if (table.value) triplets.names.push_back(names[*table.value]);
+  }
+  triplets.places.begin_file(0, source.origin());
+  std::array<std::vector<Buffer<Index>>, 2> ids;
+  std::vector<Buffer<double>> values;
+  std::size_t count = 0;
+  const auto take = [&](Part& part) {
+    for (std::size_t side = 0; side < 2; ++side) {
+      if (part.interners[side].commit(side == 0 ? triplets.row_ids : triplets.column_ids)) {
+        for (Index& id : part.ids[side]) id = part.interners[side].settled(id);
+      }
+      ids[side].push_back(std::move(part.ids[side]));
+    }
+    triplets.places.append(part.places, count);
+    count += part.values.size();
+    if (count > limits::count) fail("{}: more entries than the limit of {}", source.name(), limits::count);
+    values.push_back(std::move(part.values));
+  };
+  parse_chunks(source, [&](const Chunk& chunk) { return parse_part(chunk, table, triplets); }, take);
+  triplets.rows = concatenate(ids[0]);
+  triplets.columns = concatenate(ids[1]);
+  triplets.values = concatenate(values);
+  if (count > 0) warn_of_totals(triplets);
+  return triplets;
+}
+
+Entries entries_of(DenseMatrix matrix, const std::string& source) {
+  if (matrix.values.size() > limits::count)
+    fail("{}: more entries than the limit of {}", source, limits::count);
+  Entries entries{matrix.rows, matrix.columns, Buffer<Index>(matrix.values.size()),
+                  Buffer<Index>(matrix.values.size()), std::move(transposed(matrix.view()).values)};
+  for (std::size_t k = 0; k < entries.values.size(); ++k) {
+    entries.rows[k] = static_cast<Index>(k / matrix.columns);
+    entries.columns[k] = static_cast<Index>(k % matrix.columns);
+  }
+  entries.places.begin_file(0, {source});
+  return entries;
+}
+
+/// Replaces indices from 0 by the numbers of their ids, which count from 1.
+void name_indices(Buffer<Index>& indices, std::size_t count, Dictionary& ids) {
+  std::vector<Index> numbers(count <= indices.size() ? count : 0, no_index);
+  for (Index& index : indices) {
+    Index unlisted = no_index;
+    Index& number = numbers.empty() ? unlisted : numbers[index];
+    if (number == no_index) number = ids.add(std::to_string(index + 1));
+    index = number;
+  }
+}
+
+Triplets read_matrix_entries(Input& input, const TripletOptions& options) {
+  if (input.format == Format::libsvm) {
+    fail("{}: this looks like LIBSVM text, not triplets; --format triplets reads it as those", input.name());
+  }
+  if (!options.columns.empty()) fail("{}: --columns is for tables, and this is a matrix", input.name());
+  StoredMatrix stored = read_stored_matrix(input);
+  auto* dense = std::get_if<DenseMatrix>(&stored);
+  Entries entries =
+      dense != nullptr ? entries_of(std::move(*dense), input.name()) : std::get<Entries>(std::move(stored));
+  Triplets triplets{.has_values = entries.has_values && options.values != ValueColumn::unused,
+                    .source = input.name()};
+  name_indices(entries.rows, entries.row_count, triplets.row_ids);
+  name_indices(entries.columns, entries.column_count, triplets.column_ids);
+  if (!triplets.has_values) std::ranges::fill(entries.values, 1.0);
+  triplets.rows = std::move(entries.rows);
+  triplets.columns = std::move(entries.columns);
+  triplets.values = std::move(entries.values);
+  triplets.places = std::move(entries.places);
+  return triplets;
+}
+
+/// A chunk's entries with their own copy of the ids.
+struct StreamedPart {
+  Buffer<char> text;
+  std::vector<Triplet> entries;
+};
+
+StreamedPart parse_streamed(const Chunk& chunk, const TripletTable& table) {
+  StreamedPart part{Buffer<char>(chunk.text.size())};
+  char* next = part.text.data();
+  std::array<std::string_view, 2> ids;
+  parse_entries(
+      chunk, table,
+      [&](std::size_t side, std::string_view id) {
+        ids[side] = {next, id.size()};
+        next = std::ranges::copy(id, next).out;
+      },
+      [&](double value, std::size_t line) { part.entries.push_back({ids[0], ids[1], value, line}); });
+  return part;
+}
+
+void stream_held(const Triplets& triplets, FunctionRef<void(std::span<const Triplet>)> consume) {
+  constexpr std::size_t batch_size = 1 << 15;
+  std::vector<Triplet> batch;
+  for (std::size_t k = 0; k < triplets.values.size(); ++k) {
+    batch.push_back({triplets.row_ids[triplets.rows[k]], triplets.column_ids[triplets.columns[k]],
+                     triplets.values[k], triplets.places.line(k)});
+    if (batch.size() < batch_size && k + 1 < triplets.values.size()) continue;
+    consume(batch);
+    batch.clear();
+  }
+}
+
+}  // namespace
+
+Triplets read_triplets(const std::filesystem::path& path, const TripletOptions& options) {
+  return reading(path, options.read, [&] {
+    Input input = open_input(path, options.read);
+    Triplets triplets = input.format == Format::table ? read_table(*input.text, options)
+                                                      : read_matrix_entries(input, options);
+    if (triplets.values.empty()) fail("{}: there are no entries", triplets.source);
+    return triplets;
+  });
+}
+
+std::vector<std::string> stream_triplets(const std::filesystem::path& path, const TripletOptions& options,
+                                         FunctionRef<void(std::span<const Triplet>)> consume) {
+  return reading(path, options.read, [&] {
+    Input input = open_input(path, options.read);
+    bool any = false;
+    const auto pass_on = [&](std::span<const Triplet> batch) {
+      if (!batch.empty()) consume(batch);
+      any = any || !batch.empty();
+    };
+    std::vector<std::string> warnings;
+    if (input.format == Format::table) {
+      const TripletTable table = open_triplet_table(*input.text, options);
+      parse_chunks(
+          *input.text, [&](const Chunk& chunk) { return parse_streamed(chunk, table); },
+          [&](const StreamedPart& part) { pass_on(part.entries); });
+      warnings = table.layout.warnings;
+    } else {
+      stream_held(read_matrix_entries(input, options), pass_on);
+    }
+    if (!any) fail("{}: there are no entries", input.name());
+    return warnings;
+  });
+}
+
+}  // namespace foursplit::detail

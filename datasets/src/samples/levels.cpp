@@ -1,0 +1,74 @@
+#include "samples/levels.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "cells/number.hpp"
+#include "samples/exchange.hpp"
+
+namespace foursplit::detail {
+
+std::vector<double> distinct_cells(std::span<const double> cells, std::size_t limit) {
+  constexpr std::size_t few = 8;  // So many are found faster by looking than by hashing.
+  std::vector<double> distinct;
+  std::unordered_set<std::uint64_t> seen;
+  for (const double cell : cells) {
+    const std::uint64_t key = key_of_cell(cell);
+    bool known = is_missing(cell);
+    for (std::size_t i = 0; i < std::min(few, distinct.size()); ++i) known |= key_of_cell(distinct[i]) == key;
+    if (known || !seen.insert(key).second) continue;
+    distinct.push_back(cell);
+    if (distinct.size() == limit) break;
+  }
+  return distinct;
+}
+
+std::vector<std::string> agree_on_levels(std::span<const double> distinct, const Dictionary& words,
+                                         const Spellings& spellings, const Reducer& reducer) {
+  std::vector<std::string> names;
+  for (const double cell : distinct)
+    names.push_back(is_number(cell) ? spellings.of(cell) : text_of(cell, words));
+  names = gather_texts(reducer, std::move(names));
+  const std::vector<double> cells = gather_items(reducer, std::vector(distinct.begin(), distinct.end()));
+
+  std::vector<std::pair<double, std::string>> levels;
+  std::unordered_set<std::uint64_t> seen_numbers;
+  Dictionary seen_names;
+  const bool all_numbers = std::ranges::all_of(cells, is_number);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (is_number(cells[i]) && !seen_numbers.insert(key_of_cell(cells[i])).second) continue;
+    if (seen_names.add(names[i]) == levels.size())
+      levels.emplace_back(all_numbers ? cells[i] : 0, std::move(names[i]));
+  }
+  std::ranges::sort(levels);
+  names.clear();
+  for (auto& [value, name] : levels) names.push_back(std::move(name));
+  return names;
+}
+
+LevelIndex::LevelIndex(std::span<const std::string> levels) : names_(levels) {
+  // A label keeps the spelling of its file, whose decimal mark is not known here.
+  for (const Dialect& dialect : {Dialect{.decimal = '.'}, Dialect{.decimal = ',', .decimal_known = true},
+                                 Dialect{.decimal = '.', .decimal_known = true}}) {
+    for (Index level = 0; level < levels.size(); ++level) {
+      if (dialect.decimal_known && parse_plain_number(levels[level])) continue;
+      if (const auto number = parse_number(levels[level], dialect))
+        numbers_.try_emplace(key_of_cell(*number), level);
+    }
+  }
+}
+
+Index LevelIndex::find_one(double cell, const Dictionary& words) const {
+  if (is_missing(cell)) return missing;
+  if (is_word(cell)) return static_cast<Index>(names_.find(words[word_of(cell)]).value_or(unseen));
+  const auto found = numbers_.find(key_of_cell(cell));
+  return found != numbers_.end() ? found->second : unseen;
+}
+
+std::vector<Index> LevelIndex::find(std::span<const double> cells, const Dictionary& words) const {
+  std::vector<Index> levels(cells.size());
+  std::ranges::transform(cells, levels.begin(), [&](double cell) { return find_one(cell, words); });
+  return levels;
+}
+
+}  // namespace foursplit::detail

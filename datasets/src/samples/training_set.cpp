@@ -1,0 +1,260 @@
+#include "samples/training_set.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "cells/words.hpp"
+#include "core/collective.hpp"
+#include "core/fail.hpp"
+#include "core/random.hpp"
+#include "core/text.hpp"
+#include "samples/column_types.hpp"
+#include "samples/digest.hpp"
+#include "samples/exchange.hpp"
+#include "samples/role_numbers.hpp"
+#include "samples/totals_watch.hpp"
+#include "samples/training_state.hpp"
+
+namespace foursplit::detail {
+namespace {
+
+const Role& require_target(const SampleData& data, const Reducer& reducer) {
+  const SourceShape& shape = data.shape;
+  if (!data.rows.target) {
+    fail("{}: {}", shape.source,
+         shape.is_table ? "no column is left to be the target"
+                        : "there are no targets; a matrix takes them from --targets");
+  }
+  const Role& target = *data.rows.target;
+  if (shape.naming != Naming::index || target.where) return target;
+  on_every_process(reducer, [&] {
+    const auto bare = std::ranges::find_if(target.cells, is_missing);
+    if (bare != target.cells.end())
+      fail("{}: the label is missing", data.rows.places.describe(bare - target.cells.begin()));
+  });
+  return target;
+}
+
+/// All rows but a last one of totals and those without a target.
+RowChoice choose_samples(const SampleData& data, const Reducer& reducer, std::vector<std::string>& warnings) {
+  const Role& target = require_target(data, reducer);
+  std::size_t count = data.rows.count();
+  if (data.shape.is_table) {
+    TotalsWatch watch;
+    watch.see(data.rows, target.cells);
+    if (watch.ends_with_totals(reducer)) {
+      const bool holds_last = data.first_row + count == total(reducer, count) && count > 0;
+      warnings.push_back(first_text(reducer, holds_last ? data.rows.places.describe(--count) : "") +
+                         ": left out as a row of totals");
+    }
+  }
+  const std::span<const double> cells(target.cells.data(), count);
+  const std::size_t missing = std::ranges::count_if(cells, is_missing);
+  const std::size_t dropped = total(reducer, missing);
+  if (dropped == total(reducer, count)) {
+    fail("{}: no row has a target {}{}", data.shape.source, quote(target.name),
+         target.where && data.rows.id ? "; do the two files have the same ids?" : "");
+  }
+  if (dropped > 0) {
+    warnings.push_back(fmt::format("{}: left out {} without a target {}", data.shape.source,
+                                   counted(dropped, "row"), quote(target.name)));
+  }
+  if (missing == 0 && count == data.rows.count()) return RowChoice(count);
+  std::vector<Index> kept;
+  for (Index i = 0; i < count; ++i) {
+    if (!is_missing(cells[i])) kept.push_back(i);
+  }
+  return RowChoice(std::move(kept));
+}
+
+Schema schema_without_features(const SampleData& data) {
+  const SourceShape& shape = data.shape;
+  const auto column_of = [](const std::optional<Role>& role) -> std::optional<SourceColumn> {
+    if (!role || !role->position) return std::nullopt;
+    return SourceColumn{role->name, *role->position};
+  };
+  return {.naming = shape.naming,
+          .width = shape.width,
+          .inputs = shape.is_table ? data.inputs : shape.width,
+          .first_index = shape.first_index,
+          .transposed = shape.transposed,
+          .has_offset = data.rows.offset.has_value(),
+          .target = column_of(data.rows.target),
+          .id = column_of(data.rows.id),
+          .weights = column_of(data.rows.weights),
+          .offset = column_of(data.rows.offset)};
+}
+
+void take_weights_and_offsets(TrainingSet& set, const TrainingSet::State& state) {
+  const SampleRows& rows = state.data->rows;
+  on_every_process(state.reducer, [&] {
+    if (rows.weights) set.weights = numbers_of(*rows.weights, rows, state.rows, {"weight", true});
+    if (rows.offset) set.offsets = numbers_of(*rows.offset, rows, state.rows, {"offset"});
+  });
+  const bool any = std::ranges::any_of(set.weights, [](double weight) { return weight > 0; });
+  if (rows.weights && total(state.reducer, any ? 1 : 0) == 0) {
+    fail("{}: all the weights in {} are zero", set.source, quote(rows.weights->name));
+  }
+}
+
+void take_folds(TrainingSet& set, const TrainingSet::State& state) {
+  const SampleRows& rows = state.data->rows;
+  const std::vector<double> cells = state.rows.of(rows.fold->cells);
+  on_every_process(state.reducer, [&] {
+    const auto hole = std::ranges::find_if(cells, is_missing);
+    if (hole != cells.end())
+      fail("{}: the fold is missing", rows.describe(state.rows[hole - cells.begin()], *rows.fold));
+  });
+  const std::vector<std::string> names =
+      agree_on_levels(distinct_cells(cells), rows.words, {}, state.reducer);
+  if (names.size() < 2)
+    fail("{}: all rows are in one fold of {}; two are needed", set.source, quote(rows.fold->name));
+  set.folds = LevelIndex(names).find(cells, rows.words);
+  set.fold_count = names.size();
+}
+
+void encode_table(TrainingSet& set, TrainingSet::State& state, bool all_levels) {
+  const SampleData& data = *state.data;
+  Schema& schema = state.schema;
+  add_table_features(schema, data, state.rows, state.means(set.weights), all_levels, state.reducer,
+                     set.warnings);
+  std::vector<std::span<const double>> columns;
+  for (const SourceColumn& column : schema.columns)
+    columns.push_back(std::get<DenseView>(data.rows.matrix).column(column.input));
+  state.storage = Encoder(schema).encode(columns, data.rows, state.rows).features;
+  state.as_read = false;
+  if (schema.features.size() == schema.columns.size()) return;
+  for (const SchemaFeature& feature : schema.features)
+    set.groups.push_back(static_cast<Index>(feature.column));
+}
+
+}  // namespace
+
+Means TrainingSet::State::means(std::span<const double> weights) const {
+  std::vector<double> by_row(data->rows.count());
+  for (std::size_t i = 0; i < rows.size(); ++i) by_row[rows[i]] = weights.empty() ? 1 : weights[i];
+  return {std::move(by_row), reducer};
+}
+
+TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, bool all_levels)
+    : source(data_of(samples)->shape.source), warnings(samples.warnings()) {
+  const SampleData& data = *data_of(samples);
+  if (total(reducer, data.rows.count()) == 0) fail("{}: there are no rows", source);
+  state_ = std::make_unique<State>(State{data_of(samples), reducer, choose_samples(data, reducer, warnings)});
+  State& state = *state_;
+  state.schema = schema_without_features(data);
+  first_row = total_before(reducer, state.rows.size());
+  total_rows = total(reducer, state.rows.size());
+  target_name = data.rows.target->name;
+  if (data.target_guessed) {
+    notes.push_back(
+        fmt::format("the target is the last column, {}; --target names another", quote(target_name)));
+  }
+  take_weights_and_offsets(*this, state);
+  if (data.rows.fold) take_folds(*this, state);
+  const std::span<const double> targets(data.rows.target->cells.data(),
+                                        state.rows.size() > 0 ? state.rows[state.rows.size() - 1] + 1 : 0);
+  state.has_two_targets =
+      agree_on_levels(distinct_cells(targets, 3), data.rows.words, {}, reducer).size() == 2;
+
+  if (!data.all_numbers) {
+    encode_table(*this, state, all_levels);
+  } else if (!state.rows.is_all()) {
+    state.storage = choose_rows(data.input_view(), state.rows);
+  }
+  features = state.storage ? view_of(*state.storage) : data.input_view();
+  if (columns_of(features) > 0) return;
+  std::string reasons;
+  for (const std::string& warning : warnings) reasons += "; " + warning;
+  fail("{}: there is no feature{}{}", source,
+       data.shape.is_table && data.shape.width == 1
+           ? ": the rows have one cell each, so --delimiter may be needed"
+           : "",
+       reasons);
+}
+
+TrainingSet::~TrainingSet() = default;
+
+std::vector<double> TrainingSet::numeric_targets(bool nonnegative) const {
+  const SampleRows& rows = state_->data->rows;
+  std::vector<double> targets;
+  on_every_process(state_->reducer, [&] {
+    targets = numbers_of(*rows.target, rows, state_->rows,
+                         {.noun = "target",
+                          .nonnegative = nonnegative,
+                          .hint_for_word = "; for classes, use --loss logistic"});
+  });
+  return targets;
+}
+
+Classes TrainingSet::classes() const {
+  const SampleRows& rows = state_->data->rows;
+  const std::vector<double> cells = state_->rows.of(rows.target->cells);
+  const std::vector<double> distinct = distinct_cells(cells, limits::classes + 1);
+  on_every_process(state_->reducer, [&] {
+    for (const double cell : distinct) {
+      if (!is_word(cell) || kind_of_word(rows.words[word_of(cell)]) != WordKind::infinite) continue;
+      const auto row = std::ranges::find(cells, bits_of(cell), bits_of) - cells.begin();
+      fail("{}: the target {}", rows.describe(state_->rows[row], *rows.target),
+           not_a_number(rows.words[word_of(cell)]));
+    }
+  });
+  Classes found{agree_on_levels(distinct, rows.words, rows.spellings, state_->reducer)};
+  if (found.labels.size() > limits::classes) {
+    fail("{}: the target {} has more than {} distinct values, which is the limit for classes", source,
+         quote(target_name), limits::classes);
+  }
+  const std::vector<Index> codes = LevelIndex(found.labels).find(cells, rows.words);
+  on_every_process(state_->reducer, [&] {
+    // Files that differ in their decimal mark could spell two numbers alike.
+    const auto lost = std::ranges::find(codes, LevelIndex::unseen);
+    if (lost == codes.end()) return;
+    fail("{}: the label is ambiguous; write it without separators",
+         rows.describe(state_->rows[lost - codes.begin()], *rows.target));
+  });
+  found.codes.assign(codes.begin(), codes.end());
+  return found;
+}
+
+bool TrainingSet::has_two_targets() const { return state_->has_two_targets; }
+
+Schema TrainingSet::schema(std::span<const Index> chosen) const {
+  const State& state = *state_;
+  Schema kept = schema_without_features(*state.data);
+  if (state.as_read) {
+    if (chosen.empty()) return kept;
+    const std::vector<double> fills = state.means(weights).of_columns(state.data->rows.matrix, chosen);
+    for (std::size_t f = 0; f < chosen.size(); ++f) {
+      kept.columns.push_back(describe_input(*state.data, chosen[f]));
+      kept.features.push_back({f, std::nullopt, fills[f]});
+    }
+    return kept;
+  }
+  std::map<std::uint64_t, std::uint64_t> new_columns;
+  for (const Index f : chosen) {
+    SchemaFeature feature = state.schema.features[f];
+    const auto [place, is_new] = new_columns.try_emplace(feature.column, kept.columns.size());
+    if (is_new) kept.columns.push_back(state.schema.columns[feature.column]);
+    feature.column = place->second;
+    kept.features.push_back(feature);
+  }
+  return kept;
+}
+
+std::string TrainingSet::checksum() const {
+  const State& state = *state_;
+  const SampleData& data = *state.data;
+  const bool is_known = !state.storage && first_row == data.first_row;
+  std::uint64_t sum = is_known ? data.digest : digest_of_inputs(data, features, first_row).sum;
+  std::vector<double> targets = state.rows.of(data.rows.target->cells);
+  for (double& cell : targets) {
+    if (is_word(cell)) cell = static_cast<double>(hash_text(data.rows.words[word_of(cell)]) >> 11U);
+  }
+  // These keys are above any LIBSVM index.
+  sum += digest_of(targets, first_row, UINT64_MAX - 1).sum +
+         digest_of(weights, first_row, UINT64_MAX - 2).sum +
+         digest_of(offsets, first_row, UINT64_MAX - 3).sum;
+  return fmt::format("{:016x}", mix(total(state.reducer, sum), total_rows));
+}
+
+}  // namespace foursplit::detail

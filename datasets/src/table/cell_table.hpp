@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "cells/cell.hpp"
+#include "input/places.hpp"
+#include "storage/matrix.hpp"
+#include "table/layout.hpp"
+
+namespace foursplit::detail {
+
+/// Which of a table's columns to keep, and how.
+struct CellPlan {
+  std::vector<std::uint64_t> kept;     ///< Places in the file, in the order in which to store them.
+  std::optional<std::size_t> as_text;  ///< The place of a column whose numbers are words too, as ids are.
+  std::optional<std::size_t> spelled;  ///< The place of the column whose Spellings are wanted.
+};
+
+/// Columns of cells (see cells/cell.hpp).
+struct CellTable {
+  DenseMatrix cells;
+  Dictionary words;
+  Spellings spellings;
+  Places places;
+  bool all_numbers = true;  ///< Leaving aside the plan's two special columns.
+};
+
+/// Parses the bodies of tables with one layout, on all threads, into one CellTable.
+class CellCollector {
+ public:
+  CellCollector(const Layout& layout, const CellPlan& plan);
+  ~CellCollector();
+  CellCollector(const CellCollector&) = delete;
+  CellCollector& operator=(const CellCollector&) = delete;
+
+  void read(TextSource& source);
+  CellTable finish();
+
+  /// One chunk as a table of its own. Safe from many threads, on a collector that reads nothing itself.
+  CellTable parse_alone(const Chunk& chunk) const;
+
+ private:
+  struct Block;
+  Block parse(const Chunk& chunk) const;
+  static void admit(Block& block, CellTable& table);
+  static void join(std::vector<Block>& blocks, DenseMatrix& cells);
+
+  const Layout& layout_;
+  const CellPlan& plan_;
+  std::vector<Index> slots_;  ///< For each of the file's columns, where it is stored, or no_index.
+  std::vector<Block> blocks_;
+  CellTable table_;
+};
+
+}  // namespace foursplit::detail
