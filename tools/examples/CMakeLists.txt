@@ -1,0 +1,13 @@
+# Each example checks its own answer, and so is a test too.
+if(BUILD_TESTING)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM stem)
+    add_executable(example_${stem} ${source})
+    foursplit_configure(example_${stem})
+    target_compile_options(example_${stem} PRIVATE -O1)
+    set_target_properties(example_${stem} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+    target_link_libraries(example_${stem} PRIVATE foursplit_lib)
+    add_test(NAME example_${stem} COMMAND example_${stem})
+  endforeach()
+endif()
