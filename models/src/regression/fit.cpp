@@ -21,19 +21,22 @@ constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
 /// Folds and half-samples fitted between two reports of progress.
 constexpr std::size_t fits_per_batch = 16;
 
+bool tunes_shrinkage(const RegressionOptions& options) {
+  return (options.tune_ridge && !options.ridge) || (options.tune_l1 && !options.l1);
+}
+
 void refuse_conflicts(const Task& task, const RegressionOptions& options) {
+  if (options.lambda && tunes_shrinkage(options))
+    fail_option("--lambda needs numbers for --ridge and --l1, not auto");
   if (options.lambda && !options.k)
-    fail_option("lambda needs a fixed k: the penalty spares the k largest coefficients");
+    fail_option("--lambda needs a fixed --k: the penalty spares the k largest coefficients");
   if (options.lambda && options.path)
-    fail_option("lambda solves one problem as it stands, so it has no path");
+    fail_option("--lambda solves one problem as it stands, so it has no --path");
   if (options.loss == Loss::poisson && options.run.steps == Steps::proven) {
     fail_option("no step is proven for the Poisson loss, whose gradient has no Lipschitz constant");
   }
-  if (options.bounds.lower > 0 || options.bounds.upper < 0) {
-    fail_option("the bounds must include 0, the coefficient of a feature that is left out");
-  }
   if (task.classes > 2 && !task.offsets.empty()) {
-    fail_option("an offset needs two classes: added to all of {} it would change nothing", task.classes);
+    fail_option("--offset needs two classes: added to all of {} it would change nothing", task.classes);
   }
 }
 
@@ -74,6 +77,10 @@ class Fitter {
     choice_.penalty = given_penalty(options_);
     if (options_.k) {
       choice_.k = choice_.searched = static_cast<std::size_t>(*options_.k);
+      if (!tunes_shrinkage(options_) || !find_folds()) return;
+      validation_.emplace(whole_, *folds_, candidate_penalties(whole_), control_);
+      choice_ = choose_shrinkage(whole_, *validation_, choice_.k, control_);
+      if (!options_.path) validation_.reset();
       return;
     }
     const std::size_t max_k = std::min<std::size_t>(options_.max_k.value_or(default_max_k), group_count());
@@ -88,7 +95,7 @@ class Fitter {
     }
     if (choice_.at_edge && max_k < group_count()) {
       result_.warnings.push_back(fmt::format(
-          "the best size is at the limit of {} features; a larger max-k may predict better", max_k));
+          "the best size is at the limit of {} features; a larger --max-k may predict better", max_k));
     }
   }
 
@@ -122,7 +129,8 @@ class Fitter {
     if (options_.loss == Loss::logistic && choice_.penalty.l1 == 0 &&
         solution.loss < 1e-3 * whole_.base().loss) {
       result_.warnings.emplace_back(
-          "the chosen features separate the classes, so the probabilities are too sure; a larger ridge tames "
+          "the chosen features separate the classes, so the probabilities are too sure; a larger --ridge "
+          "tames "
           "them");
     }
   }

@@ -100,7 +100,7 @@ std::vector<Penalty> candidate_penalties(const Problem& problem) {
   const Penalty given = given_penalty(options);
   const double variance = typical_variance(problem);
   std::vector<Penalty> penalties = {given};
-  if (!options.l1) {
+  if (!options.l1 && (!options.k || options.tune_l1)) {
     // The slope that the luckiest of the columns would reach if all of them were noise.
     const auto groups = static_cast<double>(problem.design().usable_groups().size());
     const double luck = problem.slope_noise() * std::sqrt(2 * variance * std::log(groups + 2));
@@ -109,7 +109,7 @@ std::vector<Penalty> candidate_penalties(const Problem& problem) {
                                            : std::vector{0.1, 0.22, 0.36, 0.55};
     for (const double share : shares) penalties.push_back({given.ridge, rounded(share * luck)});
   }
-  if (!options.ridge) {
+  if (!options.ridge && (!options.k || options.tune_ridge)) {
     for (const double share : problem.is_quadratic() ? std::vector{0.03, 0.3} : std::vector{0.1}) {
       penalties.push_back({rounded(share * variance * problem.base_curvature()), given.l1});
     }
@@ -153,6 +153,27 @@ Choice choose_by_validation(const Problem& problem, Validation& validation, std:
   }  // DEBUG
   const bool at_edge = !running.empty() && size == max_k && 10 * best_entry(tracks).k > 9 * size;
   return {chosen.k, tracks[chosen.track].penalty, chosen.error, chosen.track, size, at_edge};
+}
+
+Choice choose_shrinkage(const Problem& problem, Validation& validation, std::size_t k, Control& control) {
+  const std::vector<Track>& tracks = validation.tracks();
+  std::vector<std::size_t> running(tracks.size());
+  std::iota(running.begin(), running.end(), 0);
+  const std::size_t last = std::min(k, problem.design().usable_groups().size());
+  for (std::size_t size = 0; size < last && !running.empty() && !control.stopped();) {
+    const std::size_t next = std::min(leg_end(problem, size), last);
+    control.monitor().progress("choosing the shrinkage",
+                               static_cast<double>(size) / static_cast<double>(last));
+    validation.advance(running, size, next);
+    std::erase_if(running, [&](std::size_t track) { return tracks[track].is_full; });
+    size = next;
+  }
+  std::size_t best = 0;
+  const auto error = [&](std::size_t track) { return tracks[track].errors.rbegin()->second; };
+  for (std::size_t track = 1; track < tracks.size(); ++track) {
+    if (error(track).mean < error(best).mean * (1 - 1e-9)) best = track;
+  }
+  return {k, tracks[best].penalty, error(best), best, k};
 }
 
 double ebic(const Problem& problem, const Solution& solution) {

@@ -28,6 +28,9 @@ std::vector<Penalty> candidate_penalties(const Problem& problem);
 Choice choose_by_validation(const Problem& problem, Validation& validation, std::size_t max_k,
                             Control& control);
 
+/// The track with the least error at a fixed k.
+Choice choose_shrinkage(const Problem& problem, Validation& validation, std::size_t k, Control& control);
+
 /// The extended Bayesian information criterion of Chen and Chen (2008).
 double ebic(const Problem& problem, const Solution& solution);
 
