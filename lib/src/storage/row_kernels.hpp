@@ -30,7 +30,7 @@ constexpr std::size_t sparse_lanes = 8;
 constexpr std::size_t lanes_for(std::size_t count) {
   return count <= 2 ? count : count <= 4 ? 4 : sparse_lanes;
 }
-/// Adds to out[i·stride + v]. The vectors are interleaved, lanes_for(count) numbers to a row.
+/// Sets out[i·stride + v]. The vectors are interleaved, lanes_for(count) numbers to a row.
 void correlate(const Slab<SparseView>& slab, const double* vectors, std::size_t count, double* out,
                std::size_t stride);
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <vector>
 
@@ -18,31 +19,57 @@ std::size_t seek(const SparseView& matrix, std::size_t column, std::size_t row) 
          matrix.indices;
 }
 
+/// How many entries ahead to ask for a vector's row, which is rarely in the nearest caches.
+constexpr std::size_t lookahead = 48;
+
+/// sums = Σ (value − shift) · that row of the interleaved vectors, over the entries from `begin` to `end`.
+/// Entries below `prefetch_end` ask for a later one's row.
+template <std::size_t Lanes>
+FOURSPLIT_INLINE void sum_rows(const SparseView& matrix, std::size_t begin, std::size_t end, double shift,
+                               const double* vectors, std::size_t first_row, std::size_t prefetch_end,
+                               std::array<double, Lanes>& sums) {
+  // Two sums, so that one need not wait for the other's addition.
+  double even[Lanes] = {};
+  double odd[Lanes] = {};
+  const auto add = [&](double* partial, std::size_t entry, bool prefetch) __attribute__((always_inline)) {
+    if (prefetch) __builtin_prefetch(vectors + std::size_t{matrix.indices[entry + lookahead]} * Lanes);
+    const double* row = vectors + (matrix.indices[entry] - first_row) * Lanes;
+    const double value = matrix.values[entry] - shift;
+#pragma omp simd
+    for (std::size_t v = 0; v < Lanes; ++v) partial[v] += value * row[v];
+  };
+  std::size_t entry = begin;
+  for (; end <= prefetch_end && entry + 1 < end; entry += 2) {
+    add(even, entry, true);
+    add(odd, entry + 1, true);
+  }
+  for (; entry + 1 < end; entry += 2) {
+    add(even, entry, false);
+    add(odd, entry + 1, false);
+  }
+  if (entry < end) add(even, entry, false);
+#pragma omp simd
+  for (std::size_t v = 0; v < Lanes; ++v) sums[v] = even[v] + odd[v];
+}
+
+/// Prefetching pays in short columns of many rows, whose entries lie far apart.
+std::size_t prefetch_end(const SparseView& matrix, std::size_t lanes) {
+  const std::size_t entries = matrix.starts[matrix.columns];
+  const bool scattered = matrix.rows * lanes > 65536 && entries / 8 < matrix.rows * matrix.columns / 256;
+  return scattered && entries > lookahead ? entries - lookahead : 0;
+}
+
 template <std::size_t Lanes>
 FOURSPLIT_INLINE void correlate_lanes(const Slab<SparseView>& slab, const double* vectors, std::size_t count,
                                       double* out, std::size_t stride) {
-  const Index* indices = slab.matrix.indices;
-  const double* values = slab.matrix.values;
+  const SparseView matrix = slab.matrix;
+  const std::size_t limit = prefetch_end(matrix, Lanes);
   for (const Index column : slab.columns) {
-    const double shift = slab.shifts[column];
-    const std::size_t end = slab.matrix.starts[column + 1];
-    // Two sums, so that one need not wait for the other's addition.
-    double even[Lanes] = {};
-    double odd[Lanes] = {};
-    const auto add = [&](double* sums, std::size_t entry) __attribute__((always_inline)) {
-      const double* row = vectors + std::size_t{indices[entry]} * Lanes;
-      const double value = values[entry] - shift;
-#pragma omp simd
-      for (std::size_t v = 0; v < Lanes; ++v) sums[v] += value * row[v];
-    };
-    std::size_t entry = slab.matrix.starts[column];
-    for (; entry + 1 < end; entry += 2) {
-      add(even, entry);
-      add(odd, entry + 1);
-    }
-    if (entry < end) add(even, entry);
+    std::array<double, Lanes> sums;
+    sum_rows(matrix, matrix.starts[column], matrix.starts[column + 1], slab.shifts[column], vectors, 0, limit,
+             sums);
     for (std::size_t v = 0; v < Lanes; ++v) {
-      if (v < count) out[v] += even[v] + odd[v];
+      if (v < count) out[v] = sums[v];
     }
     out += stride;
   }
@@ -59,6 +86,44 @@ FOURSPLIT_VECTORIZED void correlate_any(const Slab<SparseView>& slab, const doub
       return correlate_lanes<4>(slab, vectors, count, out, stride);
     default:
       return correlate_lanes<sparse_lanes>(slab, vectors, count, out, stride);
+  }
+}
+
+/// For columns that are far from empty: writes out a few at a time, and multiplies the others by those.
+FOURSPLIT_VECTORIZED void gram_by_panels(const Slab<SparseView>& slab, std::size_t first,
+                                         const double* weights, double* out) {
+  constexpr std::size_t lanes = 16;
+  constexpr std::size_t block = 1024;
+  const SparseView matrix = slab.matrix;
+  const std::size_t size = slab.columns.size();
+  std::vector<std::size_t> begins(size);
+  std::vector<std::size_t> ends(size);
+  for (std::size_t i = 0; i < size; ++i) ends[i] = seek(matrix, slab.columns[i], slab.begin);
+  Vector panel(block * lanes);
+  for (std::size_t top = slab.begin; top < slab.end; top += block) {
+    const std::size_t bottom = std::min(top + block, slab.end);
+    for (std::size_t low = 0; low < size; low += lanes) {
+      std::fill_n(panel.begin(), (bottom - top) * lanes, 0.0);
+      // Each panel meets the columns before its end, whose entries in this block are known by then.
+      const std::size_t high = std::min(low + lanes, size);
+      for (std::size_t i = low; i < high; ++i) {
+        const std::size_t last = matrix.starts[slab.columns[i] + 1];
+        const double shift = slab.shifts[slab.columns[i]];
+        std::size_t entry = begins[i] = ends[i];
+        for (; entry < last && matrix.indices[entry] < bottom; ++entry) {
+          const std::size_t row = matrix.indices[entry];
+          panel[(row - top) * lanes + i - low] = weights[row] * (matrix.values[entry] - shift);
+        }
+        ends[i] = entry;
+      }
+      for (std::size_t j = 0; j < high && high > first; ++j) {
+        std::array<double, lanes> sums;
+        sum_rows(matrix, begins[j], ends[j], slab.shifts[slab.columns[j]], panel.data(), top, 0, sums);
+        for (std::size_t i = std::max({low, j, first}); i < high; ++i) {
+          out[triangle(i) - triangle(first) + j] += sums[i - low];
+        }
+      }
+    }
   }
 }
 
@@ -130,7 +195,13 @@ Moments moments(const SparseView& matrix, std::size_t column, double shift, cons
                 const double* vector) {
   Moments result;
   std::size_t nonzeros = 0;
-  for (std::size_t entry = matrix.starts[column]; entry < matrix.starts[column + 1]; ++entry) {
+  const std::size_t end = matrix.starts[column + 1];
+  const bool prefetch = end <= prefetch_end(matrix, 2);
+  for (std::size_t entry = matrix.starts[column]; entry < end; ++entry) {
+    if (prefetch) {
+      __builtin_prefetch(weights + matrix.indices[entry + lookahead]);
+      __builtin_prefetch(vector + matrix.indices[entry + lookahead]);
+    }
     const double shifted = matrix.values[entry] - shift;
     const double weighted = weights[matrix.indices[entry]] * shifted;
     result.sum += weighted;
@@ -162,6 +233,11 @@ void add_product(const Slab<SparseView>& slab, const double* x, double* out) {
 }
 
 void gram_rows(const Slab<SparseView>& slab, std::size_t first, const double* weights, double* out) {
+  const std::size_t size = slab.columns.size();
+  if (size <= 256 && 64 * stored_entries(slab.matrix, slab.columns) > (size + 16) * slab.matrix.rows) {
+    gram_by_panels(slab, first, weights, out);
+    return;
+  }
   GramBuilder builder(slab, weights);
   for (std::size_t begin = slab.begin; begin < slab.end; begin += GramBuilder::block) {
     builder.add_block(begin, std::min(begin + GramBuilder::block, slab.end), first, out);

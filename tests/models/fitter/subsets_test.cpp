@@ -202,7 +202,7 @@ BOOST_AUTO_TEST_CASE(a_fixed_lambda_gives_a_stationary_point) {
   for (const Loss loss : {Loss::squared, Loss::logistic, Loss::huber, Loss::poisson}) {
     for (const std::size_t columns : {30, 900}) {
       const Case data = planted(1, 150, columns, 4, loss);
-      RegressionOptions options{.k = 3, .ridge = 1, .lambda = 20, .standardize = false, .loss = loss};
+      RegressionOptions options{.k = 3, .ridge = 1, .lambda = 10, .standardize = false, .loss = loss};
       options.run.tolerance = 1e-9;
       const Fit fit = data.fit(options);
       BOOST_TEST_REQUIRE(fit.model.columns.size() >= 3U);
@@ -215,8 +215,8 @@ BOOST_AUTO_TEST_CASE(a_fixed_lambda_gives_a_stationary_point) {
       for (Index j = 0; j < columns; ++j) {
         const double x = coefficient(fit.model, j);
         const double slope = slopes[j][0] + x;
-        const double pull = std::abs(x) >= sizes[2] ? 0 : std::copysign(20, x);
-        violation = std::max(violation, x == 0 ? std::abs(slope) - 20 : std::abs(slope + pull));
+        const double pull = std::abs(x) >= sizes[2] ? 0 : std::copysign(10, x);
+        violation = std::max(violation, x == 0 ? std::abs(slope) - 10 : std::abs(slope + pull));
       }
       BOOST_TEST_INFO("loss " << static_cast<int>(loss) << ", " << columns << " columns");
       BOOST_TEST(violation < 1e-3);

@@ -60,6 +60,11 @@ void Problem::find_base() {
   current_ = base_;
 }
 
+double Problem::size_of(double objective) const {
+  if (response_->loss() != Loss::huber) return objective;
+  return std::min(objective, total_weight_ * response_->huber_delta() * response_->huber_delta());
+}
+
 void Problem::move_to(const Solution& solution) {
   if (current_.groups == solution.groups && current_.values == solution.values) return;
   response_->start(fitted_);

@@ -34,6 +34,10 @@ class Problem {
   double base_curvature() const { return base_curvature_; }
   double slope_noise() const { return slope_noise_; }
 
+  /// What a change of this objective should be measured against. Huber's loss has a large part from its
+  /// outliers that no model can remove.
+  double size_of(double objective) const;
+
   /// Sets the solution's loss and objective.
   void evaluate(Solution& solution, const Penalty& penalty);
   /// The losses of many solutions.

@@ -25,7 +25,8 @@ void tame(Problem& problem, Solution& start, const Penalty& penalty) {
 double line_search(Problem& problem, Solution& current, const Vector& target, double promise,
                    const Penalty& penalty) {
   // The objective cannot confirm a gain below its own rounding.
-  const double slack = 1e-12 * current.objective;
+  const double slack =
+      1e-12 * current.objective + (problem.is_quadratic() ? 0 : 1e-15 * problem.base_curvature());
   Solution trial{current.groups, target};
   for (int halvings = 0; halvings < 40; ++halvings) {
     const double length = std::ldexp(1.0, -halvings);
@@ -64,8 +65,8 @@ Refit refit(Problem& problem, Solution start, const Penalty& penalty, const Refi
   for (int steps = 0; steps < max_steps; ++steps) {
     const double promise = std::max(-tableau->change(), 0.0);
     result.residual = promise > 0 ? std::sqrt(promise / (problem.base().loss + model.noise)) : 0;
-    result.converged =
-        promise <= settings.tolerance * current.objective + model.noise || current.objective <= negligible;
+    result.converged = promise <= settings.tolerance * problem.size_of(current.objective) + model.noise ||
+                       current.objective <= negligible;
     if (result.converged && settings.tolerance > 1e-12) break;
     if (steps > 0 && current.objective - 4 * promise > settings.rival) break;
 
