@@ -81,6 +81,7 @@ class Rerun final : public Command {
   }
 
   std::vector<std::size_t> parsed_sizes() const {
+    if (sizes_.empty()) return {100, 300};
     std::vector<std::size_t> sizes;
     for (const std::string& text : sizes_) {
       if (text == "none") continue;
@@ -92,7 +93,7 @@ class Rerun final : public Command {
   }
 
   std::string folder_;
-  std::vector<std::string> sizes_ = {"100", "300"};
+  std::vector<std::string> sizes_;
   Settings settings_;
   std::optional<std::int64_t> threads_;
 };
