@@ -12,6 +12,7 @@
 #include "foursplit/sets.hpp"
 #include "foursplit/solve.hpp"
 #include "foursplit/terms.hpp"
+#include "frame/console.hpp"
 #include "samples/training_set.hpp"
 
 namespace foursplit::paper {
@@ -57,6 +58,9 @@ class Runner {
     if (!settings_.methods.empty() && std::ranges::count(settings_.methods, result.method) == 0) return;
     options.run.max_iterations = max_iterations_;
     options.stopping_test = StoppingTest::proximal;
+    options.run.progress = [&](std::string_view /*stage*/, double share) {
+      cli::console::progress(fmt::format("{}: {}", experiment_.problem, result.method), share);
+    };
     const Solution solution = solve(problem, start_, options);
     result.alpha = solution.alpha;
     result.iterations = solution.iterations;

@@ -52,8 +52,6 @@ class Rerun final : public Command {
       regression[i] = run_regression(call.operands[i], settings_);
     });
     std::vector<Experiment> completion(2 * sizes.size());
-    if (!completion.empty())
-      console::note("running the completion problems, which at the paper's sizes take long");
     parallel_for(completion.size(), [&](std::size_t i, std::size_t /*thread*/) {
       completion[i] = run_completion(sizes[i / 2], i % 2 == 0 ? 10 : 30, settings_);
     });
@@ -66,6 +64,7 @@ class Rerun final : public Command {
       write_file(folder / "regression.svg", plot::svg(iterations_figure("Sparse regression", regression)));
     completion.insert(completion.end(), regression.begin(), regression.end());
     write_file(folder / "runs.csv", csv_of_runs(completion));
+    console::clear_progress();
     print(tables);
     return Exit::done;
   }

@@ -40,7 +40,7 @@ bool is_near(double value, double expected, double share) { return std::abs(valu
 
 BOOST_AUTO_TEST_CASE(small_completion_problems_give_the_tables_and_figures) {
   const Scratch scratch;
-  Runs runs = rerun(scratch, "--sizes 12");
+  Runs runs = rerun(scratch, "--sizes 20 --methods bian-zhang,dao,gradient,1,1.6,1.7,1.8,2,adaptive");
   BOOST_TEST_REQUIRE(runs.size() == 2U);
   for (auto& [problem, by_method] : runs) {
     BOOST_TEST(!by_method.contains("2"));
