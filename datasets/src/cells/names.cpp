@@ -51,8 +51,13 @@ std::size_t require_column(std::span<const std::string> names, std::size_t width
 
 std::vector<std::string> make_unique_names(std::vector<std::string>& names) {
   Dictionary taken;
+  for (const std::string& name : names) {
+    if (!name.empty()) taken.add(name);
+  }
   for (std::size_t j = 0; j < names.size(); ++j) {
-    if (names[j].empty()) names[j] = std::to_string(j + 1);
+    if (!names[j].empty()) continue;
+    // A name that was written keeps its column.
+    for (names[j] = std::to_string(j + 1); taken.find(names[j]);) names[j] += '_';
     taken.add(names[j]);
   }
   std::vector<std::string> repeated;

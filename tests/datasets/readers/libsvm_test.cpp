@@ -1,0 +1,67 @@
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "core/random.hpp"
+#include "reading.hpp"
+#include "samples/batches.hpp"
+#include "write/matrices.hpp"
+
+BOOST_AUTO_TEST_SUITE(libsvm)
+using namespace foursplit;
+using namespace foursplit::detail;
+using namespace foursplit::test;
+
+BOOST_AUTO_TEST_CASE(dialects) {
+  const Trained read("# a comment\n+1 qid:90000000000000001\t7:2.5E0  0:-1 # was 1:9\r\n\n-1\n2 3:0 7:+4");
+  BOOST_TEST(read.names() == (Texts{"0", "7"}));
+  BOOST_TEST((read.rows() == Rows{{-1, 2.5}, {0, 0}, {0, 4}}));
+  BOOST_TEST(read.set.numeric_targets() == (Numbers{1, -1, 2}));
+  BOOST_TEST(read.schema().inputs == 8U);
+  BOOST_TEST(read.set.find_features("7", "--always") == std::vector<Index>{1});
+  BOOST_TEST(read.set.find_features("3", "--always").empty());
+}
+
+BOOST_AUTO_TEST_CASE(indices_are_names) {
+  const Trained read("1 9223372036854775807:1 1:2\n2 4294967297:3 9223372036854775806:4\n");
+  BOOST_TEST(read.names() == (Texts{"1", "4294967297", "9223372036854775806", "9223372036854775807"}));
+  Rows found;
+  stream_samples(Scratch().write("new", "0:9 4294967297:5 77777777777:1\n3\n"), {}, read.schema(), {},
+                 [&](const Batch& batch) { found = rows_in(view_of(batch.features)); });
+  BOOST_TEST((found == Rows{{0, 5, 0, 0}, {0, 0, 0, 0}}));
+}
+
+BOOST_AUTO_TEST_CASE(a_bad_line_is_named) {
+  for (const char* line :
+       {"1 2:1 2:0", "1 5000000:1 1:1 5000000:2", "1 1:nan", "1 1:inf", "1 1:1e999", "1 1:", "1 1:2x",
+        "1 -1:2", "1 1.5:2", "1 :2", "1 99999999999999999999:1", "1 2", "nan 1:2", "1,0 1:2", "1:2"}) {
+    check_refused(fmt::format("1 1:1 2:1\n\n{}\n2 1:3 2:2\n", line), {"data, line 3"});
+  }
+}
+
+BOOST_AUTO_TEST_CASE(times_do_not_make_libsvm_text) {
+  BOOST_TEST(Trained("x at y\n5 12:30 1\n6 13:45 2\n").names() == Texts{"x"});
+  BOOST_TEST(Trained("08:24,5,1\n09:30,6,2\n").names() == Texts{"2"});
+}
+
+BOOST_AUTO_TEST_CASE(many_chunks_read_back_what_was_written) {
+  Random random(5);
+  DenseMatrix matrix{20000, 60, Buffer<double>(1200000, 0.0)};
+  for (double& value : matrix.values) value = random.below(8) == 0 ? random.normal() : 0;
+  std::ostringstream text;
+  write_libsvm(text, matrix.view(), matrix.view().column(0));
+  // Some indices take the dictionary's way.
+  const std::string hashed = replaced(replaced(text.str(), " 60:", " 60000000000:"), " 59:", " 5900000000:");
+  for (const std::int64_t threads : {1, 3})
+    BOOST_TEST((Trained(hashed, {.read = {.threads = threads}}).rows() == rows_in(matrix.view())));
+}
+
+BOOST_AUTO_TEST_CASE(a9a, *needs_real_data()) {
+  const Trained read(read_file(real_data("libsvm/a9a")));
+  const auto& matrix = std::get<SparseView>(read.set.features);
+  BOOST_TEST(matrix.rows == 32561U);
+  BOOST_TEST(matrix.columns == 123U);
+  BOOST_TEST(matrix.starts[123] - matrix.starts[122] == 1U);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
