@@ -16,12 +16,6 @@ void check_number(double value, std::string_view key, Allow allow) {
   }
 }
 
-/// A flat list fits any shape of its size.
-bool fits(Shape given, Shape wanted) {
-  const bool is_flat = given.rows == 1 || given.columns == 1;
-  return given == wanted || (is_flat && given.size() == wanted.size());
-}
-
 }  // namespace
 
 std::size_t Arguments::order() const {

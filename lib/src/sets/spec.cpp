@@ -62,21 +62,26 @@ std::vector<std::string> set_type_names() {
   return names;
 }
 
+Shape Selection::shape_within(Shape whole) const {
+  if (entries) return {entries->size(), 1};
+  return {rows ? rows->size() : whole.rows, columns ? columns->size() : whole.columns};
+}
+
+std::vector<Index> Selection::entries_within(Shape whole) const {
+  if (is_whole()) return {};
+  if (entries) return checked(entries, whole.size(), "entry");
+  const std::vector<Index> chosen_columns = checked(columns, whole.columns, "column");
+  std::vector<Index> cells;
+  for (const Index row : checked(rows, whole.rows, "row")) {
+    for (const Index column : chosen_columns) cells.push_back(row * whole.columns + column);
+  }
+  return cells;
+}
+
 PlacedSet place(const SetSpec& spec, Shape shape) {
   if (shape.size() == 0) fail("the point has no entries");
-  Shape seen = shape;
-  std::vector<Index> entries;
-  if (spec.on.entries) {
-    entries = checked(spec.on.entries, shape.size(), "entry");
-    seen = {entries.size(), 1};
-  } else if (!spec.on.is_whole()) {
-    const std::vector<Index> rows = checked(spec.on.rows, shape.rows, "row");
-    const std::vector<Index> columns = checked(spec.on.columns, shape.columns, "column");
-    for (const Index row : rows) {
-      for (const Index column : columns) entries.push_back(row * shape.columns + column);
-    }
-    seen = {rows.size(), columns.size()};
-  }
+  std::vector<Index> entries = spec.on.entries_within(shape);
+  const Shape seen = spec.on.shape_within(shape);
   AnyProjector projector =
       spec.custom ? spec.custom(seen) : set_type(spec.type).make(Arguments(spec, seen, shape, entries));
   return {std::move(projector), std::move(entries)};

@@ -23,6 +23,11 @@ struct Numbers {
   std::vector<double> values = {};  ///< Row by row.
 };
 
+/// Whether numbers of the first shape may stand for the second: a flat list fits any shape of its size.
+inline bool fits(Shape given, Shape wanted) {
+  return given == wanted || ((given.rows == 1 || given.columns == 1) && given.size() == wanted.size());
+}
+
 /// The entries that a set constrains: a list of them, or a submatrix. What is not given is taken whole.
 struct Selection {
   std::optional<std::vector<Index>> entries = std::nullopt;
@@ -30,6 +35,9 @@ struct Selection {
   std::optional<std::vector<Index>> columns = std::nullopt;
 
   bool is_whole() const { return !entries && !rows && !columns; }
+  Shape shape_within(Shape whole) const;
+  /// Empty if it is whole. Throws for a number that is out of range or repeats.
+  std::vector<Index> entries_within(Shape whole) const;
 };
 
 /// A set as a problem file, a model file or a factory function states it: plain data, not yet checked.

@@ -3,19 +3,26 @@
 #include "commands/saved_model.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
+#include "feasibility/commands.hpp"
 #include "regression/commands.hpp"
 
 namespace foursplit::cli {
 
 std::vector<CommandInfo> all_commands() {
   return {
-      train_regression_command(),    predict_command(), evaluate_command(), inspect_command(),
+      train_regression_command(),
+      train_feasibility_command(),
+      predict_command(),
+      evaluate_command(),
+      inspect_command(),
       generate_regression_command(),
+      generate_feasibility_command(),
   };
 }
 
 std::unique_ptr<SavedModel> open_model(const ArchiveReader& archive) {
   if (archive.kind() == "regression") return open_regression(archive);
+  if (archive.kind() == "feasibility") return open_feasibility(archive);
   fail("{}: this release knows no {} model", archive.name(), quote(archive.kind()));
 }
 

@@ -1,0 +1,133 @@
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "feasibility/attempt.hpp"
+#include "feasibility/finder.hpp"
+
+namespace foursplit::detail::feasibility {
+namespace {
+
+/// Searches alternate between these. Puzzles need the first, which hardly ever settles; sparse recovery
+/// needs the second.
+constexpr double roaming_alpha = 1000;
+constexpr double damped_alpha = 30;
+constexpr std::int64_t unit_patience = 500;
+constexpr std::int64_t most_approach_steps = 1500;
+
+/// Term `index` of 1, 1, 2, 1, 1, 2, 4, …, which is within a logarithm of the best restart schedule
+/// whatever the problem (Luby, Sinclair and Zuckerman).
+std::int64_t luby(std::size_t index) {
+  std::size_t position = index + 1;
+  while (!std::has_single_bit(position + 1)) position -= std::bit_floor(position) - 1;
+  return static_cast<std::int64_t>(position + 1) / 2;
+}
+
+class LiftedFinder final : public Finder {
+ public:
+  explicit LiftedFinder(System system) : system_(std::move(system)), space_(system_.members, system_.pins) {
+    double log_weights = 0;
+    double count = 0;
+    for (const Member& member : system_.members) {
+      if (!member.weight) continue;
+      log_weights += std::log(*member.weight);
+      ++count;
+    }
+    soft_alpha_ = count > 0 ? std::exp(-log_weights / count) : 1;
+    // Affine sets that contradict each other leave nothing to search for but a decent point.
+    is_hopeless_ = system_.pins->contradict() || space_.conflict() > 1e3 * system_.judge.tolerance();
+  }
+
+  std::int64_t default_budget() const override { return budget_for(space_.cost()); }
+
+  Finding find(In near, std::int64_t budget, Monitor& monitor) const override {
+    Task task{near, space_, system_.judge, budget, static_cast<std::uint64_t>(monitor.options().seed)};
+    task.space.aim_at(near);
+    task.judge.aim_at(near);
+    task.has_objective = system_.has_soft_sets || !near.empty();
+    RacePlan plan{.budget = is_hopeless_ ? std::min<std::int64_t>(budget, 200) : budget};
+    if (system_.is_convex) {
+      plan.most_attempts = 1;
+    } else {
+      task.noise = task.space.typical_entry();
+      if (task.has_objective) plan.least_attempts = task.approaches = approach_count();
+    }
+    Finding finding = race(plan, monitor, [&](std::size_t index, Ticket& ticket) {
+      Attempt attempt(task.space, task.judge, ticket);
+      attempt.start_at(near);
+      if (system_.is_convex) {
+        solve_convex(task, attempt, ticket);
+      } else {
+        try_nonconvex(task, index, attempt);
+      }
+      attempt.polish();
+      return attempt.finish();
+    });
+    task.judge.complete(finding);
+    return finding;
+  }
+
+ private:
+  struct Task {
+    In near;
+    ProductSpace space;
+    Judge judge;
+    std::int64_t budget;
+    std::uint64_t seed;
+    bool has_objective = false;
+    double noise = 0;
+    std::size_t approaches = 0;  ///< The first attempts, which minimise the objective before they search.
+  };
+
+  std::size_t approach_count() const { return std::clamp(2e5 / space_.cost(), 1.0, 8.0); }
+
+  void solve_convex(const Task& task, Attempt& attempt, Ticket& ticket) const {
+    if (task.has_objective && !is_hopeless_) {
+      // A fifth of the budget is kept back, so that a feasible point comes of it in any case.
+      const std::int64_t share = task.budget - task.budget / 5;
+      double alpha = soft_alpha_;
+      Attempt::Ending ending = attempt.approach_convex(alpha, share, true);
+      if (ending == Attempt::Ending::stalled) {
+        // Either progress is slow or the sets do not meet, and without the objective that shows quickly.
+        Attempt probe(task.space, task.judge, ticket);
+        probe.start_at(task.near);
+        const bool may_meet = probe.close_in(task.budget / 5);
+        probe.consider_compromise();
+        attempt.consider(probe.best());
+        if (!may_meet) return;
+        ending = attempt.approach_convex(alpha, share - ticket.taken(), false);
+      }
+      if (ending == Attempt::Ending::converged) return;
+      attempt.start_at_latest();
+    }
+    attempt.close_in(task.budget);
+    if (!attempt.best().feasible) attempt.consider_compromise();
+  }
+
+  void try_nonconvex(const Task& task, std::size_t index, Attempt& attempt) const {
+    Random random(task.seed, index);
+    // Around a near point the noise starts at nothing, and grows as attempts go by.
+    const double share = task.near.empty() ? 1 : std::min(1.0, 0.1 * static_cast<double>(index));
+    attempt.scatter(share * task.noise, random);
+    if (index < task.approaches) {
+      const std::int64_t most_steps = std::min(most_approach_steps, task.budget / 2);
+      attempt.approach_nonconvex(soft_alpha_, most_steps);
+      if (attempt.is_at_feasible_point()) return;
+      attempt.start_at_latest();
+    }
+    attempt.search(index % 2 == 0 ? roaming_alpha : damped_alpha, unit_patience * luby(index / 2));
+  }
+
+  System system_;
+  ProductSpace space_;
+  double soft_alpha_ = 1;
+  bool is_hopeless_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Finder> make_lifted_finder(System system) {
+  return std::make_unique<LiftedFinder>(std::move(system));
+}
+
+}  // namespace foursplit::detail::feasibility

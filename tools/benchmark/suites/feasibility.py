@@ -1,0 +1,91 @@
+"""Feasibility beside the two textbook projection methods, and the nearest correlation matrix beside nearPD."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from bench import OURS, Bench, Section
+
+STEPS = 20_000
+# A label, the method and its budget; 0 is foursplit's default.
+METHODS = (
+    (f"{OURS}, default budget", "lifted", 0),
+    (OURS, "lifted", STEPS),
+    ("Douglas-Rachford", "douglas-rachford", STEPS),
+    ("Alternating projections", "alternating", STEPS),
+    ("`--strategy direct`", "direct", STEPS),
+)
+FAMILIES = {
+    "Sparse recovery, 100 x 4,000": "sparse-recovery --size 4000 --measurements 100",
+    "Sparse recovery, 200 x 4,000": "sparse-recovery --size 4000 --measurements 200",
+    "Rank-3 correlation matrix of order 20": "correlation --size 20 --k 3",
+    "Portfolio of 10 among 100 assets": "portfolio",
+    "Queens, 8 to 27": "queens --size {queens}",
+    "Distance matrix of 30 points": "distance-matrix",
+    "Phase retrieval, 200 x 50": "phase-retrieval",
+}
+
+
+def generate(bench: Bench, name: str, *flags: object) -> Path:
+    path = bench.folder / "feasibility" / f"{name}.json"
+    path.parent.mkdir(exist_ok=True)
+    bench.ours("generate", "feasibility", "--output", path, *flags)
+    return path
+
+
+def problem_files(bench: Bench) -> Iterator[tuple[str, list[Path]]]:
+    """Each family's files replace those of the one before."""
+    for name in ("easy50", "top95", "17-clues"):
+        if path := bench.real_data(f"sudoku/{name}.txt"):
+            lines = path.read_text().split()[: 5 if bench.quick else None]
+            yield f"Sudoku, {name}", [generate(bench, str(i), "--puzzle", line) for i, line in enumerate(lines)]
+    for family, flags in FAMILIES.items():
+        files = [
+            generate(bench, str(seed), "--seed", seed, "--problem", *flags.format(queens=8 + seed).split())
+            for seed in range(2 if bench.quick else 20)
+        ]
+        yield family, files
+
+
+def solved_share(bench: Bench) -> Section:
+    table = [["Family", "Problems", *(label for label, _, _ in METHODS)]]
+    totals = [(0, 0.0)] * len(METHODS)
+    for family, files in problem_files(bench):
+        runs = [bench.ours(method, steps, *files, program="benchmark-projections") for _, method, steps in METHODS]
+        cells = [(int(run.result["solved"]), run.fit_seconds) for run in runs]
+        totals = [(a + b, s + t) for (a, s), (b, t) in zip(totals, cells, strict=True)]
+        table.append([family, str(len(files)), *(f"{solved} in {time:.3g} s" for solved, time in cells)])
+    count = sum(int(row[1]) for row in table[1:])
+    table.append(["All", str(count), *(f"{solved} in {time:.3g} s" for solved, time in totals)])
+    method = (
+        f"Problems solved to a distance of 1e-6 within {STEPS:,} iterations each, and the time for the whole family on "
+        "one thread, failures included. All methods use the same projections. Douglas-Rachford runs in the same "
+        "product space from the same start, without restarts. Alternating projections, which is the model without "
+        "its splitting stage, stops early at a fixed point."
+    )
+    return Section("Feasibility", method, table=table)
+
+
+def nearest_correlation(bench: Bench) -> Section:
+    section = Section(
+        "Nearest correlation matrix",
+        "The distance is the Frobenius norm of the repair. The generated matrices are five-factor correlations with "
+        "uniform errors of up to 0.2. nearPD runs with `corr = TRUE` until it converges.",
+    )
+    problems = []
+    for order in (100,) if bench.quick else (100, 500):
+        path = generate(bench, f"order-{order}", "--problem", "correlation", "--size", order)
+        problems.append((f"Generated, order {order}", path, path.with_name(f"{path.stem}-near.csv")))
+    if near := bench.real_data("correlation/usgs13.csv"):
+        problems.append(("usgs13, order 94", generate(bench, "order-94", "--problem", "correlation", "--size", 94), near))
+    for name, path, near in problems:
+        for threads in bench.thread_counts:
+            contestants = {
+                OURS: partial(bench.train, "feasibility", path, "--near", near, threads=threads),
+                "nearPD": partial(bench.peer, "r", "near_pd.R", near, threads=threads),
+            }
+            section.races.append(bench.race(name, threads, dict(contestants), ("near_distance", "iterations")))
+    return section
+
+
+SUITES = {"feasibility": solved_share, "correlation": nearest_correlation}

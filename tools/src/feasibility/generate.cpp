@@ -1,0 +1,88 @@
+#include <nlohmann/json.hpp>
+
+#include "core/fail.hpp"
+#include "feasibility/commands.hpp"
+#include "frame/result.hpp"
+#include "generate/feasibility.hpp"
+#include "generate/feasibility_sudoku.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+void write_whole(const std::filesystem::path& path, std::string_view bytes) {
+  Output output(path);
+  output.write(bytes);
+  output.commit();
+}
+
+class GenerateFeasibility final : public Command {
+ public:
+  OptionTable options() override {
+    constexpr Range count_range = {.least = 1, .most = 1e6};
+    return {
+        {"output", &output_, "FILE", "the problem file; its data goes beside it, in NAME-*"},
+        {"problem", choice(recipe_.family, problem_family_names()), "", "which problem (default: sudoku)"},
+        {"size", &recipe_.size, "N", "the queens, entries, assets or points, or the matrix's order",
+         count_range},
+        {"measurements", &recipe_.measurements, "N", "the equations, magnitudes or known distances",
+         count_range},
+        {"k", &recipe_.k, "N", "the nonzeros, the assets held, or the rank of a correlation matrix",
+         count_range},
+        {"puzzle", &recipe_.puzzle, "LINE", "sudoku: fix these clues, 81 characters with . or 0 for a blank"},
+        {"puzzles", &puzzles_, "FILE", "sudoku: turn such lines into rows for predict --keep-given"},
+        {"answers", &answers_, "FILE", "sudoku: turn the rows that predict printed into such lines"},
+        {"seed", &recipe_.seed, "N", "seed of the draw (default: 0)"},
+        json_option(as_json_),
+    };
+  }
+
+  Exit run(const Invocation& call) override {
+    if (puzzles_.empty() && answers_.empty()) {
+      write_problem();
+      return Exit::done;
+    }
+    if (recipe_.family != ProblemFamily::sudoku ||
+        call.given.count("puzzle") + call.given.count("puzzles") + call.given.count("answers") > 1) {
+      fail_option("--puzzle, --puzzles and --answers are for sudoku, one at a time");
+    }
+    check_outputs({output_}, {puzzles_, answers_});
+    write_whole(output_, puzzles_.empty() ? sudoku_lines(answers_) : sudoku_rows(puzzles_));
+    return Exit::done;
+  }
+
+ private:
+  void write_problem() const {
+    const std::filesystem::path path = output_;
+    const GeneratedProblem problem = generate_problem(recipe_, path.stem().string());
+    if (output_ == "-" && !problem.files.empty())
+      fail_option("this problem has data files, so --output must be a file");
+    Paths outputs = {path};
+    Json result = {{"output", output_}};
+    for (const GeneratedProblem::File& file : problem.files) {
+      result[file.role] = outputs.emplace_back(path.parent_path() / file.name).string();
+    }
+    check_outputs(outputs, {});
+    for (const GeneratedProblem::File& file : problem.files)
+      write_whole(path.parent_path() / file.name, file.bytes);
+    write_whole(path, problem.text);
+    if (output_ != "-") print_result(result, as_json_);
+  }
+
+  ProblemRecipe recipe_;
+  std::string output_;
+  std::string puzzles_;
+  std::string answers_;
+  bool as_json_ = false;
+};
+
+}  // namespace
+
+CommandInfo generate_feasibility_command() {
+  return {.name = "generate feasibility",
+          .required = {"output"},
+          .summary = "Write a problem file that has a solution, or convert sudokus to rows and back.",
+          .example = "foursplit generate feasibility --problem queens --size 20 --output queens.json",
+          .make = make_command<GenerateFeasibility>};
+}
+
+}  // namespace foursplit::cli
