@@ -45,7 +45,8 @@ class SparseRegression {
 
   /// The nonzero coefficients by name, in the data's units. With more than two classes, `output` is one.
   std::map<std::string, double> selected(std::int64_t output = 0) const;
-  /// The same with an entry for every training feature, or for every LIBSVM index up to the largest.
+  /// The same by position: for every input column, or every LIBSVM index up to the largest. Throws if the
+  /// model uses a level of a text column, which has no position.
   arma::vec coefficients(std::int64_t output = 0) const;
   double intercept(std::int64_t output = 0) const;
   /// Empty unless the loss is logistic.

@@ -18,11 +18,9 @@ namespace foursplit::detail::regression {
 struct Model {
   RegressionOptions options;  ///< With each `auto` resolved.
   FitRecord record;
-  Schema schema;                         ///< Its features are the chosen ones.
-  std::vector<double> intercepts;        ///< One for each output.
-  std::vector<double> coefficients;      ///< For each chosen feature, its outputs.
-  std::vector<std::uint64_t> positions;  ///< Of each chosen feature in SparseRegression::coefficients().
-  std::uint64_t width = 0;               ///< The length of that vector.
+  Schema schema;                     ///< Its features are the chosen ones.
+  std::vector<double> intercepts;    ///< One for each output.
+  std::vector<double> coefficients;  ///< For each chosen feature, its outputs.
   std::vector<std::string> classes;
   std::size_t positive = 1;  ///< Of two classes, the one whose log-odds the output is.
   std::string target;
@@ -31,6 +29,7 @@ struct Model {
   std::optional<double> rss;
   Selection selection;
 
+  std::size_t chosen() const { return schema.features.size(); }
   std::size_t outputs() const { return intercepts.size(); }
   bool is_classifier() const { return !classes.empty(); }
 };

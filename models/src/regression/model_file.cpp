@@ -90,13 +90,10 @@ std::vector<PathStep> read_path(const ArchiveReader& archive, std::size_t output
 
 void check_model(const ArchiveReader& archive, const Model& model) {
   const std::size_t classes = model.classes.size();
-  const std::size_t chosen = model.schema.features.size();
   archive.require((model.options.loss == Loss::logistic ? classes >= 2 : classes == 0) &&
                       model.positive < 2 && model.outputs() == (classes > 2 ? classes : 1),
                   "its classes are inconsistent");
-  archive.require(model.coefficients.size() == chosen * model.outputs() && model.positions.size() == chosen &&
-                      std::ranges::all_of(model.positions,
-                                          [&](std::uint64_t position) { return position < model.width; }),
+  archive.require(model.coefficients.size() == model.chosen() * model.outputs(),
                   "its coefficients are inconsistent");
   const auto is_finite = [](double value) { return std::isfinite(value); };
   archive.require(
@@ -112,15 +109,14 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   archive.manifest().update({{"target", model.target},
                              {"samples", model.samples},
                              {"features", model.features},
-                             {"width", model.width},
+
                              {"positive", model.positive},
                              {"rss", model.rss.value_or(absent)},
                              {"cv_error", model.selection.cv_error.value_or(absent)},
                              {"cv_standard_error", model.selection.cv_standard_error.value_or(absent)}});
   write_schema(archive, model.schema);
   archive.add("intercepts", model.intercepts);
-  archive.add("coefficients", model.coefficients, {model.positions.size(), model.outputs()});
-  archive.add("positions", model.positions);
+  archive.add("coefficients", model.coefficients, {model.chosen(), model.outputs()});
   archive.add_strings("classes", model.classes);
   write_map(archive, "groups", model.options.groups);
   write_map(archive, "stability", model.selection.stability);
@@ -135,13 +131,11 @@ Model read_model(const ArchiveReader& archive) {
     model.target = manifest.at("target").get<std::string>();
     model.samples = count_of(manifest.at("samples"));
     model.features = count_of(manifest.at("features"));
-    model.width = count_of(manifest.at("width"));
     model.positive = count_of(manifest.at("positive"));
     model.rss = unless_absent(number_of(manifest.at("rss")));
     model.schema = read_schema(archive);
     model.intercepts = archive.read<std::vector<double>>("intercepts");
     model.coefficients = archive.read<std::vector<double>>("coefficients");
-    model.positions = archive.read<std::vector<std::uint64_t>>("positions");
     model.classes = archive.read_strings("classes");
     check_model(archive, model);
     model.options.groups = read_map(archive, "groups", archive.read_strings("groups"));

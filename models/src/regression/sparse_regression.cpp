@@ -18,6 +18,16 @@ namespace {
 
 constexpr std::uint64_t widest_coefficients = std::uint64_t{1} << 28U;
 
+/// The matrix column that holds a chosen feature.
+std::size_t input_of(const Schema& schema, std::size_t feature) {
+  const SourceColumn& column = schema.columns[schema.features[feature].column];
+  if (schema.features[feature].level)
+    fail("the model uses the text column {}, so its features go by name alone", quote(column.name));
+  if (column.input >= schema.inputs)
+    fail("the model's column {} is not among its inputs", quote(column.name));
+  return column.input;
+}
+
 /// The model's features among a matrix's columns.
 template <class ArmaMatrix>
 Batch batch_of(const Model& model, const ArmaMatrix& features) {
@@ -29,13 +39,10 @@ Batch batch_of(const Model& model, const ArmaMatrix& features) {
   DenseMatrix chosen{features.n_rows, schema.features.size(),
                      Buffer<double>(features.n_rows * schema.features.size(), 0.0)};
   for (std::size_t j = 0; j < chosen.columns; ++j) {
-    const SourceColumn& column = schema.columns[schema.features[j].column];
-    if (schema.features[j].level)
-      fail("the model uses the text column {}, which a matrix cannot hold", quote(column.name));
-    if (column.input >= features.n_cols) fail("the matrix lacks the column {}", quote(column.name));
+    const std::size_t input = input_of(schema, j);
     arma::vec values(chosen.values.data() + j * chosen.rows, chosen.rows, false, true);
-    values = features.col(column.input);
-    if (!values.is_finite()) fail("column {} of the matrix, counted from 0, is not finite", column.input);
+    values = features.col(input);
+    if (!values.is_finite()) fail("column {} of the matrix, counted from 0, is not finite", input);
   }
   return {.features = std::move(chosen)};
 }
@@ -105,7 +112,8 @@ FitReport SparseRegression::fit(const Samples& samples) { return RegressionAcces
 
 FitReport SparseRegression::fit(const arma::mat& features, const arma::vec& targets) {
   const ThreadScope threads(options_.run.threads);
-  return fit(make_samples(features, targets));
+  return fit(samples_borrowing(DenseView{features.n_rows, features.n_cols, features.memptr()},
+                               {.targets = {targets.memptr(), targets.n_elem}}));
 }
 
 FitReport SparseRegression::fit(const arma::sp_mat& features, const arma::vec& targets) {
@@ -145,7 +153,7 @@ std::vector<std::string> SparseRegression::predict_labels(const Samples& samples
 std::map<std::string, double> SparseRegression::selected(std::int64_t output) const {
   const std::size_t first = checked_output(fitted(), output);
   std::map<std::string, double> named;
-  for (std::size_t j = 0; j < model_->positions.size(); ++j) {
+  for (std::size_t j = 0; j < model_->chosen(); ++j) {
     named[feature_name(model_->schema, j)] = model_->coefficients[j * model_->outputs() + first];
   }
   return named;
@@ -153,11 +161,12 @@ std::map<std::string, double> SparseRegression::selected(std::int64_t output) co
 
 arma::vec SparseRegression::coefficients(std::int64_t output) const {
   const std::size_t first = checked_output(fitted(), output);
-  if (model_->width > widest_coefficients)
-    fail("a vector cannot hold {} indices: use selected()", model_->width);
-  arma::vec values(model_->width, arma::fill::zeros);
-  for (std::size_t j = 0; j < model_->positions.size(); ++j) {
-    values[model_->positions[j]] = model_->coefficients[j * model_->outputs() + first];
+  const Schema& schema = model_->schema;
+  if (schema.inputs > widest_coefficients)
+    fail("a vector cannot hold {} indices: use selected()", schema.inputs);
+  arma::vec values(schema.inputs, arma::fill::zeros);
+  for (std::size_t j = 0; j < model_->chosen(); ++j) {
+    values[input_of(schema, j)] = model_->coefficients[j * model_->outputs() + first];
   }
   return values;
 }

@@ -128,13 +128,6 @@ void keep_fit(const TrainingSet& set, const Fit& fit, Model& model) {
   model.rss = fit.rss;
   model.selection = name_selection(set, fit);
 
-  const bool by_index = model.schema.naming == Naming::index;
-  model.width = by_index ? model.schema.inputs : model.features;
-  for (std::size_t i = 0; i < fit.model.columns.size(); ++i) {
-    model.positions.push_back(by_index ? model.schema.columns[model.schema.features[i].column].input
-                                       : fit.model.columns[i]);
-  }
-
   RegressionOptions& resolved = model.options;
   resolved.run = without_hooks(resolved.run);
   resolved.k = std::max<std::int64_t>(fit.k, 1);

@@ -34,7 +34,7 @@ void describe_regression(const regression::Model& model, Json& result) {
   add("l1", model.options.l1);
   add("lambda", model.options.lambda);
   add("huber_delta", model.options.huber_delta);
-  result["nonzeros"] = model.positions.size();
+  result["nonzeros"] = model.chosen();
   add("rss", model.rss);
   add("cv_error", model.selection.cv_error);
   add("cv_standard_error", model.selection.cv_standard_error);

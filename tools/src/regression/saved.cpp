@@ -61,7 +61,7 @@ class SavedRegression final : public SavedModel {
     };
     result["intercept"] = outputs_at(model_.intercepts.data());
     Json& coefficients = result["coefficients"] = Json::object();
-    for (std::size_t j = 0; j < model_.positions.size(); ++j) {
+    for (std::size_t j = 0; j < model_.chosen(); ++j) {
       coefficients[feature_name(model_.schema, j)] = outputs_at(&model_.coefficients[j * model_.outputs()]);
     }
   }
