@@ -1,0 +1,32 @@
+#pragma once
+
+#include "formats/grid.hpp"
+#include "formats/triplets.hpp"
+#include "foursplit/ratings.hpp"
+
+namespace foursplit::detail {
+
+/// Where the ids of some entries come from.
+struct Layout {
+  bool is_grid = false;
+  bool numbered_rows = false;  ///< The ids are mere positions, from 1.
+  bool numbered_columns = false;
+};
+
+struct RatingData {
+  Triplets entries;
+  Layout layout;
+};
+
+/// The ids "1" to `count`.
+Dictionary numbered_ids(std::size_t count);
+
+/// A grid's given cells. Rows and columns without any keep their ids. Numbered rows follow `rows_before`.
+RatingData cells_of(const Grid& grid, std::size_t rows_before = 0);
+
+/// Reads a grid if the options say so, and otherwise triplets.
+RatingData read_rating_data(const std::filesystem::path& path, const TripletOptions& options);
+
+inline Ratings share(RatingData data) { return Ratings(std::make_shared<const RatingData>(std::move(data))); }
+
+}  // namespace foursplit::detail

@@ -1,0 +1,84 @@
+#include <cmath>
+
+#include "core/fail.hpp"
+#include "ratings/rating_data.hpp"
+
+namespace foursplit {
+namespace detail {
+namespace {
+
+/// Each line is its own row or column, so a name that comes again gets a number.
+Dictionary named_ids(const std::vector<std::string>& names) {
+  Dictionary ids;
+  for (const std::string& name : names) {
+    std::string id = name;
+    while (ids.find(id)) id += fmt::format(" ({})", ids.size() + 1);
+    ids.add(id);
+  }
+  return ids;
+}
+
+RatingData collect(const std::vector<Rating>& ratings) {
+  Triplets entries{.source = "the ratings"};
+  entries.places.begin_file(0, entries.source);
+  for (const auto& [row, column, value] : ratings) {
+    if (!std::isfinite(value))
+      fail("{}: the value is {}", entries.places.describe(entries.values.size()), value);
+    entries.rows.push_back(entries.row_ids.add(row));
+    entries.columns.push_back(entries.column_ids.add(column));
+    entries.values.push_back(value);
+  }
+  return {std::move(entries), {}};
+}
+
+}  // namespace
+
+Dictionary numbered_ids(std::size_t count) {
+  Dictionary ids;
+  for (std::size_t number = 1; number <= count; ++number) ids.add(std::to_string(number));
+  return ids;
+}
+
+RatingData cells_of(const Grid& grid, std::size_t rows_before) {
+  const Layout layout{true, grid.row_names.empty(), grid.column_names.empty()};
+  Triplets entries{
+      .row_ids = named_ids(grid.row_names),
+      .column_ids = layout.numbered_columns ? numbered_ids(grid.columns) : named_ids(grid.column_names),
+      .source = grid.source,
+      .warnings = grid.warnings};
+  entries.places.begin_file(0, grid.source);
+  for (std::size_t i = 0; i < grid.rows; ++i) {
+    if (layout.numbered_rows) entries.row_ids.add(std::to_string(rows_before + i + 1));
+    const std::size_t line = grid.places.line(i);
+    for (std::size_t j = 0; j < grid.columns; ++j) {
+      const double value = grid.values[i * grid.columns + j];
+      if (std::isnan(value)) continue;
+      if (line > 0) entries.places.add(entries.values.size(), line);
+      entries.rows.push_back(static_cast<Index>(i));
+      entries.columns.push_back(static_cast<Index>(j));
+      entries.values.push_back(value);
+    }
+  }
+  return {std::move(entries), layout};
+}
+
+RatingData read_rating_data(const std::filesystem::path& path, const TripletOptions& options) {
+  if (options.read.format != Format::grid) return {read_triplets(path, options), {}};
+  if (!options.columns.empty()) fail_option("--columns is for triplets; a grid is read whole");
+  return cells_of(read_grid(path, options.read));
+}
+
+}  // namespace detail
+
+Ratings::Ratings(const std::vector<Rating>& entries) : Ratings(detail::share(detail::collect(entries))) {}
+
+std::int64_t Ratings::size() const { return static_cast<std::int64_t>(data_->entries.values.size()); }
+
+const std::vector<std::string>& Ratings::warnings() const { return data_->entries.warnings; }
+
+Ratings read_ratings(const std::filesystem::path& path, const RatingOptions& options) {
+  return detail::share(detail::read_rating_data(
+      path, {.columns = options.columns, .values = detail::ValueColumn::optional, .read = options.read}));
+}
+
+}  // namespace foursplit

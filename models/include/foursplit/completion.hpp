@@ -1,0 +1,100 @@
+#pragma once
+
+#include <armadillo>
+#include <cstdint>
+#include <filesystem>
+#include <iosfwd>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "foursplit/completion_options.hpp"
+#include "foursplit/ratings.hpp"
+
+namespace foursplit {
+namespace detail::completion {
+struct Model;
+struct NewRow;
+}  // namespace detail::completion
+
+/// A row that a model has not seen, placed among those that it has. It keeps its model alive.
+class FoldedRow {
+ public:
+  double predict(std::string_view column) const;
+  std::vector<Recommendation> recommend(const RecommendOptions& options = {}) const;
+
+ private:
+  friend class MatrixCompletion;
+  FoldedRow() = default;
+
+  std::shared_ptr<const detail::completion::Model> model_;
+  std::shared_ptr<const detail::completion::NewRow> row_;
+};
+
+/// A low-rank matrix fitted to some of its entries. Ids are text, and index i of an Armadillo matrix has the
+/// id i + 1. Copies share the fitted state, and the const methods are safe to call from many threads. Before
+/// a fit they throw, but for options().
+class MatrixCompletion {
+ public:
+  /// Throws an OptionError that names a field out of its range.
+  explicit MatrixCompletion(CompletionOptions options = {});
+
+  /// A fit that throws leaves the earlier one in place.
+  FitReport fit(const Ratings& ratings);
+  /// NaN is a hole.
+  FitReport fit(const arma::mat& grid);
+  /// The stored entries are the observed ones. Armadillo stores no zeros: give those as Ratings.
+  FitReport fit(const arma::sp_mat& observed);
+  /// Goes on from an earlier fit, which may be this one; ids may come and go. Each `auto` keeps what that fit
+  /// chose.
+  FitReport fit(const Ratings& ratings, const MatrixCompletion& earlier);
+
+  /// Within the bounds. An unknown id falls back on the offsets that are known.
+  double predict(std::string_view row, std::string_view column) const;
+  /// One value for each pair, in order.
+  arma::vec predict(const Ratings& pairs) const;
+  /// The grid with its holes filled. Rows other than those of the fit are folded in.
+  arma::mat predict(const arma::mat& grid) const;
+
+  /// Best first. An unknown row gets the ranking for a row with no data.
+  std::vector<Recommendation> recommend(std::string_view row, const RecommendOptions& options = {}) const;
+  /// The other columns by the cosine of their factor with this one's. Throws if the column is unknown.
+  std::vector<Recommendation> similar(std::string_view column, const RecommendOptions& options = {}) const;
+  /// From pairs of a column and its value or count. Unknown columns are passed over.
+  FoldedRow fold_in(const std::vector<std::pair<std::string, double>>& entries) const;
+  /// Scores rankings too if `top` is positive.
+  CompletionScores evaluate(const Ratings& truth, std::int64_t top = 0) const;
+
+  /// A row for each id. With no column scaled, an entry is mean() + its two offsets + the product of its two
+  /// factors, before clipping.
+  arma::mat row_factors() const;
+  arma::mat column_factors() const;
+  arma::vec row_offsets() const;
+  arma::vec column_offsets() const;
+  double mean() const;
+  std::vector<std::string> row_ids() const;
+  std::vector<std::string> column_ids() const;
+  std::int64_t rank() const;
+  /// The relative duality gap: the objective is within this share of its least value.
+  double gap() const;
+
+  /// After a fit, each `auto` holds what was chosen. Another fit chooses again.
+  const CompletionOptions& options() const;
+
+  void save(const std::filesystem::path& path) const;
+  void save(std::ostream& stream) const;
+  static MatrixCompletion load(const std::filesystem::path& path);
+  static MatrixCompletion load(std::istream& stream);
+
+ private:
+  static MatrixCompletion adopt(std::shared_ptr<const detail::completion::Model> model);
+  FitReport fit_from(const Ratings& ratings, const detail::completion::Model* earlier);
+  const detail::completion::Model& fitted() const;
+
+  CompletionOptions options_;
+  std::shared_ptr<const detail::completion::Model> model_;
+};
+
+}  // namespace foursplit

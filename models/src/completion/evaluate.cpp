@@ -1,0 +1,111 @@
+#include "completion/evaluate.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "completion/recommend.hpp"
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+/// For each of the model's rows, its entries of the truth in known columns, rising and without repeats.
+std::vector<std::vector<Index>> wanted_columns(const Model& model, const Triplets& entries,
+                                               const Both<std::vector<Known>>& known) {
+  std::vector<std::vector<Index>> wanted(model.size(by_row));
+  for (std::size_t e = 0; e < entries.values.size(); ++e) {
+    const Known row = known[by_row][entries.rows[e]];
+    const Known column = known[by_column][entries.columns[e]];
+    if (row && column) wanted[*row].push_back(*column);
+  }
+  for (std::vector<Index>& columns : wanted) sort_distinct(columns);
+  return wanted;
+}
+
+std::vector<Scored> most_popular(const std::vector<Index>& order, std::span<const Index> seen,
+                                 std::size_t top) {
+  std::vector<Scored> list;
+  for (std::size_t at = 0; at < order.size() && list.size() < top; ++at) {
+    if (!std::ranges::binary_search(seen, order[at])) list.push_back({order[at]});
+  }
+  return list;
+}
+
+void score_rankings(const Model& model, const std::vector<std::vector<Index>>& wanted, std::int64_t top,
+                    CompletionScores& scores) {
+  std::vector<Index> rows;
+  for (Index i = 0; i < wanted.size(); ++i) {
+    if (!wanted[i].empty()) rows.push_back(i);
+  }
+  std::vector<Index> by_count(model.size(by_column));
+  std::iota(by_count.begin(), by_count.end(), 0);
+  std::ranges::stable_sort(by_count, std::greater(), [&](Index j) { return model.column_counts[j]; });
+
+  const Recommender recommender(model, {.top = top});
+  std::vector<RankingQuality> ours(rows.size());
+  std::vector<RankingQuality> popular(rows.size());
+  parallel_blocks(rows.size(), Recommender::batch, [&](std::size_t begin, std::size_t end) {
+    std::vector<RowView> views;
+    for (std::size_t r = begin; r < end; ++r) views.push_back(model.row(rows[r]));
+    const auto lists = recommender.rank(views);
+    for (std::size_t r = begin; r < end; ++r) {
+      ours[r] = judge(lists[r - begin], wanted[rows[r]], top);
+      popular[r] = judge(most_popular(by_count, model.seen[rows[r]], top), wanted[rows[r]], top);
+    }
+  });
+  scores.ranked_rows = static_cast<std::int64_t>(rows.size());
+  const auto mean = [&](const std::vector<RankingQuality>& qualities, double RankingQuality::* member) {
+    double sum = 0;
+    for (const RankingQuality& quality : qualities) sum += quality.*member;
+    return rows.empty() ? 0 : sum / static_cast<double>(rows.size());
+  };
+  scores.recall = mean(ours, &RankingQuality::recall);
+  scores.ndcg = mean(ours, &RankingQuality::ndcg);
+  scores.popular_recall = mean(popular, &RankingQuality::recall);
+  scores.popular_ndcg = mean(popular, &RankingQuality::ndcg);
+}
+
+std::vector<double> predict_known(const Model& model, const Triplets& entries,
+                                  const Both<std::vector<Known>>& known) {
+  std::vector<double> predictions(entries.values.size());
+  parallel_blocks(predictions.size(), 16384, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t e = begin; e < end; ++e) {
+      predictions[e] =
+          model.predict(model.row(known[by_row][entries.rows[e]]), known[by_column][entries.columns[e]]);
+    }
+  });
+  return predictions;
+}
+
+}  // namespace
+
+std::vector<double> predict_entries(const Model& model, const RatingData& pairs) {
+  return predict_known(model, pairs.entries, {model.match(pairs, by_row), model.match(pairs, by_column)});
+}
+
+CompletionScores evaluate(const Model& model, const RatingData& truth, std::int64_t top) {
+  const Triplets& entries = truth.entries;
+  if (top < 0) fail_option("--top must not be negative, and is {}", top);
+  if (entries.values.empty()) fail("{}: there is no entry to evaluate on", entries.source);
+  const Both<std::vector<Known>> known = {model.match(truth, by_row), model.match(truth, by_column)};
+  const std::vector<double> predictions = predict_known(model, entries, known);
+  CompletionScores scores{.samples = static_cast<std::int64_t>(predictions.size())};
+  for (std::size_t e = 0; e < predictions.size(); ++e) {
+    const double error = predictions[e] - (model.form.implicit ? 1 : entries.values[e]);
+    scores.rmse += error * error;
+    scores.mae += std::abs(error);
+    if (!known[by_row][entries.rows[e]] || !known[by_column][entries.columns[e]]) ++scores.unseen;
+  }
+  scores.rmse = std::sqrt(scores.rmse / static_cast<double>(scores.samples));
+  scores.mae /= static_cast<double>(scores.samples);
+  if (!entries.has_values && !model.form.implicit) {
+    if (top == 0)
+      fail("{}: there are pairs but no values to compare with; --top N scores rankings", entries.source);
+    scores.rmse = scores.mae = std::nan("");
+  }
+  if (top > 0) score_rankings(model, wanted_columns(model, entries, known), top, scores);
+  return scores;
+}
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,118 @@
+#include "completion/fit/fit.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "completion/fit/dense.hpp"
+#include "completion/fit/offsets.hpp"
+#include "completion/fit/selection.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+constexpr double default_tolerance = 5e-3;
+constexpr std::int64_t default_max_steps = 1000;
+/// Single precision is tried down to this gap.
+constexpr double single_tolerance = 1e-4;
+
+template <class Real>
+Fitter<Real> make_fitter(const Task& task, const Penalties& penalties) {
+  Fitter<Real> fitter(Problem<Real>(task.data, task.units, task.form, [](Index, Index) { return true; }),
+                      task.settings);
+  if (penalties.bounds_weight > 0) fitter.guard(task.options.bounds, task.units);
+  return fitter;
+}
+
+template <class Real>
+void take_result(Fitter<Real>& fitter, const Task& task, double tolerance, Fit& result) {
+  Outcome& outcome = result.outcome;
+  if (outcome.gap > tolerance) fitter.measure(result.penalties, tolerance, outcome);
+  result.singular_values = fitter.decompose(result.penalties, outcome);
+  result.solution = Solution<float>(fitter.solution());
+  if (fitter.bounds_sampled()) {
+    result.warnings.emplace_back(
+        "the bounds are penalised on a sample of the rows, and the gap is that of the sampled problem; "
+        "predictions keep within the bounds");
+  }
+  if (outcome.capped && task.settings.splitting) {
+    result.warnings.push_back(
+        fmt::format("the rank is at its limit of {}, which keeps the gap open; --max-rank raises it",
+                    *task.options.max_rank));
+  } else if (outcome.stalled) {
+    result.warnings.push_back(fmt::format("rounding errors keep the gap at {:.1e}", outcome.gap));
+  }
+}
+
+/// Solves in single precision, and goes on in double where that cannot close the gap.
+void solve_factored(const Task& task, Goal goal, std::optional<Solution<float>> start, Monitor& monitor,
+                    Fit& result) {
+  {
+    Fitter<float> fitter = make_fitter<float>(task, result.penalties);
+    if (!start) {
+      start.emplace(fitter.problem().shape());
+      if (task.form.offsets) fit_offsets(fitter.problem(), result.penalties.offset_ridge, 1e-2, *start);
+    }
+    fitter.resume(std::move(*start));
+    const Outcome& outcome = result.outcome =
+        fitter.solve(result.penalties, {std::max(goal.tolerance, single_tolerance), goal.max_steps}, monitor);
+    goal.max_steps -= outcome.steps;
+    const bool precise = outcome.capped || (!outcome.stalled && goal.tolerance >= single_tolerance);
+    if (outcome.status == Status::converged && !precise && goal.max_steps == 0) {
+      result.outcome.status = Status::max_iterations;
+    }
+    if (outcome.status != Status::converged || precise)
+      return take_result(fitter, task, goal.tolerance, result);
+    start = fitter.solution();
+  }
+  Fitter<double> fitter = make_fitter<double>(task, result.penalties);
+  fitter.resume(Solution<double>(*start));
+  result.outcome = fitter.solve(result.penalties, goal, monitor);
+  take_result(fitter, task, goal.tolerance, result);
+}
+
+/// The reference: the settings and the offsets come from the factored fit, and the matrix from dense steps.
+void solve_reference(const Task& task, std::optional<Solution<float>> start, Monitor& quiet, Monitor& monitor,
+                     Fit& result) {
+  Fitter<double> fitter = make_fitter<double>(task, result.penalties);
+  if (task.form.offsets) {
+    if (start) fitter.resume(Solution<double>(*start));
+    fitter.solve(result.penalties, {1e-7, default_max_steps}, quiet);
+  }
+  Solution<double> solution = fitter.solution();
+  const SolveOutcome dense = solve_dense(fitter.problem(), result.penalties, task.unit, solution, monitor);
+  fitter.resume(std::move(solution));
+  result.outcome = {.status = dense.status};
+  fitter.measure(result.penalties, 1e-7, result.outcome);
+  take_result(fitter, task, result.outcome.gap, result);
+  result.residual = dense.residual;
+}
+
+}  // namespace
+
+Fit fit(const Task& task, std::optional<Solution<float>> start, Monitor& monitor) {
+  const RunOptions& run = task.options.run;
+  const bool dense = needs_dense(run);
+  if (dense) check_dense_size(task.data);
+  Monitor quiet = monitor.branch();  // The trace of a reference run holds its own steps alone.
+  Selection selection = select_penalties(task, dense ? quiet : monitor);
+  if (selection.solution) start = std::move(selection.solution);
+
+  Fit result{.penalties = selection.penalties, .curve = std::move(selection.curve)};
+  const Bounds& bounds = task.options.bounds;
+  if (!task.form.implicit && (std::isfinite(bounds.lower) || std::isfinite(bounds.upper))) {
+    result.penalties.bounds_weight = task.options.bounds_weight;
+  }
+  monitor.progress("fitting", std::nan(""));
+  if (dense) {
+    solve_reference(task, std::move(start), quiet, monitor, result);
+  } else {
+    const Goal goal{run.tolerance.value_or(default_tolerance),
+                    run.max_iterations.value_or(default_max_steps)};
+    solve_factored(task, goal, std::move(start), monitor, result);
+    result.residual = result.outcome.gap;
+  }
+  return result;
+}
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "completion/fit/task.hpp"
+
+namespace foursplit::detail::completion {
+
+/// The settings that were tried on held-out entries, in order.
+struct Curve {
+  std::vector<double> lambdas;
+  std::vector<double> unobserved_weights;
+  std::vector<double> scores;  ///< RMSE; for choices NDCG@10.
+  std::vector<double> standard_errors;
+  std::vector<double> ranks;
+};
+
+struct Fit {
+  Solution<float> solution;
+  Penalties penalties;
+  Outcome outcome;
+  double residual = 0;  ///< What the tolerance was tested on.
+  std::vector<double> singular_values;
+  Curve curve;
+  std::vector<std::string> warnings;
+};
+
+/// Chooses the penalties that the options leave open, then fits all entries. All results are in the fit's
+/// units.
+Fit fit(const Task& task, std::optional<Solution<float>> start, Monitor& monitor);
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "completion/fit/gradient.hpp"
+#include "completion/fit/guard.hpp"
+#include "completion/fit/problem.hpp"
+#include "completion/fit/splitter.hpp"
+#include "solver/monitor.hpp"
+
+namespace foursplit::detail::completion {
+
+struct FitterSettings {
+  std::size_t max_rank = 0;
+  std::uint64_t seed = 0;
+  double objective_unit = 1;  ///< Takes the objective to the data's units, for the trace.
+  /// Without the splitting step the factors keep a fixed width, and only the polish runs.
+  bool splitting = true;
+};
+
+struct Goal {
+  double tolerance = 0;  ///< For the relative duality gap.
+  std::int64_t max_steps = 1;
+};
+
+struct Outcome {
+  Status status = Status::converged;
+  double objective = 0;
+  double gap = 0;
+  std::int64_t steps = 0;
+  bool capped = false;   ///< The limit on the rank, not the tolerance, ended it: the gap stays open.
+  bool stalled = false;  ///< The precision of Real ended it.
+};
+
+/// Solves one problem for one set of penalties after another, each from the solution before. A round is one
+/// four-operator step, which finds the rank, and a polish of the factors, which gives the speed.
+template <class Real>
+class Fitter {
+ public:
+  Fitter(Problem<Real> problem, const FitterSettings& settings);
+
+  const Problem<Real>& problem() const { return problem_; }
+  const Solution<Real>& solution() const { return solution_; }
+  /// Goes on from a solution for other data or other penalties.
+  void resume(Solution<Real> solution);
+  /// Penalises entries outside these bounds, which are in the data's units.
+  void guard(const Bounds& bounds, const Units& units);
+  bool bounds_sampled() const { return guard_ && guard_->sampled(); }
+
+  /// The spectral norm of the gradient. At rank 0 it is the least λ that keeps the rank there.
+  double gradient_norm(const Penalties& penalties);
+  Outcome solve(const Penalties& penalties, const Goal& goal, Monitor& monitor);
+  /// Replaces the objective and the gap, which is a rough one in a solve that ends above its tolerance.
+  void measure(const Penalties& penalties, double accuracy, Outcome& outcome);
+  /// Makes the factors the scaled singular vectors, and returns the singular values. The objective, which
+  /// took the norm from the factors' lengths, becomes exact.
+  std::vector<double> decompose(const Penalties& penalties, Outcome& outcome);
+
+ private:
+  struct Progress;
+
+  void start_at_random();
+  void polish(const Penalties& penalties, int inner_steps, const Monitor& monitor);
+  void assess(const Penalties& penalties, double tolerance, Progress& progress, Outcome& outcome);
+  double evaluate(const Penalties& penalties);
+  double relative_gap(const Penalties& penalties, double objective, double tolerance, bool in_full);
+
+  Problem<Real> problem_;
+  FitterSettings settings_;
+  Solution<Real> solution_;
+  Splitter<Real> splitter_;
+  Gradient<Real> gradient_;
+  double gradient_norm_ = 0;  ///< The latest estimate.
+  std::optional<Guard> guard_;
+  bool resumed_ = false;
+};
+
+}  // namespace foursplit::detail::completion

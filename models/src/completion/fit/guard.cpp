@@ -1,0 +1,157 @@
+#include "completion/fit/guard.hpp"
+
+#include <atomic>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "completion/algebra/simd.hpp"
+#include "core/parallel.hpp"
+#include "core/random.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+constexpr std::size_t tile_columns = 128;
+constexpr std::size_t rows_per_task = 128;
+
+template <class Real>
+std::vector<Real> row_norms(const Block<Real>& block) {
+  std::vector<Real> norms(block.rows());
+  for (std::size_t i = 0; i < block.rows(); ++i) {
+    norms[i] = static_cast<Real>(std::sqrt(precise_dot(block[i], block[i], block.columns())));
+  }
+  return norms;
+}
+
+/// Columns with factors of like length, so that one inequality clears most rows of all of them.
+template <class Real>
+struct Tile {
+  std::vector<Index> columns;
+  Block<Real> factors;  ///< Transposed.
+  Block<Real> limits;   ///< Rows 0 and 1: each column's bounds, less its offset.
+  Real longest = 0;
+  Real floor = -std::numeric_limits<Real>::infinity();
+  Real ceiling = std::numeric_limits<Real>::infinity();
+
+  bool clears(Real offset, Real norm) const {
+    return offset - norm * longest >= floor && offset + norm * longest <= ceiling;
+  }
+};
+
+template <class Real>
+std::vector<Tile<Real>> make_tiles(const Problem<Real>& problem, const Solution<Real>& solution) {
+  const Block<Real>& factors = solution.factors[by_column];
+  const std::vector<Real> norms = row_norms(factors);
+  std::vector<Index> order(norms.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](Index j) { return norms[j]; });
+  std::vector<Tile<Real>> tiles((order.size() + tile_columns - 1) / tile_columns);
+  parallel_blocks(order.size(), tile_columns, [&](std::size_t begin, std::size_t end) {
+    Tile<Real>& tile = tiles[begin / tile_columns];
+    tile.columns.assign(order.begin() + begin, order.begin() + end);
+    tile.factors = Block<Real>(solution.rank(), end - begin);
+    tile.limits = Block<Real>(2, end - begin);
+    for (std::size_t c = 0; c < end - begin; ++c) {
+      const Index j = tile.columns[c];
+      for (std::size_t k = 0; k < solution.rank(); ++k) tile.factors[k][c] = factors[j][k];
+      tile.limits[0][c] = problem.lower[j] - solution.offsets[by_column][j];
+      tile.limits[1][c] = problem.upper[j] - solution.offsets[by_column][j];
+      tile.longest = std::max(tile.longest, norms[j]);
+      tile.floor = std::max(tile.floor, tile.limits[0][c]);
+      tile.ceiling = std::min(tile.ceiling, tile.limits[1][c]);
+    }
+  });
+  return tiles;
+}
+
+/// Appends the tile's columns that are out of bounds to the lists of the given rows.
+template <class Real>
+void scan_tile(const Tile<Real>& tile, const Solution<Real>& solution, const std::vector<Index>& rows,
+               std::vector<std::vector<Index>>& found) {
+  const std::size_t width = tile.columns.size();
+  Block<Real> left(4, solution.rank());
+  Block<Real> entries(4, width);
+  vectorized<Real>([&]<class S>(S) {
+    for (std::size_t first = 0; first < rows.size(); first += 4) {
+      const std::size_t count = std::min<std::size_t>(4, rows.size() - first);
+      for (std::size_t r = 0; r < count; ++r) {
+        std::copy_n(solution.factors[by_row][rows[first + r]], left.stride(), left[r]);
+        std::fill_n(entries[r], entries.stride(), solution.offsets[by_row][rows[first + r]]);
+      }
+      S::template multiply_rows<4>(entries[0], entries.stride(), left[0], left.stride(), 1, tile.factors[0],
+                                   entries.stride(), solution.rank(), entries.stride());
+      for (std::size_t r = 0; r < count; ++r) {
+        const auto outside = [row = entries[r], lower = tile.limits[0],
+                              upper = tile.limits[1]](std::size_t c) {
+          return static_cast<int>(row[c] < lower[c]) | static_cast<int>(row[c] > upper[c]);
+        };
+        int any = 0;
+        for (std::size_t c = 0; c < width; ++c) any |= outside(c);
+        for (std::size_t c = 0; any != 0 && c < width; ++c) {
+          if (outside(c) != 0) found[rows[first + r]].push_back(tile.columns[c]);
+        }
+      }
+    }
+  });
+}
+
+}  // namespace
+
+Guard::Guard(Both<std::size_t> shape, std::uint64_t seed)
+    : share_(most_scanned / static_cast<double>(shape[0]) / static_cast<double>(shape[1])), seed_(seed) {}
+
+template <class Real>
+bool Guard::update(Problem<Real>& problem, const Solution<Real>& solution) {
+  const auto [rows, columns] = problem.shape();
+  const std::vector<Tile<Real>> tiles = make_tiles(problem, solution);
+  const std::vector<Real> norms = row_norms(solution.factors[by_row]);
+  std::vector<std::vector<Index>> found;
+  for (;; share_ = std::min(share_, 1.0) / 2) {
+    found.assign(rows, {});
+    std::atomic<std::size_t> total = 0;
+    std::atomic<bool> skipped = false;
+    parallel_blocks(rows, rows_per_task, [&](std::size_t begin, std::size_t end) {
+      if (total > most_guarded) return;
+      const auto in_sample = [&](std::size_t i) {
+        return static_cast<double>(mix(seed_, i)) * 0x1p-64 < share_;
+      };
+      std::vector<Index> doubtful;
+      for (const Tile<Real>& tile : tiles) {
+        doubtful.clear();
+        for (std::size_t i = begin; i < end; ++i) {
+          if (tile.clears(solution.offsets[by_row][i], norms[i])) continue;
+          if (in_sample(i)) doubtful.push_back(static_cast<Index>(i));
+          if (!in_sample(i) && !skipped) skipped = true;
+        }
+        if (!doubtful.empty()) scan_tile(tile, solution, doubtful, found);
+      }
+      for (std::size_t i = begin; i < end; ++i) {
+        // An entry stays guarded once it is back in bounds, or the fit could circle.
+        if (problem.guarded.entries() > 0 && in_sample(i)) {
+          found[i].insert(found[i].end(), problem.guarded[by_row][i].begin(),
+                          problem.guarded[by_row][i].end());
+        }
+        sort_distinct(found[i]);
+        total += found[i].size();
+      }
+    });
+    sampled_ = skipped;
+    if (total <= most_guarded) break;
+  }
+
+  Lines lines;
+  for (const std::vector<Index>& row : found) {
+    lines.others.insert(lines.others.end(), row.begin(), row.end());
+    lines.starts.push_back(lines.others.size());
+  }
+  if (lines.entries() == 0 && problem.guarded.entries() == 0) return false;
+  if (lines.starts == problem.guarded[by_row].starts) return false;
+  problem.guarded = Pattern(std::move(lines), columns);
+  return true;
+}
+
+template bool Guard::update(Problem<float>&, const Solution<float>&);
+template bool Guard::update(Problem<double>&, const Solution<double>&);
+
+}  // namespace foursplit::detail::completion

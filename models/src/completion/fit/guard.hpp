@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+#include "completion/fit/problem.hpp"
+
+namespace foursplit::detail::completion {
+
+/// Keeps a problem's guarded entries up to date by scanning the matrix for entries out of bounds.
+class Guard {
+ public:
+  /// Of a larger matrix only a fixed sample of about this many entries is scanned.
+  static constexpr double most_scanned = 0x1p28;
+  /// The sample also shrinks until at most this many of its entries are out of bounds.
+  static constexpr std::size_t most_guarded = 4'000'000;
+
+  Guard(Both<std::size_t> shape, std::uint64_t seed);
+
+  /// Returns whether the guarded entries changed.
+  template <class Real>
+  bool update(Problem<Real>& problem, const Solution<Real>& solution);
+
+  /// Whether the last scan left out entries that might be out of bounds.
+  bool sampled() const { return sampled_; }
+
+ private:
+  double share_;  ///< Of the rows.
+  std::uint64_t seed_;
+  bool sampled_ = false;
+};
+
+}  // namespace foursplit::detail::completion

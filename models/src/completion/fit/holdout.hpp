@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "completion/fit/task.hpp"
+
+namespace foursplit::detail::completion {
+
+/// Lower is better: the RMSE or, for choices, the negated NDCG@10.
+struct Score {
+  double loss = 0;
+  double standard_error = 0;
+};
+
+/// Fits without a seeded tenth of the entries, and scores on those. Small data takes turns with several
+/// tenths, since one would say too little.
+class Holdout {
+ public:
+  explicit Holdout(const Task& task);
+
+  /// With offsets alone.
+  Score try_offsets(double ridge);
+  /// From the solutions before.
+  Score try_penalties(const Penalties& penalties, Monitor& monitor);
+  /// The least λ at which the rank stays 0.
+  double largest_lambda(const Penalties& penalties) { return folds_[0].fitter.gradient_norm(penalties); }
+  std::size_t rank() const { return folds_[0].fitter.solution().rank(); }
+
+  std::vector<Solution<float>> solutions() const;
+  void resume(const std::vector<Solution<float>>& solutions);
+
+ private:
+  struct Fold {
+    Fitter<float> fitter;
+    Lines held;
+    std::vector<float> values;
+  };
+
+  Score prediction_error() const;
+  Score ranking_loss() const;
+
+  const Task& task_;
+  std::vector<Fold> folds_;
+};
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,81 @@
+#include "completion/fit/offsets.hpp"
+
+#include <functional>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "completion/algebra/small.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+template <class Real>
+void recenter_side(const Problem<Real>& problem, const Penalties& penalties, std::size_t side,
+                   Solution<Real>& solution) {
+  Block<Real>& own = solution.factors[side];
+  const Block<Real>& other = solution.factors[1 - side];
+  std::vector<Real>& offsets = solution.offsets[1 - side];
+  const std::vector<Real>& weights = problem.weights[side];
+  const Block<Real> pull = sum_rows<Real>(other, offsets);
+  const Block<Real> center = sum_rows<Real>(own, weights);
+  const double total_weight = std::accumulate(weights.begin(), weights.end(), 0.0);
+  Small system = cross(other, other);
+  std::vector<double> best(solution.rank());
+  const double ratio = penalties.lambda / penalties.offset_ridge;
+  for (std::size_t k = 0; k < best.size(); ++k) {
+    system[k][k] += ratio * total_weight + 1e3 * std::numeric_limits<Real>::epsilon() * system[k][k];
+    best[k] = pull[0][k] - ratio * center[0][k];
+  }
+  solve_positive(std::move(system), best);
+  Block<Real> shift(1, best.size());
+  std::copy(best.begin(), best.end(), shift[0]);
+  add_row_products<Real>(offsets, -1, other, shift);
+  for (std::size_t i = 0; i < own.rows(); ++i)
+    std::transform(own[i], own[i] + own.stride(), shift[0], own[i], std::plus());
+}
+
+}  // namespace
+
+template <class Real>
+void recenter(const Problem<Real>& problem, const Penalties& penalties, Solution<Real>& solution) {
+  for (const std::size_t side : {by_row, by_column}) recenter_side(problem, penalties, side, solution);
+}
+
+void fit_offsets(const Problem<float>& problem, double ridge, double tolerance, Solution<float>& solution) {
+  auto& [row_offsets, column_offsets] = solution.offsets;
+  const auto update = [&](std::size_t side) {
+    const Lines& lines = problem.observed[side];
+    const std::vector<float>& others = solution.offsets[1 - side];
+    return problem.observed.sum_over_lines(side, [&](std::size_t begin, std::size_t end) {
+      double moved = 0;
+      for (std::size_t i = begin; i < end; ++i) {
+        double sum = 0;
+        for (std::size_t e = lines.starts[i]; e < lines.starts[i + 1]; ++e) {
+          sum += problem.values[side][e] - others[lines.others[e]];
+        }
+        const auto count = static_cast<double>(lines.count(i));
+        const auto best = static_cast<float>(count > 0 ? sum / (count + ridge) : 0);
+        const double change = best - std::exchange(solution.offsets[side][i], best);
+        moved += count * change * change;
+      }
+      return moved;
+    });
+  };
+  for (int round = 0; round < 50; ++round) {
+    // Moving a constant from the rows to the columns changes only the penalty, which alternation hardly sees.
+    const double surplus = std::accumulate(row_offsets.begin(), row_offsets.end(), 0.0) -
+                           std::accumulate(column_offsets.begin(), column_offsets.end(), 0.0);
+    const auto shift =
+        static_cast<float>(surplus / static_cast<double>(row_offsets.size() + column_offsets.size()));
+    for (float& offset : row_offsets) offset -= shift;
+    for (float& offset : column_offsets) offset += shift;
+    const double moved_rows = update(by_row);
+    if (moved_rows + update(by_column) <= tolerance * tolerance * problem.observed.entries()) return;
+  }
+}
+
+template void recenter(const Problem<float>&, const Penalties&, Solution<float>&);
+template void recenter(const Problem<double>&, const Penalties&, Solution<double>&);
+
+}  // namespace foursplit::detail::completion

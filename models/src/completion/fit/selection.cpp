@@ -1,0 +1,145 @@
+#include "completion/fit/selection.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "completion/fit/holdout.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
+/// Keeps the dual problem, and so the gap, defined for offsets without a penalty.
+constexpr double least_offset_ridge = 1e-6;
+/// On clean data the error falls in proportion to λ, down to this share of the largest λ.
+constexpr double least_lambda_share = 1e-4;
+
+/// Tries penalties and remembers the best.
+class Search {
+ public:
+  Search(const Task& task, const Penalties& start, Monitor& monitor)
+      : task_(task), monitor_(monitor), holdout_(task), best_(start) {}
+
+  /// The error of offsets alone has one valley, so this walks downhill from the middle of the grid.
+  void choose_offset_ridge() {
+    double least = holdout_.try_offsets(best_.offset_ridge).loss;
+    for (const double factor : {2.0, 0.5}) {
+      const double start = best_.offset_ridge;
+      for (double ridge = start * factor; ridge >= 0.5 && ridge <= 32 && !monitor_.stop_reason();
+           ridge *= factor) {
+        const double loss = holdout_.try_offsets(ridge).loss;
+        if (loss >= least) break;
+        least = loss;
+        best_.offset_ridge = ridge;
+      }
+      if (best_.offset_ridge != start) return;
+    }
+  }
+
+  /// Follows the path down from the λ at which the rank is 0.
+  void descend_for_ratings() {
+    double previous = task_.form.offsets ? holdout_.try_offsets(best_.offset_ridge).loss : 1;
+    Penalties trial = best_;
+    const double largest = trial.lambda = largest_lambda();
+    attempt(trial);
+    double factor = 0.8;
+    for (int misses = 0;
+         misses < 2 && trial.lambda > least_lambda_share * largest && !monitor_.stop_reason();) {
+      trial.lambda *= factor;
+      misses = attempt(trial) ? 0 : misses + 1;
+      // Past the best λ the rank, and so the cost, rises fast: a plain loss needs no second look.
+      if (last_.loss > least_loss_ + std::max(0.002 * least_loss_, last_.standard_error)) break;
+      factor = last_.loss < 0.9 * previous ? 0.5 : 0.8;
+      previous = last_.loss;
+    }
+  }
+
+  void descend_for_choices() {
+    Penalties trial = best_;
+    const double largest = largest_lambda();
+    trial.lambda = largest * 0.5;
+    for (int misses = 0;
+         trial.lambda > 1e-3 * largest && (best_solutions_.empty() || !monitor_.stop_reason());) {
+      misses = attempt(trial) ? 0 : misses + 1;
+      if (misses == 2 || last_.loss > least_loss_ + last_.standard_error) break;
+      trial.lambda *= 0.7;
+    }
+  }
+
+  /// Multiplies or divides one penalty by `factor` for as long as that gains. Returns whether it did.
+  bool walk(double Penalties::* member, double factor) {
+    if (best_solutions_.empty()) attempt(best_);
+    for (const double change : {1 / factor, factor}) {
+      int moves = 0;
+      for (; moves < 5 && !monitor_.stop_reason(); ++moves) {
+        Penalties trial = best_;
+        trial.*member *= change;
+        holdout_.resume(best_solutions_);
+        if (!attempt(trial)) break;
+      }
+      if (moves > 0) return true;
+    }
+    return false;
+  }
+
+  Selection finish() {
+    Selection selection{best_, std::nullopt, std::move(curve_)};
+    if (!best_solutions_.empty()) selection.solution = std::move(best_solutions_[0]);
+    return selection;
+  }
+
+ private:
+  /// Any λ serves data that offsets explain in full.
+  double largest_lambda() { return std::max(holdout_.largest_lambda(best_), 1e-3); }
+
+  /// Returns whether these penalties are the best so far.
+  bool attempt(const Penalties& penalties) {
+    monitor_.progress("choosing the penalties", unknown_share);
+    last_ = holdout_.try_penalties(penalties, monitor_);
+    curve_.lambdas.push_back(penalties.lambda);
+    curve_.unobserved_weights.push_back(penalties.unobserved_weight);
+    curve_.scores.push_back(std::abs(last_.loss));
+    curve_.standard_errors.push_back(last_.standard_error);
+    curve_.ranks.push_back(static_cast<double>(holdout_.rank()));
+    if (!best_solutions_.empty() && last_.loss >= least_loss_ - 1e-6 * std::abs(least_loss_)) return false;
+    least_loss_ = last_.loss;
+    best_ = penalties;
+    best_solutions_ = holdout_.solutions();
+    return true;
+  }
+
+  const Task& task_;
+  Monitor& monitor_;
+  Holdout holdout_;
+  Penalties best_;
+  std::vector<Solution<float>> best_solutions_;
+  double least_loss_ = 0;
+  Score last_;
+  Curve curve_;
+};
+
+}  // namespace
+
+Selection select_penalties(const Task& task, Monitor& monitor) {
+  const CompletionOptions& options = task.options;
+  const Penalties start{
+      // These limits change no answer, and keep every product within single precision.
+      .lambda = std::clamp(options.lambda.value_or(1) / task.unit, 1e-12, 1e12),
+      .offset_ridge =
+          task.form.offsets ? std::clamp(options.offset_ridge.value_or(2), least_offset_ridge, 1e15) : 0,
+      .unobserved_weight = task.form.implicit ? options.unobserved_weight.value_or(0.3) : 0};
+  const bool open_ridge = task.form.offsets && !options.offset_ridge;
+  const bool open_weight = task.form.implicit && !options.unobserved_weight;
+  if (options.lambda && !open_ridge && !open_weight) return {start, std::nullopt, {}};
+
+  Search search(task, start, monitor);
+  if (open_ridge) search.choose_offset_ridge();
+  if (!options.lambda && !task.form.implicit) search.descend_for_ratings();
+  if (!options.lambda && task.form.implicit) search.descend_for_choices();
+  if (open_weight && search.walk(&Penalties::unobserved_weight, 3) && !options.lambda) {
+    search.walk(&Penalties::lambda, 1.3);
+  }
+  return search.finish();
+}
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "completion/fit/fit.hpp"
+
+namespace foursplit::detail::completion {
+
+struct Selection {
+  Penalties penalties;  ///< Without the weight of the bounds, which the search only clips to.
+  std::optional<Solution<float>> solution;  ///< At those penalties, without the held-out entries.
+  Curve curve;
+};
+
+/// Takes the penalties that the options fix, and chooses the others on held-out entries. If the monitor ends
+/// the search, these are the best so far.
+Selection select_penalties(const Task& task, Monitor& monitor);
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,107 @@
+#include "completion/fit/task.hpp"
+
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace foursplit::detail::completion {
+namespace {
+
+/// Below this, squares leave the range of a double.
+constexpr double smallest_spread = 1e-140;
+
+struct Moments {
+  double count = 0;
+  double mean = 0;
+  double squares = 0;  ///< About the mean.
+  double least = std::numeric_limits<double>::infinity();
+  double most = -std::numeric_limits<double>::infinity();
+
+  void add(double value) {
+    const double surprise = value - mean;
+    mean += surprise / ++count;
+    squares += surprise * (value - mean);
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  double deviation() const { return count > 0 ? std::sqrt(squares / count) : 0; }
+};
+
+std::vector<Moments> column_moments(const Observations& data) {
+  std::vector<Moments> columns(data.columns);
+  for (std::size_t e = 0; e < data.rows.entries(); ++e) columns[data.rows.others[e]].add(data.values[e]);
+  return columns;
+}
+
+/// Columns in one unit, such as pixels or ratings, fit best as they are. A few entries say little of a unit.
+bool units_differ(const std::vector<Moments>& columns) {
+  constexpr double least_count = 5;
+  std::vector<double> deviations;
+  Moments ranges;
+  Moments means;
+  for (const Moments& column : columns) {
+    if (column.count < least_count) continue;
+    means.add(column.mean);
+    if (column.most == column.least) continue;
+    deviations.push_back(column.deviation());
+    ranges.add(column.most - column.least);
+  }
+  if (deviations.empty()) return false;
+  std::ranges::sort(deviations);
+  const double median = deviations[(deviations.size() - 1) / 2];
+  return deviations.back() > 4 * median || means.deviation() > 4 * median || ranges.most > 20 * ranges.least;
+}
+
+/// Without offsets nothing is centred, and the scale is the root mean square.
+void standardize(Task& task, const std::vector<Moments>& columns, double overall_center) {
+  for (const Moments& column : columns) {
+    const double center = !task.form.offsets ? 0 : column.count > 0 ? column.mean : overall_center;
+    // A constant column gets a tiny scale, so that it is filled with its constant.
+    const double scale = std::hypot(column.deviation(), column.count > 0 ? column.mean - center : 0);
+    task.units.centers.push_back(center);
+    task.units.scales.push_back(std::max({scale, 1e-12 * std::abs(center), smallest_spread}));
+  }
+}
+
+}  // namespace
+
+Form form_of(const CompletionOptions& options) {
+  Form form{.implicit = options.implicit, .offsets = options.offsets && !options.implicit};
+  // For ranking, a lighter hand on popular columns and a heavier one on busy rows give a lower rank and lose
+  // nothing.
+  if (options.weighting)
+    form.exponents = options.implicit ? Both<double>{0.75, 0.25} : Both<double>{0.5, 0.5};
+  return form;
+}
+
+Task make_task(const Observations& data, const CompletionOptions& options, bool is_grid) {
+  Task task{.data = data, .options = options, .form = form_of(options)};
+  const Buffer<double>& values = data.values;
+  const auto count = static_cast<double>(values.size());
+  double shifted = 0;  // Summing about the first value keeps the mean of equal values exact.
+  for (const double value : values) shifted += value - values[0];
+  const double center = task.mean = task.form.offsets ? values[0] + shifted / count : 0;
+
+  const bool may_scale = is_grid && task.form.offsets && options.column_scaling == ColumnScaling::automatic;
+  const bool must_scale = !options.implicit && options.column_scaling == ColumnScaling::on;
+  const std::vector<Moments> columns =
+      may_scale || must_scale ? column_moments(data) : std::vector<Moments>();
+  if (must_scale || units_differ(columns)) {
+    task.options.column_scaling = ColumnScaling::on;
+    standardize(task, columns, center);
+  } else {
+    task.options.column_scaling = ColumnScaling::off;
+    double squares = 0;
+    for (const double value : values) squares += (value - center) * (value - center);
+    if (!options.implicit && squares > 0) task.unit = std::max(std::sqrt(squares / count), smallest_spread);
+    task.units = {std::vector(data.columns, center), std::vector(data.columns, task.unit)};
+  }
+
+  task.options.max_rank = options.max_rank.value_or(values.size() > 2'000'000 ? 60 : 252);
+  task.settings = {.max_rank = static_cast<std::size_t>(*task.options.max_rank),
+                   .seed = static_cast<std::uint64_t>(options.run.seed),
+                   .objective_unit = task.unit * task.unit};
+  return task;
+}
+
+}  // namespace foursplit::detail::completion

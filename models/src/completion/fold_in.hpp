@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "completion/model.hpp"
+
+namespace foursplit::detail::completion {
+
+struct NewRow {
+  std::vector<float> factor;
+  float offset = 0;
+  std::vector<Index> seen;
+
+  RowView view() const { return {factor.data(), offset, seen}; }
+};
+
+/// Rows of other data, in a model's columns.
+class NewRows {
+ public:
+  /// Checks the values as a fit does. Both arguments must outlive this.
+  NewRows(const Model& model, const RatingData& data);
+
+  std::size_t size() const { return entries_.rows.size(); }
+  /// For each of the data's columns.
+  const std::vector<Known>& columns() const { return columns_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// The factor and offset that minimise the model's objective with its columns held. Bounds only clip.
+  NewRow fold_in(std::size_t row) const;
+  /// The model's own row, if a grid's row is that one and not merely in its place.
+  Known recognize(std::size_t row) const;
+
+ private:
+  struct Entry {
+    Index column;
+    double value;
+  };
+  /// Those in known columns, by rising column.
+  std::vector<Entry> known_entries(std::size_t row) const;
+
+  const Model& model_;
+  const RatingData& data_;
+  std::vector<Known> columns_;
+  std::vector<std::string> warnings_;
+  Observations entries_;
+};
+
+/// Fills the holes of a grid, or of a part of one that has `rows_before` rows above it.
+void fill_grid(const Model& model, Grid& grid, std::size_t rows_before = 0);
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+
+#include "archive/archive.hpp"
+#include "completion/model.hpp"
+
+namespace foursplit::detail::completion {
+
+constexpr std::string_view kind = "completion";
+
+void write_model(ArchiveWriter& archive, const Model& model);
+std::shared_ptr<const Model> read_model(const ArchiveReader& archive);
+
+/// Adds the size, the chosen penalties, the rank and the gap.
+void describe(const Model& model, Json& result);
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,47 @@
+#include "completion/options.hpp"
+
+#include "core/fail.hpp"
+
+namespace foursplit::detail::completion {
+
+OptionTable option_table(CompletionOptions& options) {
+  constexpr double largest_weight = 1e6;
+  return OptionTable{
+             {"lambda", &options.lambda, "X|auto", "the weight of the trace norm (default: auto)", above(0)},
+             {"offset-ridge", &options.offset_ridge, "X|auto",
+              "the weight of the offsets' squares (default: auto)", at_least(0)},
+             {"bounds", &options.bounds, "LO:HI|none",
+              "the range of the entries, either end optional (default: 0:)"},
+             {"bounds-weight",
+              &options.bounds_weight,
+              "X",
+              "the weight of an entry out of bounds, beside 1 for an observed one (default: 1)",
+              {.least = 0, .most = largest_weight}},
+             {"max-rank", &options.max_rank, "N",
+              "a limit on the rank (default: 252, or 60 beyond two million entries)", at_least(1)},
+             {"no-offsets", Switch{&options.offsets, false}, "", "fit no mean and no row and column offsets"},
+             {"no-weighting", Switch{&options.weighting, false}, "",
+              "weigh all rows and columns alike in the trace norm"},
+             {"column-scaling", choice(options.column_scaling, {"auto", "on", "off"}), "",
+              "give each column its own mean and unit (default: auto, for a grid of mixed units)"},
+             {"duplicates", choice(options.duplicates, {"error", "mean", "last"}), "",
+              "what becomes of a pair with several values (default: mean)"},
+             {"implicit", Switch{&options.implicit}, "", "fit who chose what, to rank; values are counts"},
+             {"unobserved-weight",
+              &options.unobserved_weight,
+              "X|auto",
+              "with --implicit, the weight of an entry that was not chosen (default: auto)",
+              {.least = 0, .most = largest_weight, .excludes_least = true}},
+         } +
+         detail::option_table(options.run);
+}
+
+void check(CompletionOptions options) {
+  validate(option_table(options));
+  if (options.unobserved_weight && !options.implicit) fail_option("--unobserved-weight needs --implicit");
+  if (options.implicit && options.column_scaling == ColumnScaling::on) {
+    fail_option("--column-scaling is for values, not for --implicit");
+  }
+}
+
+}  // namespace foursplit::detail::completion

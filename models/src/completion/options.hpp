@@ -1,0 +1,14 @@
+#pragma once
+
+#include "common/options.hpp"
+#include "foursplit/completion_options.hpp"
+
+namespace foursplit::detail::completion {
+
+/// The run's options included.
+OptionTable option_table(CompletionOptions& options);
+
+/// Throws an OptionError for a field out of its range, or for fields that do not go together.
+void check(CompletionOptions options);
+
+}  // namespace foursplit::detail::completion

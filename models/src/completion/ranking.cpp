@@ -1,0 +1,136 @@
+#include "completion/ranking.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "completion/algebra/simd.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+constexpr std::size_t tile_columns = 256;
+
+FOURSPLIT_VECTORIZED bool any_above(std::span<const float> scores, float limit) {
+  int found = 0;
+  for (const float score : scores) found |= static_cast<int>(score > limit);
+  return found != 0;
+}
+
+/// Keeps the best of the columns that it is offered.
+class TopList {
+ public:
+  TopList(std::size_t length, std::span<const Index> seen) : length_(length), seen_(seen) {}
+
+  /// Offers consecutive columns from `first` on.
+  void offer(std::size_t first, std::span<const float> scores, FunctionRef<bool(Index)> allowed) {
+    if (length_ == 0 || !any_above(scores, limit_)) return;
+    for (std::size_t c = 0; c < scores.size(); ++c) {
+      const auto column = static_cast<Index>(first + c);
+      if (!(scores[c] > limit_) || std::ranges::binary_search(seen_, column) || !allowed(column)) continue;
+      if (heap_.size() == length_) {
+        std::ranges::pop_heap(heap_, better);
+        heap_.pop_back();
+      }
+      heap_.push_back({column, scores[c]});
+      std::ranges::push_heap(heap_, better);
+      if (heap_.size() == length_) limit_ = static_cast<float>(heap_[0].score);
+    }
+  }
+
+  std::vector<Scored> take() {
+    std::ranges::sort_heap(heap_, better);
+    return std::move(heap_);
+  }
+
+ private:
+  std::size_t length_;
+  std::span<const Index> seen_;
+  std::vector<Scored> heap_;  ///< The worst on top.
+  float limit_ = -std::numeric_limits<float>::infinity();
+};
+
+}  // namespace
+
+bool is_blank(const RowView& row, std::size_t rank) {
+  return row.factor == nullptr ||
+         std::all_of(row.factor, row.factor + rank, [](float value) { return value == 0; });
+}
+
+Ranker::Ranker(const Block<float>& factors, std::vector<float> bases, std::vector<float> scales,
+               std::vector<float> popularity)
+    : rank_(factors.columns()),
+      bases_(std::move(bases)),
+      scales_(std::move(scales)),
+      popularity_(std::move(popularity)) {
+  scales_.resize(factors.rows(), 1);
+  for (std::size_t j = 0; j < factors.rows(); ++j) {
+    if (j % tile_columns == 0) tiles_.emplace_back(rank_, std::min(tile_columns, factors.rows() - j));
+    for (std::size_t k = 0; k < rank_; ++k) tiles_.back()[k][j % tile_columns] = factors[j][k];
+  }
+}
+
+/// Up to four rows, whose factors are consecutive rows.
+void Ranker::score(std::size_t tile, std::span<const RowView> rows, const float* factors,
+                   Block<float>& scores) const {
+  const Block<float>& columns = tiles_[tile];
+  const float* bases = &bases_[tile * tile_columns];
+  const float* scales = &scales_[tile * tile_columns];
+  vectorized<float>([&]<class S>(S) {
+    for (std::size_t r = 0; r < rows.size(); ++r) std::fill_n(scores[r], tile_columns, rows[r].offset);
+    const auto product = [&](auto height) {
+      S::template multiply_rows<height()>(scores[0], scores.stride(), factors,
+                                          round_up(rank_, Block<float>::line), 1, columns[0],
+                                          columns.stride(), rank_, columns.stride());
+    };
+    if (rows.size() == 1) product(std::integral_constant<std::size_t, 1>());
+    if (rows.size() > 1) product(std::integral_constant<std::size_t, 4>());
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      float* row = scores[r];
+      for (std::size_t c = 0; c < columns.columns(); ++c) row[c] = bases[c] + scales[c] * row[c];
+    }
+  });
+}
+
+std::vector<std::vector<Scored>> Ranker::rank(std::span<const RowView> rows, std::size_t top,
+                                              FunctionRef<bool(Index)> allowed) const {
+  Block<float> factors(rows.size(), rank_);
+  std::vector<TopList> lists;
+  std::vector<char> by_popularity;
+  for (const RowView& row : rows) {
+    if (row.factor != nullptr) std::copy_n(row.factor, rank_, factors[lists.size()]);
+    lists.emplace_back(top, row.seen);
+    by_popularity.push_back(static_cast<char>(!popularity_.empty() && is_blank(row, rank_)));
+  }
+  Block<float> scores(4, tile_columns);
+  for (std::size_t tile = 0; tile < tiles_.size(); ++tile) {
+    for (std::size_t first = 0; first < rows.size(); first += 4) {
+      const std::size_t count = std::min<std::size_t>(4, rows.size() - first);
+      score(tile, rows.subspan(first, count), factors[first], scores);
+      for (std::size_t r = 0; r < count; ++r) {
+        const float* row = by_popularity[first + r] != 0 ? &popularity_[tile * tile_columns] : scores[r];
+        lists[first + r].offer(tile * tile_columns, {row, tiles_[tile].columns()}, allowed);
+      }
+    }
+  }
+  std::vector<std::vector<Scored>> result;
+  result.reserve(lists.size());
+  for (TopList& list : lists) result.push_back(list.take());
+  return result;
+}
+
+RankingQuality judge(const std::vector<Scored>& list, std::span<const Index> wanted, std::size_t top) {
+  const auto discount = [](std::size_t position) { return 1 / std::log2(static_cast<double>(position) + 2); };
+  double hits = 0;
+  double gain = 0;
+  double ideal = 0;
+  for (std::size_t position = 0; position < list.size(); ++position) {
+    if (!std::ranges::binary_search(wanted, list[position].column)) continue;
+    ++hits;
+    gain += discount(position);
+  }
+  for (std::size_t position = 0; position < std::min(top, wanted.size()); ++position)
+    ideal += discount(position);
+  return {hits / static_cast<double>(wanted.size()), gain / ideal};
+}
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,96 @@
+#include "completion/recommend.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "core/fail.hpp"
+#include "core/text.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+/// Rising, without repeats and unknown ids.
+std::vector<Index> find_all(const Dictionary& known, const std::vector<std::string>& ids) {
+  std::vector<Index> numbers;
+  for (const std::string& id : ids) {
+    if (const Known number = known.find(id)) numbers.push_back(*number);
+  }
+  sort_distinct(numbers);
+  return numbers;
+}
+
+}  // namespace
+
+OptionTable option_table(RecommendOptions& options) {
+  return {
+      {"top", &options.top, "N", "columns in each list (default: 10)", at_least(1)},
+      {"keep-seen", Switch{&options.keep_seen}, "", "also offer the columns observed in the row"},
+      {"min-count", &options.min_count, "N", "leave out columns observed fewer times", at_least(0)},
+      {"exclude", &options.exclude, "A,B", "leave out these columns"},
+      {"candidates", &options.candidates, "A,B", "rank these columns alone"},
+  };
+}
+
+Recommender::Recommender(const Model& model, const RecommendOptions& options)
+    : model_(model),
+      top_(options.top),
+      min_count_(options.min_count),
+      keep_seen_(options.keep_seen),
+      excluded_(find_all(model.ids[by_column], options.exclude)) {
+  if (options.top < 1 || options.min_count < 0) {
+    RecommendOptions wrong = options;
+    validate(option_table(wrong));
+  }
+  if (!options.candidates.empty()) candidates_ = find_all(model.ids[by_column], options.candidates);
+}
+
+bool Recommender::allows(Index column) const {
+  return model_.column_counts[column] >= min_count_ && !std::ranges::binary_search(excluded_, column);
+}
+
+std::vector<Scored> Recommender::best_by(FunctionRef<double(Index)> score,
+                                         std::span<const Index> seen) const {
+  std::vector<Scored> list;
+  for (Index at = 0; at < (candidates_ ? candidates_->size() : model_.size(by_column)); ++at) {
+    const Index column = candidates_ ? (*candidates_)[at] : at;
+    if (allows(column) && !std::ranges::binary_search(seen, column)) list.push_back({column, score(column)});
+  }
+  const auto end = list.begin() + static_cast<std::ptrdiff_t>(std::min(top_, list.size()));
+  std::ranges::partial_sort(list, end, better);
+  return {list.begin(), end};
+}
+
+std::vector<std::vector<Scored>> Recommender::rank(std::vector<RowView> rows) const {
+  for (RowView& row : rows) {
+    if (keep_seen_) row.seen = {};
+  }
+  std::vector<std::vector<Scored>> lists;
+  if (candidates_) {
+    for (const RowView& row : rows)
+      lists.push_back(best_by([&](Index j) { return model_.score(row, j); }, row.seen));
+    return lists;
+  }
+  lists = model_.ranker().rank(rows, top_, [this](Index column) { return allows(column); });
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (Scored& entry : lists[i]) entry.score = model_.score(rows[i], entry.column);
+    std::ranges::sort(lists[i], better);
+  }
+  return lists;
+}
+
+std::vector<Scored> Recommender::similar(std::string_view column) const {
+  const Known own = model_.ids[by_column].find(column);
+  if (!own) fail("the model has no column {}", quote(column));
+  const Block<float>& factors = model_.solution.factors[by_column];
+  const auto product = [&](Index a, Index b) {
+    return precise_dot(factors[a], factors[b], factors.columns());
+  };
+  const double own_squares = product(*own, *own);
+  const auto cosine = [&](Index other) {
+    const double lengths = std::sqrt(own_squares * product(other, other));
+    return lengths > 0 ? std::clamp(product(*own, other) / lengths, -1.0, 1.0) : 0;
+  };
+  return best_by(cosine, {&*own, 1});
+}
+
+}  // namespace foursplit::detail::completion
