@@ -1,6 +1,7 @@
 #pragma once
 
 #include "foursplit/error.hpp"
+#include "foursplit/feasibility.hpp"
 #include "foursplit/make_samples.hpp"
 #include "foursplit/regression.hpp"
 #include "foursplit/sets.hpp"

@@ -8,7 +8,8 @@
 
 namespace foursplit {
 
-/// The regression model of one size.
+/// The regression model of one size. Unless the options asked for the path, a size that was only validated
+/// has no intercepts or coefficients, and its objective and loss are NaN.
 struct PathStep {
   std::int64_t k = 0;
   double ridge = 0;

@@ -10,7 +10,8 @@ namespace foursplit::detail::regression {
 namespace {
 
 constexpr double absent = std::numeric_limits<double>::quiet_NaN();
-/// A row of the array "path": k, ridge, l1, objective, loss, cv_error, its standard error, ebic, nonzeros.
+/// A row of the array "path": k, ridge, l1, objective, loss, cv_error, its standard error, ebic, and how many
+/// rows of "path_coefficients" it has: the intercepts and one for each feature, or none at all.
 constexpr std::size_t path_fields = 9;
 
 std::optional<double> unless_absent(double value) {
@@ -48,9 +49,11 @@ void write_path(ArchiveWriter& archive, const std::vector<PathStep>& path, std::
   std::vector<double> values;  // For each step its intercepts, then its features' coefficients.
   std::vector<std::string> names;
   for (const PathStep& step : path) {
-    steps.insert(steps.end(), {static_cast<double>(step.k), step.ridge, step.l1, step.objective, step.loss,
-                               step.cv_error.value_or(absent), step.cv_standard_error.value_or(absent),
-                               step.ebic.value_or(absent), static_cast<double>(step.coefficients.size())});
+    steps.insert(
+        steps.end(),
+        {static_cast<double>(step.k), step.ridge, step.l1, step.objective, step.loss,
+         step.cv_error.value_or(absent), step.cv_standard_error.value_or(absent), step.ebic.value_or(absent),
+         step.intercepts.empty() ? 0.0 : static_cast<double>(step.coefficients.size() + 1)});
     values.insert(values.end(), step.intercepts.begin(), step.intercepts.end());
     for (const auto& [name, coefficients] : step.coefficients) {
       names.push_back(name);
@@ -66,24 +69,25 @@ std::vector<PathStep> read_path(const ArchiveReader& archive, std::size_t output
   const auto steps = archive.read<std::vector<double>>("path");
   const auto values = archive.read<std::vector<double>>("path_coefficients");
   const std::vector<std::string> names = archive.read_strings("path_features");
-  archive.require(steps.size() % path_fields == 0 &&
-                      values.size() == (steps.size() / path_fields + names.size()) * outputs,
-                  "its path is inconsistent");
-  auto take = [outputs, next = values.data()]() mutable {
-    next += outputs;
-    return std::vector<double>(next - outputs, next);
+  const auto require = [&archive](bool holds) { archive.require(holds, "its path is inconsistent"); };
+  require(steps.size() % path_fields == 0);
+  std::span<const double> unread = values;
+  const auto take_values = [&] {
+    require(unread.size() >= outputs);
+    const double* first = std::exchange(unread, unread.subspan(outputs)).data();
+    return std::vector<double>(first, first + outputs);
   };
   std::vector<PathStep> path;
   std::size_t named = 0;
   for (const double* row = steps.data(); row != steps.data() + steps.size(); row += path_fields) {
-    archive.require(
-        row[0] >= 0 && row[0] < 0x1p62 && row[8] >= 0 && row[8] <= static_cast<double>(names.size() - named),
-        "its path is inconsistent");
-    PathStep& step = path.emplace_back(PathStep{static_cast<std::int64_t>(row[0]), row[1], row[2], row[3],
-                                                row[4], unless_absent(row[5]), unless_absent(row[6]),
-                                                unless_absent(row[7]), take()});
-    for (auto left = static_cast<std::size_t>(row[8]); left > 0; --left)
-      step.coefficients[names[named++]] = take();
+    require(row[0] >= 0 && row[0] < 0x1p62 && row[8] >= 0 &&
+            row[8] <= static_cast<double>(names.size() - named + 1));
+    PathStep& step =
+        path.emplace_back(PathStep{static_cast<std::int64_t>(row[0]), row[1], row[2], row[3], row[4],
+                                   unless_absent(row[5]), unless_absent(row[6]), unless_absent(row[7])});
+    for (std::size_t taken = 0; taken < static_cast<std::size_t>(row[8]); ++taken) {
+      (taken == 0 ? step.intercepts : step.coefficients[names[named++]]) = take_values();
+    }
   }
   return path;
 }

@@ -58,7 +58,7 @@ BOOST_FIXTURE_TEST_CASE(equals_least_squares_on_the_planted_columns, Planted) {
 }
 
 BOOST_FIXTURE_TEST_CASE(a_saved_model_is_whole_and_repeatable, Planted) {
-  const RegressionOptions options{.groups = {{"2", "g"}, {"3", "g"}}, .stability = 4};
+  const RegressionOptions options{.groups = {{"2", "g"}, {"3", "g"}}, .path = true, .stability = 4};
   SparseRegression model(options);
   SparseRegression again(options);
   model.fit(features, targets);

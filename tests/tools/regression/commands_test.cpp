@@ -100,7 +100,7 @@ BOOST_AUTO_TEST_CASE(what_auto_chose_repeats_the_fit_by_hand) {
 
 BOOST_AUTO_TEST_CASE(notes_name_the_target_and_the_better_loss) {
   const Scratch scratch;
-  scratch.write("two.csv", "x,sick\n0,0\n1,1\n2,0\n3,1\n");
+  scratch.write("two.csv", "x,sick\n0,0\n1,1\n2,0\n4,1\n");
   const std::string train = "foursplit train regression two.csv --k 1 --model m.fsm";
   BOOST_TEST(
       (contains(scratch.run(train).err, "sick") && contains(scratch.run(train).err, "--loss logistic")));

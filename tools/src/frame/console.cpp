@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <condition_variable>
 #include <cstdio>
 #include <mutex>
+#include <thread>
 #include <utility>
 
 #include "core/stopwatch.hpp"
@@ -15,10 +17,11 @@
 namespace foursplit::cli::console {
 namespace {
 
-constexpr double first_update_seconds = 0.25;
-constexpr double update_seconds = 0.1;
+constexpr std::chrono::milliseconds redraw_interval(200);
 constexpr std::size_t longest_stage = 60;  // A line that wraps cannot be overwritten.
 constexpr const char* erase_line = "\r\x1b[K";
+
+void put(const std::string& text) { std::fputs(text.c_str(), stderr); }
 
 struct State {
   std::mutex mutex;
@@ -26,18 +29,37 @@ struct State {
   bool quiet = false;
   bool verbose = false;
   bool on_terminal = isatty(STDERR_FILENO) == 1;
+  bool working = false;
   bool line_shown = false;
-  double next_update = first_update_seconds;
   std::string stage;
+  double share = 0;
   detail::Stopwatch clock;
+  std::jthread painter;  // Last, so that it ends before the rest goes.
+
+  /// Has a thread of its own, so that the time moves on through a long stage.
+  void paint(const std::stop_token& stop) {
+    std::condition_variable_any asleep;
+    std::unique_lock lock(mutex);
+    while (!asleep.wait_for(lock, stop, redraw_interval, [&stop] { return stop.stop_requested(); })) {
+      if (!working) continue;
+      const std::string percent =
+          std::isnan(share) ? "" : fmt::format(" {:.0f}%", 100 * std::clamp(share, 0.0, 1.0));
+      put(fmt::format("{}{:.{}}{} ({:.1f} s)", erase_line, detail::printable(stage), longest_stage, percent,
+                      clock.seconds()));
+      line_shown = true;
+    }
+    erase();
+  }
+
+  void erase() {
+    if (std::exchange(line_shown, false)) put(erase_line);
+  }
 };
 
 State& state() {
   static State only;
   return only;
 }
-
-void put(const std::string& text) { std::fputs(text.c_str(), stderr); }
 
 void say(std::string_view prefix, std::string_view message) {
   if (state().muted) return;
@@ -75,24 +97,22 @@ void progress(std::string_view stage, double share) {
   State& console = state();
   if (console.muted || console.quiet || !(console.on_terminal || console.verbose)) return;
   const std::lock_guard lock(console.mutex);
-  const double seconds = console.clock.seconds();
   if (console.verbose && stage != console.stage) {
-    console.stage = stage;
-    put(fmt::format("{}[{:8.3f} s] {}\n", std::exchange(console.line_shown, false) ? erase_line : "", seconds,
-                    detail::printable(stage)));
+    console.erase();
+    put(fmt::format("[{:8.3f} s] {}\n", console.clock.seconds(), detail::printable(stage)));
   }
-  if (!console.on_terminal || seconds < console.next_update) return;
-  console.next_update = seconds + update_seconds;
-  console.line_shown = true;
-  const std::string percent =
-      std::isnan(share) ? "" : fmt::format(" {:.0f}%", 100 * std::clamp(share, 0.0, 1.0));
-  put(fmt::format("{}{:.{}}{} ({:.1f} s)", erase_line, detail::printable(stage), longest_stage, percent,
-                  seconds));
+  console.stage = stage;
+  console.share = share;
+  console.working = true;
+  if (console.on_terminal && !console.painter.joinable()) {
+    console.painter = std::jthread([&console](const std::stop_token& stop) { console.paint(stop); });
+  }
 }
 
 void clear_progress() {
   const std::lock_guard lock(state().mutex);
-  if (std::exchange(state().line_shown, false)) put(erase_line);
+  state().working = false;
+  state().erase();
 }
 
 }  // namespace foursplit::cli::console
