@@ -20,7 +20,8 @@ Dictionary named_ids(const std::vector<std::string>& names) {
 
 RatingData collect(const std::vector<Rating>& ratings) {
   Triplets entries{.source = "the ratings"};
-  entries.places.begin_file(0, entries.source);
+  entries.places.begin_file(0, {entries.source, "entry"});
+  entries.places.add(0, 1);
   for (const auto& [row, column, value] : ratings) {
     if (!std::isfinite(value))
       fail("{}: the value is {}", entries.places.describe(entries.values.size()), value);
@@ -46,14 +47,15 @@ RatingData cells_of(const Grid& grid, std::size_t rows_before) {
       .column_ids = layout.numbered_columns ? numbered_ids(grid.columns) : named_ids(grid.column_names),
       .source = grid.source,
       .warnings = grid.warnings};
-  entries.places.begin_file(0, grid.source);
+  const bool has_lines = grid.rows > 0 && grid.places.line(0) > 0;
+  entries.places.begin_file(0, {grid.source, has_lines ? "line" : "row"});
   for (std::size_t i = 0; i < grid.rows; ++i) {
     if (layout.numbered_rows) entries.row_ids.add(std::to_string(rows_before + i + 1));
-    const std::size_t line = grid.places.line(i);
+    const std::size_t line = has_lines ? grid.places.line(i) : i + 1;
     for (std::size_t j = 0; j < grid.columns; ++j) {
       const double value = grid.values[i * grid.columns + j];
       if (std::isnan(value)) continue;
-      if (line > 0) entries.places.add(entries.values.size(), line);
+      entries.places.add(entries.values.size(), line);
       entries.rows.push_back(static_cast<Index>(i));
       entries.columns.push_back(static_cast<Index>(j));
       entries.values.push_back(value);

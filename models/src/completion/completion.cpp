@@ -39,9 +39,10 @@ RatingData entries_of(const arma::sp_mat& matrix) {
   Triplets entries{.row_ids = numbered_ids(matrix.n_rows),
                    .column_ids = numbered_ids(matrix.n_cols),
                    .source = matrix_name};
-  entries.places.begin_file(0, matrix_name);
+  entries.places.begin_file(0, {matrix_name, "column"});
   for (auto entry = matrix.begin(); entry != matrix.end(); ++entry) {
     check_finite(*entry, entry.row(), entry.col());
+    entries.places.add(entries.values.size(), entry.col() + 1);
     entries.rows.push_back(static_cast<Index>(entry.row()));
     entries.columns.push_back(static_cast<Index>(entry.col()));
     entries.values.push_back(*entry);
