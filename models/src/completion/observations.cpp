@@ -51,12 +51,10 @@ class Merger {
 
   void report(std::vector<std::string>& warnings) const {
     if (conflicts_ == 0 || options_.duplicates == Duplicates::last) return;
-    const std::size_t line = entries_.places.line(earlier_);
-    const std::string conflict =
-        fmt::format("{}: the pair {}, {} has the value {} here and {} {}", entries_.places.describe(later_),
-                    quote(entries_.row_ids[entries_.rows[later_]]),
-                    quote(entries_.column_ids[entries_.columns[later_]]), entries_.values[later_],
-                    entries_.values[earlier_], line > 0 ? fmt::format("on line {}", line) : "earlier");
+    const std::string conflict = fmt::format(
+        "{}: the pair {}, {} has the value {} here, and {} earlier ({})", entries_.places.describe(later_),
+        quote(entries_.row_ids[entries_.rows[later_]]), quote(entries_.column_ids[entries_.columns[later_]]),
+        entries_.values[later_], entries_.values[earlier_], entries_.places.describe(earlier_));
     if (options_.duplicates == Duplicates::error)
       fail("{}; --duplicates mean or last accepts that", conflict);
     warnings.push_back(

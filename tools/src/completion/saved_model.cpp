@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "completion/commands.hpp"
-#include "completion/evaluate.hpp"
+#include "completion/evaluation.hpp"
 #include "completion/fold_in.hpp"
 #include "completion/model_file.hpp"
 #include "completion/reading.hpp"
@@ -33,27 +33,7 @@ class SavedCompletion final : public SavedModel {
     return Exit::done;
   }
 
-  Json evaluate(const Query& query) const override {
-    const bool implicit = model_->form.implicit;
-    const std::int64_t top = query.top.value_or(implicit ? 10 : 0);
-    const ValueColumn values = implicit  ? ValueColumn::unused
-                               : top > 0 ? ValueColumn::optional
-                                         : ValueColumn::required;
-    const RatingData truth = read_rating_data(
-        query.data, reading_for(*model_, query.data, query.columns, query.samples.read, values));
-    console::warn(truth.entries.warnings);
-    const CompletionScores scores = completion::evaluate(*model_, truth, top);
-    Json result = {{"samples", scores.samples}, {"unseen", scores.unseen}};
-    if (implicit || truth.entries.has_values) result.update({{"rmse", scores.rmse}, {"mae", scores.mae}});
-    if (top == 0) return result;
-    result.update({{"top", top},
-                   {"ranked_rows", scores.ranked_rows},
-                   {"recall", scores.recall},
-                   {"ndcg", scores.ndcg},
-                   {"popular_recall", scores.popular_recall},
-                   {"popular_ndcg", scores.popular_ndcg}});
-    return result;
-  }
+  Json evaluate(const Query& query) const override { return to_json(evaluate_file(*model_, query)); }
 
   void inspect(Json& result) const override {
     completion::describe(*model_, result);
