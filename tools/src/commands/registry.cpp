@@ -18,6 +18,7 @@ std::vector<CommandInfo> all_commands() {
       evaluate_command(),
       inspect_command(),
       recommend_command(),
+      report_command(),
       generate_regression_command(),
       generate_completion_command(),
       generate_feasibility_command(),

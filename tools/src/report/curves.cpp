@@ -1,0 +1,64 @@
+#include "report/curves.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+namespace foursplit::cli {
+namespace {
+
+constexpr std::size_t most_points = 2000;
+/// Of the curve's length of 2, so under a pixel.
+constexpr double least_move = 0.002;
+
+}  // namespace
+
+void Scatter::add(double actual, double predicted) {
+  if (++count_ <= most_points) {
+    points_.x.push_back(actual);
+    points_.y.push_back(predicted);
+  } else if (const std::size_t place = random_.below(count_); place < most_points) {
+    points_.x[place] = actual;
+    points_.y[place] = predicted;
+  }
+}
+
+plot::Chart Scatter::chart() const {
+  plot::Chart chart{
+      .title = "Predicted against actual", .x = {"actual"}, .y = {"predicted"}, .series = {points_}};
+  if (count_ == 0) return chart;
+  const auto [least, most] = std::ranges::minmax(points_.x);
+  chart.series.push_back({.x = {least, most}, .y = {least, most}, .mark = plot::Mark::guide});
+  return chart;
+}
+
+std::string Scatter::caption() const {
+  const std::string sample =
+      count_ > most_points ? fmt::format("A sample of {} of {}. ", most_points, count_) : "";
+  return sample + "An exact prediction lies on the dashed line.";
+}
+
+plot::Series roc_curve(std::vector<RankedRow> rows) {
+  double positives = 0;
+  double negatives = 0;
+  for (const RankedRow& row : rows) (row.is_positive ? positives : negatives) += row.weight;
+  if (positives == 0 || negatives == 0) return {};
+
+  std::ranges::sort(rows, std::greater(), &RankedRow::score);
+  plot::Series curve{.x = {0}, .y = {0}};
+  double x = 0;
+  double y = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    (rows[i].is_positive ? y : x) += rows[i].weight / (rows[i].is_positive ? positives : negatives);
+    const bool is_last = i + 1 == rows.size();
+    if (!is_last &&
+        (rows[i + 1].score == rows[i].score || x + y - curve.x.back() - curve.y.back() < least_move))
+      continue;
+    curve.x.push_back(x);
+    curve.y.push_back(y);
+  }
+  return curve;
+}
+
+}  // namespace foursplit::cli

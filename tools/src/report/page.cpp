@@ -1,0 +1,112 @@
+#include "report/page.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "plot/plot.hpp"
+#include "plot/scale.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+using detail::Json;
+using plot::escape;
+
+constexpr std::size_t longest_list = 20;
+
+constexpr std::string_view head = R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width,initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+<style>
+:root { color-scheme: light dark; --ground: #fff; --ink: #1f2328; --faint: #59626d; --rule: #d8dde3; }
+@media (prefers-color-scheme: dark) { :root { --ground: #14171c; --ink: #e2e6eb; --faint: #9ba5b1; --rule: #333a44; } }
+body { max-width: 1100px; margin: 0 auto; padding: 24px; background: var(--ground); color: var(--ink);
+       font: 15px/1.45 system-ui, sans-serif; overflow-wrap: anywhere; }
+h1 { margin: 0; font-size: 26px; }
+h2 { margin: 0; padding-bottom: 4px; font-size: 18px; border-bottom: 1px solid var(--rule); }
+p, figure, dl, dd { margin: 0; }
+header p, section p, figcaption, dt { color: var(--faint); }
+section { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 16px 32px; margin-top: 28px; }
+h2, section p, dl, details { grid-column: 1 / -1; }
+figure { break-inside: avoid; }
+figcaption, dt { font-size: 13px; }
+figcaption { padding: 2px 6px; }
+svg { display: block; width: 100%; max-width: 620px; height: auto; }
+dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(140px, 1fr)); gap: 10px 16px; }
+details { overflow-x: auto; }
+summary { cursor: pointer; }
+table { margin-top: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: 2px 12px; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--rule); }
+th:first-child, td:first-child { text-align: left; white-space: normal; }
+</style>
+)";
+
+std::string display(const Json& value) {
+  if (value.is_string()) return value.get<std::string>();
+  if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
+  if (value.is_number_float()) return cli::display(value.get<double>());
+  if (value.is_number()) return value.dump();
+  if (!value.is_array()) return "none";
+  std::string text;
+  for (std::size_t i = 0; i < std::min(value.size(), longest_list); ++i) {
+    text += (i > 0 ? ", " : "") + (value[i].is_array() ? "…" : display(value[i]));
+  }
+  return value.size() > longest_list ? fmt::format("{}, … ({} in all)", text, value.size()) : text;
+}
+
+}  // namespace
+
+std::string display(double number) {
+  return std::isnan(number) ? "undefined" : plot::short_number(number, 6);
+}
+
+Page::Page(std::string_view title, std::string_view subtitle)
+    : html_(fmt::format("{0}<title>{1}</title>\n</head>\n<body>\n<header><h1>{1}</h1><p>{2}</p></header>\n",
+                        head, escape(title), escape(subtitle))) {}
+
+void Page::section(std::string_view heading) {
+  if (std::exchange(in_section_, true)) html_ += "</section>\n";
+  html_ += fmt::format("<section>\n<h2>{}</h2>\n", escape(heading));
+}
+
+void Page::paragraph(std::string_view text) { html_ += fmt::format("<p>{}</p>\n", escape(text)); }
+
+void Page::figure(const std::string& svg, std::string_view caption) {
+  html_ += "<figure>" + svg;
+  if (!caption.empty()) html_ += fmt::format("<figcaption>{}</figcaption>", escape(caption));
+  html_ += "</figure>\n";
+}
+
+void Page::facts(const Json& object) {
+  html_ += "<dl>\n";
+  for (const auto& [key, value] : object.items()) {
+    if (value.empty() || value.is_object() || value == "") continue;
+    html_ += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>\n", escape(key), escape(display(value)));
+  }
+  html_ += "</dl>\n";
+}
+
+void Page::table(std::string_view title, const std::vector<std::vector<std::string>>& rows) {
+  html_ += fmt::format("<details><summary>{}</summary><table>\n", escape(title));
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    html_ += "<tr>";
+    for (const std::string& cell : rows[i])
+      html_ += fmt::format("<{0}>{1}</{0}>", i == 0 ? "th" : "td", escape(cell));
+    html_ += "</tr>\n";
+  }
+  html_ += "</table></details>\n";
+}
+
+std::string Page::finish() {
+  return std::move(html_) + (in_section_ ? "</section>\n" : "") + "</body>\n</html>\n";
+}
+
+}  // namespace foursplit::cli
