@@ -93,6 +93,7 @@ std::string svg(const HeatMap& map) {
   if (cell_height >= 15 && std::ranges::all_of(cells.values, fits)) {
     for (std::size_t row = 0; row < cells.rows; ++row) {
       for (std::size_t column = 0; column < cells.columns; ++column) {
+        if (cells.values[row * cells.columns + column] == 0) continue;
         canvas.text(left + cell_width * (static_cast<double>(column) + 0.5),
                     Canvas::top + cell_height * (static_cast<double>(row) + 0.5), "middle",
                     label(cells.values[row * cells.columns + column]));

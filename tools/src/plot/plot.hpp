@@ -47,7 +47,8 @@ struct Bars {
   std::vector<double> values = {};
 };
 
-/// A matrix as colours, with its numbers if it is small. In a large one a cell shows its block's extreme.
+/// A matrix as colours, with its nonzeros written out if it is small. In a large one a cell shows its block's
+/// extreme.
 struct HeatMap {
   std::string title = {};
   std::size_t rows = 0;

@@ -138,7 +138,8 @@ void add_errors(const Model& model, const RatingData& truth, Page& page) {
     bars.labels.push_back(fmt::format("{} (n = {})", band_name(number), band.entries));
     bars.values.push_back(std::sqrt(band.squares / static_cast<double>(band.entries)));
   }
-  page.figure(plot::svg(bars), "n entries of this data fall in each band. Unknown rows have 0.");
+  page.figure(plot::svg(bars),
+              "n counts this data's entries. A row that the model does not know is in band 0.");
   page.figure(plot::svg(scatter.chart()), scatter.caption());
 }
 

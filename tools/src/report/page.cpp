@@ -40,7 +40,7 @@ figure { break-inside: avoid; }
 figcaption, dt { font-size: 13px; }
 figcaption { padding: 2px 6px; }
 svg { display: block; width: 100%; max-width: 620px; height: auto; }
-dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(140px, 1fr)); gap: 10px 16px; }
+dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(165px, 1fr)); gap: 10px 16px; }
 details { overflow-x: auto; }
 summary { cursor: pointer; }
 table { margin-top: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums; }
