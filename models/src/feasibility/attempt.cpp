@@ -172,7 +172,9 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
   Record record;
   double next_check = std::numeric_limits<double>::infinity();
   for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
-    const double scale = std::max(distance(state_.u, state_.x), distance(state_.u, state_.y));
+    // The residual is small beside the multipliers and, since those grow with the distance, beside y too.
+    const double multipliers = std::max(distance(state_.u, state_.x), distance(state_.u, state_.y));
+    const double scale = std::min(multipliers, norm(state_.y) + 1e-6 * multipliers);
     // Where steps cost nothing, go on to the last digit; where they bring little, take the tolerance.
     double enough = std::min(tolerance, 1e-6) * scale + std::min(1e-3 * tolerance, 1e-9 * norm(state_.y));
     if (is_cheap && steps < 100) enough = 0;
@@ -190,7 +192,7 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
       ending = Ending::stalled;
       break;
     }
-    if (is_adaptive() && steps % 50 == 0 && steps <= 2000) balance();
+    if (is_adaptive() && steps % 25 == 0 && steps <= 2000) balance();
   }
   alpha = sizes_.alpha;
   check();
@@ -200,13 +202,13 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
 void Attempt::approach_nonconvex(double alpha, std::int64_t most_steps) {
   begin(Goal::nearest, alpha, true);
   Record record;
-  const double shrink = 0.7, age = 30;
+
   for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
     if (residual_ <= judge_.tolerance() * std::min(1.0, sizes_.alpha * norm(state_.y)) / 10 + rounding())
       break;
     if (steps % check_interval == 0 && space_.cost() < 1e5) check();
-    if (record.age(residual_, steps) >= age) {
-      rescale(shrink);
+    if (record.age(residual_, steps) >= 30) {
+      rescale(0.7);
       record = {};
     }
   }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 
@@ -8,11 +9,14 @@
 namespace foursplit::detail::feasibility {
 namespace {
 
-/// Searches alternate between these. Puzzles need the first, which hardly ever settles; sparse recovery
-/// needs the second.
-constexpr double roaming_alpha = 1000;
-constexpr double damped_alpha = 30;
-constexpr std::int64_t unit_patience = 500;
+/// The step sizes that searches take in turn, and the unit of their patience.
+struct Schedule {
+  std::array<double, 4> alphas;
+  std::int64_t patience;
+};
+/// Puzzles need steps that hardly ever settle; sparse recovery needs damped ones.
+constexpr Schedule discrete_schedule = {{1e4, 1e4, 1e4, 100}, 250};
+constexpr Schedule continuous_schedule = {{30, 1000, 30, 1000}, 500};
 constexpr std::int64_t most_approach_steps = 1500;
 
 /// Term `index` of 1, 1, 2, 1, 1, 2, 4, …, which is within a logarithm of the best restart schedule
@@ -29,6 +33,7 @@ class LiftedFinder final : public Finder {
     double log_weights = 0;
     double count = 0;
     for (const Member& member : system_.members) {
+      if (!member.weight && member.geometry() == Geometry::discrete) schedule_ = discrete_schedule;
       if (!member.weight) continue;
       log_weights += std::log(*member.weight);
       ++count;
@@ -79,7 +84,7 @@ class LiftedFinder final : public Finder {
     std::size_t approaches = 0;  ///< The first attempts, which minimise the objective before they search.
   };
 
-  std::size_t approach_count() const { return std::clamp(2e5 / space_.cost(), 1.0, 8.0); }
+  std::size_t approach_count() const { return std::llround(std::clamp(2e5 / space_.cost(), 1.0, 8.0)); }
 
   void solve_convex(const Task& task, Attempt& attempt, Ticket& ticket) const {
     if (task.has_objective && !is_hopeless_) {
@@ -115,11 +120,12 @@ class LiftedFinder final : public Finder {
       if (attempt.is_at_feasible_point()) return;
       attempt.start_at_latest();
     }
-    attempt.search(index % 2 == 0 ? roaming_alpha : damped_alpha, unit_patience * luby(index / 2));
+    attempt.search(schedule_.alphas.at(index % 4), schedule_.patience * luby(index / 2));
   }
 
   System system_;
   ProductSpace space_;
+  Schedule schedule_ = continuous_schedule;
   double soft_alpha_ = 1;
   bool is_hopeless_ = false;
 };
