@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <fstream>
-#include <iostream>
 
 #include "core/fail.hpp"
 #include "core/text.hpp"
 #include "formats/grid.hpp"
 #include "input/options.hpp"
+#include "input/text_source.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -59,22 +58,20 @@ std::vector<std::size_t> sudoku_clues(std::string_view line) {
 }
 
 std::string sudoku_rows(const std::filesystem::path& lines) {
-  std::ifstream file;
-  if (lines != "-") file.open(lines);
-  std::istream& in = lines == "-" ? std::cin : file;
+  TextSource source(ByteSource(lines, {}), {});
   std::string rows;
-  std::size_t number = 0;
-  for (std::string line; std::getline(in, line);) {
-    if (++number == 1 && line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
-    if (line.ends_with('\r')) line.pop_back();
-    if (trim(line).empty() || line[0] == '#') continue;
-    try {
-      rows += row_of(trim(line));
-    } catch (const Error& error) {
-      fail("{}, line {}: {}", source_name(lines), number, error.what());
+  for (Chunk chunk; source.next(chunk);) {
+    std::string_view text = chunk.text;
+    for (std::size_t number = chunk.first_line; !text.empty(); ++number) {
+      const std::string_view line = trim(take_line(text));
+      if (line.empty() || line[0] == '#') continue;
+      try {
+        rows += row_of(line);
+      } catch (const Error& error) {
+        fail("{}, line {}: {}", source.name(), number, error.what());
+      }
     }
   }
-  if (!in.eof()) fail("{}: cannot be read", source_name(lines));
   if (rows.empty()) fail("{}: it has no sudoku", source_name(lines));
   return rows;
 }

@@ -68,7 +68,8 @@ void Attempt::begin(Goal goal, double alpha, bool accelerate) {
   if (space_.has_h()) state_.gradient_h.resize(space_.size());
   accelerating_ = accelerate && is_adaptive();
   if (accelerating_)
-    anderson_.reset(space_.size(), std::min<std::size_t>(10, history_capacity / space_.size() / 2));
+    anderson_.reset(space_.size(), std::min<std::size_t>(space_.size() > 50'000 ? 5 : 10,
+                                                         history_capacity / space_.size() / 2));
   has_stepped_ = false;
 }
 
@@ -177,7 +178,7 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
     const double scale = std::min(multipliers, norm(state_.y) + 1e-6 * multipliers);
     // Where steps cost nothing, go on to the last digit; where they bring little, take the tolerance.
     double enough = std::min(tolerance, 1e-6) * scale + std::min(1e-3 * tolerance, 1e-9 * norm(state_.y));
-    if (is_cheap && steps < 100) enough = 0;
+    if (is_cheap && steps < std::min<std::int64_t>(most_steps, 100)) enough = 0;
     if (steps > 2000) enough = std::max(enough, std::min(tolerance, 1e-3 * scale) / 10);
     if (residual_ <= std::max(std::min(enough, next_check), rounding())) {
       if (check()) {

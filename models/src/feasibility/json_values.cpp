@@ -45,16 +45,11 @@ sets::Numbers read_inline(const Json& value, const std::string& key) {
   return numbers;
 }
 
-Index find_name(const std::string& name, const std::string& key, const std::vector<std::string>& names) {
-  auto found = std::ranges::find(names, name);
-  if (found == names.end()) {
-    found = std::ranges::find(names, fold_case(trim(name)),
-                              [](const std::string& known) { return fold_case(trim(known)); });
-  }
-  if (found != names.end()) return found - names.begin();
-  if (names.empty())
+Index find_name(const std::string& name, const std::string& key, const Names& names) {
+  if (const std::optional<std::size_t> place = names.index.find(name)) return *place;
+  if (names.list.empty())
     fail("'{}' has the name {}, but there is no --near table with such names", key, quote(name));
-  fail("'{}' has the unknown name {}{}", key, quote(name), suggest(name, names));
+  fail("'{}' has the unknown name {}{}", key, quote(name), suggest(name, names.list));
 }
 
 template <class Read>
@@ -85,8 +80,7 @@ std::string describe(const Json& value) {
   return value.dump();
 }
 
-std::vector<Index> read_indices(const Json& list, const std::string& key,
-                                const std::vector<std::string>& names) {
+std::vector<Index> read_indices(const Json& list, const std::string& key, const Names& names) {
   if (!list.is_array()) fail("'{}' has {} where a list is needed", key, describe(list));
   std::vector<Index> indices;
   for (const Json& item : list) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "archive/json.hpp"
+#include "cells/names.hpp"
 #include "feasibility/problem_file.hpp"
 
 namespace foursplit::detail::feasibility {
@@ -19,9 +20,13 @@ void check_keys(const Json& object, const std::vector<std::string>& known);
 /// A JSON value as a short text for a message.
 std::string describe(const Json& value);
 
+struct Names {
+  std::span<const std::string> list = {};
+  NameIndex index{list};
+};
+
 /// A list of numbers from 0, or of `names`.
-std::vector<Index> read_indices(const Json& list, const std::string& key,
-                                const std::vector<std::string>& names);
+std::vector<Index> read_indices(const Json& list, const std::string& key, const Names& names);
 
 /// Turns a key's value into numbers: it is a number, a list, a list of rows or a file's path.
 class ValueReader {

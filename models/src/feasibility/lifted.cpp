@@ -69,6 +69,7 @@ class LiftedFinder final : public Finder {
       return attempt.finish();
     });
     task.judge.complete(finding);
+    if (system_.is_convex) restore_given(task, finding);
     return finding;
   }
 
@@ -85,6 +86,18 @@ class LiftedFinder final : public Finder {
   };
 
   std::size_t approach_count() const { return std::llround(std::clamp(2e5 / space_.cost(), 1.0, 8.0)); }
+
+  /// Where only rounding separates the answer from the near point, gives back the very numbers of that.
+  static void restore_given(Task& task, Finding& finding) {
+    const double rounding = 1e-13 * norm(finding.point);
+    if (task.near.empty() || !finding.feasible || near_distance(finding.point, task.near) > rounding) return;
+    Finding restored = finding;
+    for (std::size_t i = 0; i < task.near.size(); ++i) {
+      if (!std::isnan(task.near[i])) restored.point[i] = task.near[i];
+    }
+    task.judge.assess(restored);
+    if (restored.feasible) finding = std::move(restored);
+  }
 
   void solve_convex(const Task& task, Attempt& attempt, Ticket& ticket) const {
     if (task.has_objective && !is_hopeless_) {

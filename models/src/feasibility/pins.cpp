@@ -48,7 +48,7 @@ Index Pins::find(Index entry) {
 }
 
 void Pins::compare(double first, double second) {
-  if (std::abs(first - second) > 1e-14 * std::abs(first)) contradict_ = true;
+  if (std::abs(first - second) > 1e-12 * std::abs(first)) contradict_ = true;
 }
 
 void Pins::apply(Out point) const {

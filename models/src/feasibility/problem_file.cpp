@@ -1,10 +1,9 @@
 #include "feasibility/problem_file.hpp"
 
 #include <algorithm>
-#include <cerrno>
+
 #include <cmath>
-#include <fstream>
-#include <iostream>
+
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -12,25 +11,20 @@
 #include "core/text.hpp"
 #include "feasibility/json_values.hpp"
 #include "input/options.hpp"
+#include "input/text_source.hpp"
 
 namespace foursplit::detail::feasibility {
 namespace {
 
-std::string read_text(const std::filesystem::path& path, const std::string& source) {
-  std::ifstream file;
-  if (path != "-") file.open(path, std::ios::binary);
-  std::istream& in = path == "-" ? std::cin : file;
+std::string read_text(const std::filesystem::path& path) {
+  TextSource source(ByteSource(path, {}), {});
   std::string text;
-  std::vector<char> block(std::size_t{1} << 16U);
-  while (in) {
-    in.read(block.data(), static_cast<std::streamsize>(block.size()));
-    text.append(block.data(), in.gcount());
-    if (text.size() > most_problem_bytes) {
-      fail("{}: larger than the limit of {} MB; put the numbers in files of their own", source,
+  for (Chunk chunk; source.next(chunk); text += chunk.text) {
+    if (text.size() + chunk.text.size() > most_problem_bytes) {
+      fail("{}: larger than the limit of {} MB; put the numbers in files of their own", source.name(),
            most_problem_bytes >> 20U);
     }
   }
-  if (!in.eof()) fail("{}: cannot be read: {}", source, std::generic_category().message(errno));
   return text;
 }
 
@@ -50,8 +44,6 @@ void check_no_key_repeats(std::string_view text, const std::string& source) {
     } else if (text[at] == ':' && !open_objects.back().insert(last_string).second) {
       fail("{}, line {}: the key {} is given twice", source, 1 + std::ranges::count(text.substr(0, at), '\n'),
            quote(last_string));
-    } else if (text[at] == '\0') {
-      fail("{}: not valid JSON: it holds a zero byte", source);
     }
   }
 }
@@ -172,19 +164,19 @@ class SetReader {
         for (const double cell : In(table.values).subspan(row * table.shape.columns, table.shape.columns)) {
           if (!std::isnan(cell)) line.push_back(cell);
         }
-        groups.push_back(read_indices(line, "groups", {}));
+        groups.push_back(read_indices(line, "groups", no_names_));
       }
       return groups;
     }
     if (!value.is_array()) fail("'groups' must be a list of lists, not {}", describe(value));
     for (const Json& group : value)
-      groups.push_back(read_indices(group, "groups", sees_all ? problem_.entry_names : no_names_));
+      groups.push_back(read_indices(group, "groups", sees_all ? entry_names_ : no_names_));
     return groups;
   }
 
   sets::Selection read_selection(const Json& on, Shape shape) const {
     const bool sees_all = shape == problem_.shape;
-    const auto& entry_names = sees_all ? problem_.entry_names : no_names_;
+    const auto& entry_names = sees_all ? entry_names_ : no_names_;
     if (!on.is_object()) return {.entries = read_indices(on, "on", entry_names)};
     check_keys(on, {"rows", "columns"});
     // A vector may be written either way round, so its rows and its columns are both its entries.
@@ -192,11 +184,11 @@ class SetReader {
     const auto read_side = [&](const char* side, const auto& own,
                                const auto& other) -> std::optional<std::vector<Index>> {
       if (!on.contains(side)) return std::nullopt;
-      const bool borrows = own.empty() && shape.rows == shape.columns;
+      const bool borrows = own.list.empty() && shape.rows == shape.columns;
       return read_indices(on[side], "on", !sees_all ? no_names_ : borrows ? other : own);
     };
-    return {.rows = read_side("rows", problem_.row_names, problem_.column_names),
-            .columns = read_side("columns", problem_.column_names, problem_.row_names)};
+    return {.rows = read_side("rows", row_names_, column_names_),
+            .columns = read_side("columns", column_names_, row_names_)};
   }
 
   sets::Numbers near_values(const sets::Selection& on, Shape shape) {
@@ -214,7 +206,8 @@ class SetReader {
   }
 
   const Problem& problem_;
-  const std::vector<std::string> no_names_;
+  const Names entry_names_{problem_.entry_names}, row_names_{problem_.row_names},
+      column_names_{problem_.column_names}, no_names_{};
   ValueReader values_;
   std::size_t count_ = 0;
 };
@@ -226,7 +219,7 @@ ProblemFile read_problem(const std::filesystem::path& path, const std::filesyste
   ProblemFile file;
   Problem& problem = file.problem;
   problem.source = source_name(path);
-  const std::string text = read_text(path, problem.source);
+  const std::string text = read_text(path);
   const Json document = parse_json(text, problem.source);
   check_no_key_repeats(text, problem.source);
   if (!near.empty()) file.near = read_grid(near, options);

@@ -8,11 +8,15 @@
 
 namespace foursplit::detail::feasibility {
 
+constexpr std::string_view stage = "searching";
+
 /// Consecutive attempts that run at once. Each may use what the earlier ones have left so far, which is
 /// never less than its true share; one that turns out to have used more is run again.
 class Wave {
  public:
   Wave(std::size_t lanes, std::int64_t budget) : progress_(lanes), budget_(budget), last_needed_(lanes) {}
+
+  std::size_t lanes() const { return progress_.size(); }
 
   /// Notes how far a lane has come, and returns how far it may go.
   std::int64_t report(std::size_t lane, std::int64_t taken) {
@@ -39,7 +43,11 @@ class Wave {
 };
 
 bool Ticket::take() {
-  if (taken_ % 8 == 0) allowed_ = wave_->report(lane_, taken_);
+  if (taken_ % 8 == 0) {
+    allowed_ = wave_->report(lane_, taken_);
+    // A lone attempt runs on the calling thread, which alone may call back.
+    if (wave_->lanes() == 1) monitor_->progress(stage, std::numeric_limits<double>::quiet_NaN());
+  }
   refused_ = refused_ || taken_ >= allowed_ || monitor_->stop_reason();
   if (!refused_) ++taken_;
   return !refused_;
@@ -59,7 +67,7 @@ class Race {
       const std::size_t last = next_ < plan_.least_attempts && plan_.least_attempts > 1 ? plan_.least_attempts
                                                                                         : plan_.most_attempts;
       run_wave(std::min(alone ? 1 : 4 * thread_count(), last - next_));
-      monitor_.progress("searching", 1 - static_cast<double>(left_) / static_cast<double>(plan_.budget));
+      monitor_.progress(stage, 1 - static_cast<double>(left_) / static_cast<double>(plan_.budget));
     } while (!is_over() && !monitor_.stop_reason());
     return std::move(best_);
   }

@@ -119,6 +119,19 @@ BOOST_AUTO_TEST_CASE(a_nonconvex_set_gives_the_best_support) {
   BOOST_TEST(matched >= 19);
 }
 
+BOOST_AUTO_TEST_CASE(one_set_gives_its_projection) {
+  detail::Random random(1);
+  const mat matrix = gaussian(random, 4, 6);
+  for (const SetPtr& set :
+       {sets::magnitudes(matrix, vec{1, 2, 3, 4}), sets::orthogonal(), sets::low_rank(1), sets::integer(),
+        sets::any_of({sets::sphere(9), sets::sparse(1)}), sets::simplex()}) {
+    const mat near = 2 * gaussian(random, 3, 2);
+    mat nearest;
+    set->project(near, nearest);
+    BOOST_TEST(gap(solved({.sets = {{set}}, .near = near}), nearest) < 1e-6);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(soft_sets_meet_at_their_weighted_mean) {
   FeasibilityProblem problem{.rows = 2,
                              .sets = {{sets::fixed(vec{0, 0}), "a", 1},
@@ -145,6 +158,7 @@ BOOST_AUTO_TEST_CASE(predict_fills_holes_and_keeps_what_is_given) {
   const mat points = {{1, nan, 3}, {8, 7, nan}, {2, 3, 5}, {nan, nan, nan}};
   const Repairs moved = model.predict(points);
   BOOST_TEST(gap(moved.points.head_rows(3), mat{{1, 6, 3}, {5.5, 4.5, 0}, {2, 3, 5}}) < 1e-6);
+  BOOST_TEST((moved.points(0, 0) == 1 && gap(moved.points.row(2), points.row(2)) == 0));
   BOOST_TEST(std::abs(arma::accu(moved.points.row(3)) - 10) < 1e-6);
 
   const Repairs kept = model.predict(points, {.keep_given = true});

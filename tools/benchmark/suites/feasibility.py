@@ -38,7 +38,10 @@ def problem_files(bench: Bench) -> Iterator[tuple[str, list[Path]]]:
     for name in ("easy50", "top95", "17-clues"):
         if path := bench.real_data(f"sudoku/{name}.txt"):
             lines = path.read_text().split()[: 5 if bench.quick else None]
-            yield f"Sudoku, {name}", [generate(bench, str(i), "--puzzle", line) for i, line in enumerate(lines)]
+            yield (
+                f"Sudoku, {name}",
+                [generate(bench, str(i), "--puzzle", line) for i, line in enumerate(lines)],
+            )
     for family, flags in FAMILIES.items():
         files = [
             generate(bench, str(seed), "--seed", seed, "--problem", *flags.format(queens=8 + seed).split())
@@ -51,7 +54,9 @@ def solved_share(bench: Bench) -> Section:
     table = [["Family", "Problems", *(label for label, _, _ in METHODS)]]
     totals = [(0, 0.0)] * len(METHODS)
     for family, files in problem_files(bench):
-        runs = [bench.ours(method, steps, *files, program="benchmark-projections") for _, method, steps in METHODS]
+        runs = [
+            bench.ours(method, steps, *files, program="benchmark-projections") for _, method, steps in METHODS
+        ]
         cells = [(int(run.result["solved"]), run.fit_seconds) for run in runs]
         totals = [(a + b, s + t) for (a, s), (b, t) in zip(totals, cells, strict=True)]
         table.append([family, str(len(files)), *(f"{solved} in {time:.3g} s" for solved, time in cells)])
@@ -77,14 +82,18 @@ def nearest_correlation(bench: Bench) -> Section:
         path = generate(bench, f"order-{order}", "--problem", "correlation", "--size", order)
         problems.append((f"Generated, order {order}", path, path.with_name(f"{path.stem}-near.csv")))
     if near := bench.real_data("correlation/usgs13.csv"):
-        problems.append(("usgs13, order 94", generate(bench, "order-94", "--problem", "correlation", "--size", 94), near))
+        problems.append(
+            ("usgs13, order 94", generate(bench, "order-94", "--problem", "correlation", "--size", 94), near)
+        )
     for name, path, near in problems:
         for threads in bench.thread_counts:
             contestants = {
                 OURS: partial(bench.train, "feasibility", path, "--near", near, threads=threads),
                 "nearPD": partial(bench.peer, "r", "near_pd.R", near, threads=threads),
             }
-            section.races.append(bench.race(name, threads, dict(contestants), ("near_distance", "iterations")))
+            section.races.append(
+                bench.race(name, threads, dict(contestants), ("near_distance", "iterations"))
+            )
     return section
 
 

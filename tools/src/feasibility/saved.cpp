@@ -1,9 +1,10 @@
 #include <algorithm>
 #include <cmath>
-#include <map>
+
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "cells/names.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
 #include "feasibility/commands.hpp"
@@ -32,18 +33,13 @@ std::vector<std::size_t> match(const std::vector<std::string>& wanted, const std
   std::vector<std::size_t> places(count);
   std::iota(places.begin(), places.end(), 0);
   if (wanted.empty() || given.empty() || wanted == given) return places;
-  std::map<std::string, std::size_t> exact, loose;
-  for (std::size_t j = 0; j < given.size(); ++j) {
-    exact.emplace(given[j], j);
-    loose.emplace(fold_case(trim(given[j])), j);
-  }
+  const NameIndex index(given);
   for (std::size_t i = 0; i < count; ++i) {
-    const auto same = exact.find(wanted[i]);
-    const auto alike = loose.find(fold_case(trim(wanted[i])));
-    if (alike == loose.end())
+    const std::optional<std::size_t> place = index.find(wanted[i]);
+    if (!place)
       fail("{}: the model needs {}, which is not there{}", source, quote(wanted[i]),
            suggest(wanted[i], given));
-    places[i] = (same != exact.end() ? same : alike)->second;
+    places[i] = *place;
   }
   return places;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 
 #include "core/fail.hpp"
@@ -18,15 +19,34 @@ FOURSPLIT_VECTORIZED void clamp(In point, In lower, In upper, Out nearest) {
     nearest[i] = std::min(std::max(point[i], lower[i]), upper[i]);
 }
 
+FOURSPLIT_VECTORIZED void clamp_all(In point, double lower, double upper, Out nearest) {
+  for (std::size_t i = 0; i < point.size(); ++i) nearest[i] = std::min(std::max(point[i], lower), upper);
+}
+
 class Box final : public ProjectorOf<Box, Geometry::box> {
  public:
-  Box(std::vector<double> lower, std::vector<double> upper)
-      : lower_(std::move(lower)), upper_(std::move(upper)) {}
+  Box(std::vector<double> lower, std::vector<double> upper) {
+    const auto is_uniform = [](In values) {
+      return std::ranges::adjacent_find(values, std::not_equal_to()) == values.end();
+    };
+    if (is_uniform(lower) && is_uniform(upper)) {
+      lower = std::vector{lower[0]};
+      upper = std::vector{upper[0]};
+    }
+    lower_ = std::make_shared<const std::vector<double>>(std::move(lower));
+    upper_ = std::make_shared<const std::vector<double>>(std::move(upper));
+  }
 
-  void project(In point, Out nearest) override { clamp(point, lower_, upper_, nearest); }
+  void project(In point, Out nearest) override {
+    if (lower_->size() == 1) {
+      clamp_all(point, lower_->front(), upper_->front(), nearest);
+    } else {
+      clamp(point, *lower_, *upper_, nearest);
+    }
+  }
 
  private:
-  std::vector<double> lower_, upper_;
+  std::shared_ptr<const std::vector<double>> lower_, upper_;
 };
 
 std::vector<double> bounds(const Arguments& arguments, std::string_view key, double open) {

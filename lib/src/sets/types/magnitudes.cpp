@@ -12,6 +12,8 @@ namespace {
 /// Up to this rank the search over signs is complete; beyond it, it ends after as many nodes.
 constexpr std::size_t exact_rank = 14;
 constexpr std::size_t most_nodes = std::size_t{2} << exact_rank;
+/// Up to this rank it is quick enough to iterate on.
+constexpr std::size_t quick_rank = 10;
 /// How much a measurement counts against an entry of the point while iterating on the image.
 constexpr double image_scale = 3;
 
@@ -45,7 +47,12 @@ class Magnitudes final : public ProjectorOf<Magnitudes, Geometry::nonconvex> {
       : data_(std::make_shared<const Measurements>(std::move(rows))),
         rank_(data_->basis.rank()),
         measured_(data_->rows.size(), 0.0),
-        move_(rank_, 0.0) {}
+        move_(rank_, 0.0) {
+    if (rank_ > quick_rank) return;
+    // Rounded measurements leave no exact member, and then only the image leads to a close one.
+    find_move(Vector(data_->rows.columns, 0.0));
+    is_quick_ = best_misfit_ <= rounding_;
+  }
 
   void project(In point, Out nearest) override {
     find_move(point);
@@ -71,10 +78,11 @@ class Magnitudes final : public ProjectorOf<Magnitudes, Geometry::nonconvex> {
   }
 
   double cost(std::size_t size) const override {
-    return static_cast<double>(size * measured_.size() + (std::size_t{20} << std::min(rank_, exact_rank)));
+    return static_cast<double>(size * measured_.size() + (is_quick_ ? std::size_t{20} << rank_ : 0));
   }
 
   std::optional<Image> image() const override {
+    if (is_quick_) return std::nullopt;
     auto scaled = std::make_shared<LinearRows>(data_->rows);
     for (double& value : scaled->values) value *= image_scale;
     for (double& size : scaled->rhs) size *= image_scale;
@@ -138,6 +146,7 @@ class Magnitudes final : public ProjectorOf<Magnitudes, Geometry::nonconvex> {
   Vector measured_, move_, best_move_;
   double best_misfit_ = 0, bound_ = 0, rounding_ = 0;
   std::size_t nodes_ = 0;
+  bool is_quick_ = false;
 };
 
 AnyProjector make_magnitudes(const Arguments& arguments) {
