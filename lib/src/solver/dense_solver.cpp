@@ -117,7 +117,6 @@ class Run {
   bool measure() {
     const double y_norm = norm(state_.y);
     if (!std::isfinite(y_norm)) return false;
-    largest_norm_ = std::max(largest_norm_, y_norm);
 
     Measures now{.gamma = control_.sizes().gamma()};
     if (monitor_.tracing()) now.merit = evaluator_.merit(state_, control_.sizes());
@@ -142,6 +141,11 @@ class Run {
       return gap == 0 ? 0 : std::sqrt(gap) / (y_norm > 0 ? y_norm : std::sqrt(gap));
     }
     // Where all four parts vanish at the solution, the test is that their sum is down to rounding.
+    // Only points that got nearer set its size: an unbounded run would grow until anything passed.
+    if (stationarity.norm < subgradient_record_ / 2) {
+      subgradient_record_ = stationarity.norm;
+      largest_norm_ = std::max(largest_norm_, y_norm);
+    }
     const double rounding = 1e-14 * largest_norm_ / control_.reference().gamma();
     const double scale = stationarity.scale + (settings_.tolerance > 0 ? rounding / settings_.tolerance : 0);
     return stationarity.norm == 0 ? 0 : stationarity.norm / scale;
@@ -214,6 +218,7 @@ class Run {
   Residual residual_;
   bool carries_y_;
   double largest_norm_ = 0;
+  double subgradient_record_ = std::numeric_limits<double>::infinity();
   Measures latest_;
   Measures best_;
   bool has_best_ = false;

@@ -130,6 +130,14 @@ BOOST_AUTO_TEST_CASE(an_unbounded_problem_diverges) {
   }
 }
 
+BOOST_FIXTURE_TEST_CASE(a_run_that_slides_away_for_ever_does_not_converge, Lasso) {
+  const TermPtr slope = terms::quadratic(arma::zeros(50, 50), gaussian(random, 50));
+  for (const Problem& unbounded : {Problem{.f = problem.f, .p = -terms::l1_norm()},
+                                   Problem{.f = problem.f, .h = slope}, Problem{.h = problem.f + slope}}) {
+    BOOST_TEST((solve(unbounded, zero, {.run = {.max_iterations = 3000}}).status != Status::converged));
+  }
+}
+
 BOOST_FIXTURE_TEST_CASE(wrong_input_is_an_error_that_says_why, Lasso) {
   const auto refusal = [](const Problem& wrong, const mat& start, const SolveOptions& options = {}) {
     return error_of([&] { solve(wrong, start, options); });
