@@ -11,12 +11,14 @@
 #include "regression/fitter/robust_scale.hpp"
 #include "regression/fitter/search.hpp"
 #include "regression/fitter/selection.hpp"
+#include "regression/fitter/shrinkage.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
 /// The search's time grows with the cube of the size.
 constexpr std::int64_t default_max_k = 500;
+constexpr std::int64_t default_max_coefficients = 1000;
 constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
 /// Folds and half-samples fitted between two reports of progress.
 constexpr std::size_t fits_per_batch = 16;
@@ -51,7 +53,7 @@ class Fitter {
   Fit run() {
     choose();
     control_.monitor().progress("fitting", unknown_share);
-    const Answer answer = fit_chosen(whole_, control_);
+    const Answer answer = fit_as(choice_, whole_, control_);
     describe(answer);
     if (options_.k && wants_folds()) validate_chosen();
     if (options_.path) trace_path(answer.solution);
@@ -75,23 +77,35 @@ class Fitter {
 
   void choose() {
     choice_.penalty = given_penalty(options_);
-    if (options_.k) {
+    if (!options_.k) {
+      choose_size();
+    } else {
       choice_.k = choice_.searched = static_cast<std::size_t>(*options_.k);
       if (!tunes_shrinkage(options_) || !find_folds()) return;
       validation_.emplace(whole_, *folds_, candidate_penalties(whole_), control_);
       choice_ = choose_shrinkage(whole_, *validation_, choice_.k, control_);
-      if (!options_.path) validation_.reset();
-      return;
     }
-    const std::size_t max_k = std::min<std::size_t>(options_.max_k.value_or(default_max_k), group_count());
-    if (options_.criterion == Criterion::ebic) {
-      choice_ = choose_by_ebic(whole_, choice_.penalty, max_k, control_);
-      if (wants_folds()) validate_chosen();
-    } else if (find_folds()) {
+    if (options_.path) return;
+    list_sizes_tried();
+    validation_.reset();
+  }
+
+  void choose_size() {
+    const auto outputs = static_cast<std::int64_t>(data_.layout.outputs());
+    const std::int64_t usual =
+        std::clamp<std::int64_t>(default_max_coefficients / outputs, 10, default_max_k);
+    const std::size_t max_k = std::min<std::size_t>(options_.max_k.value_or(usual), group_count());
+    evidence_ = weigh_evidence(whole_, choice_.penalty, max_k, control_);
+    if (options_.criterion == Criterion::cv && find_folds()) {
       whole_.rest(false);
       validation_.emplace(whole_, *folds_, candidate_penalties(whole_), control_);
-      choice_ = choose_by_validation(whole_, *validation_, max_k, control_);
-      if (!options_.path) validation_.reset();
+      choice_ = choose_by_validation(whole_, *validation_, evidence_, max_k, control_);
+      if (choice_.cv_error && evidence_.beats_no_features) try_full_search();
+    } else {
+      choice_.k = evidence_.k;
+      choice_.searched = evidence_.scores.empty() ? 1 : evidence_.scores.rbegin()->first;
+      choice_.at_edge = choice_.k == max_k;
+      if (wants_folds()) validate_chosen();
     }
     if (choice_.at_edge && max_k < group_count()) {
       result_.warnings.push_back(fmt::format(
@@ -99,9 +113,50 @@ class Fitter {
     }
   }
 
-  Answer fit_chosen(Problem& problem, Control& control) const {
-    return options_.lambda ? penalised_fit(problem, choice_.k, *options_.lambda, choice_.penalty, control)
-                           : best_subset(problem, choice_.k, choice_.penalty, control);
+  /// The criterion's curve, without models.
+  void list_sizes_tried() {
+    constexpr double none = std::numeric_limits<double>::quiet_NaN();
+    const auto add = [&](std::size_t k, std::optional<Estimate> error, std::optional<double> score) {
+      const Penalty& penalty = choice_.penalty;
+      result_.path.push_back(
+          {static_cast<std::int64_t>(k), penalty.ridge, penalty.l1, none, none, error, score});
+    };
+    if (!validation_) {
+      for (const auto& [k, score] : evidence_.scores) add(k, std::nullopt, score);
+      return;
+    }
+    for (const auto& [k, error] : validation_->tracks()[choice_.track].errors) {
+      if (k > 0) add(k, k == choice_.k ? choice_.cv_error : error, std::nullopt);
+    }
+  }
+
+  /// Gives a second chance to the evidence's subset, if growing a model on fewer rows has missed it.
+  void try_full_search() {
+    // Its error as least squares estimates it, if its features were known beforehand.
+    const double rows = whole_.design().samples();
+    const auto k = static_cast<double>(evidence_.k);
+    const double hoped = 2 * evidence_.loss / whole_.total_weight() * (rows + k) / (rows - k);
+    if (!whole_.is_quadratic() || !(hoped < choice_.cv_error->mean / 1.5)) return;
+
+    Choice rival{.k = evidence_.k,
+                 .penalty = given_penalty(options_),
+                 .searched = std::max(choice_.searched, evidence_.k)};
+    const std::vector<double> losses = fold_losses(rival);
+    if (control_.stopped()) return;
+    rival.cv_error = folds_->estimate(losses);
+    // A fold has fewer rows, and may miss what all of them reveal. One that finds it predicts far better.
+    const std::vector<double>& to_beat = validation_->tracks()[choice_.track].losses.at(choice_.k);
+    bool confirmed = rival.cv_error->mean < choice_.cv_error->mean;
+    for (std::size_t fold = 0; fold < losses.size() && rows >= 15.0 * static_cast<double>(losses.size());
+         ++fold) {
+      confirmed = confirmed || losses[fold] < to_beat[fold] / 3;
+    }
+    if (confirmed) choice_ = rival;
+  }
+
+  Answer fit_as(const Choice& choice, Problem& problem, Control& control) const {
+    return options_.lambda ? penalised_fit(problem, choice.k, *options_.lambda, choice.penalty, control)
+                           : best_subset(problem, choice.k, choice.penalty, control);
   }
 
   Linear in_data_units(const Solution& solution) const {
@@ -147,14 +202,19 @@ class Fitter {
   }
 
   /// Repeats the whole search in each fold.
-  void validate_chosen() {
-    find_folds();
+  std::vector<double> fold_losses(const Choice& choice) {
     std::vector<double> losses(folds_->used.size());
     in_batches("cross-validating", losses.size(), [&](std::size_t index, Control& control) {
       Split split(whole_, *folds_, index);
-      const Solution solution = fit_chosen(split.training, control).solution;
+      const Solution solution = fit_as(choice, split.training, control).solution;
       losses[index] = split.held_out.losses({&solution, 1}).front();
     });
+    return losses;
+  }
+
+  void validate_chosen() {
+    find_folds();
+    const std::vector<double> losses = fold_losses(choice_);
     if (!control_.stopped()) result_.cv_error = choice_.cv_error = folds_->estimate(losses);
   }
 
@@ -198,7 +258,7 @@ class Fitter {
       const std::vector<Index> halves = dealer.deal(2, mix(options_.run.seed, index / 2 + 1));
       Problem half(data_, whole_.response(), weights_where(data_, halves, index % 2, true));
       const Solution solution =
-          half.design().samples() > 0 ? fit_chosen(half, control).solution : half.base();
+          half.design().samples() > 0 ? fit_as(choice_, half, control).solution : half.base();
       if (!control.stopped()) selections[index] = half.design().in_data_units(solution).columns;
     });
     std::erase(selections, std::nullopt);
@@ -216,6 +276,7 @@ class Fitter {
   Problem whole_;
   std::optional<Folds> folds_;
   std::optional<Validation> validation_;
+  Evidence evidence_;
   Choice choice_;
   Fit result_;
 };

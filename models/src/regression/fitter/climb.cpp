@@ -50,7 +50,7 @@ Solution climb_newton(Problem& problem, const Climber& climber, const Groups& se
   const Solution proposal = tableau.solution();
   if (from > 0 && proposal.groups == climber.solution.groups) return climber.solution;
   Solution next =
-      refit(problem, proposal, climber.penalty, {.tolerance = 2e-5, .model = &model}, control).solution;
+      refit(problem, proposal, climber.penalty, {.tolerance = 3e-4, .model = &model}, control).solution;
   return next.objective < climber.solution.objective ? next : climber.solution;
 }
 

@@ -46,6 +46,7 @@ Effort effort_for(const Problem& problem, std::size_t k) {
   effort.thorough = pass <= small_data || few_rows;
   effort.lasso_size = effort.thorough ? std::min(5 * k + 10, k + 400) : std::min(2 * k + 10, k + 200);
   effort.lasso_passes = effort.thorough ? 10 : 1;
+  effort.lasso_starts = effort.thorough && !effort.sees_all ? 3 : 1;
   effort.newcomers = effort.thorough ? std::max<std::size_t>(k, 40) : std::max<std::size_t>(k / 2, 20);
   effort.probes = effort.thorough ? vectors_per_pass : 1;
   effort.patience = pass <= small_data ? 3 : 1;

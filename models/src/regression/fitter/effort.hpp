@@ -13,6 +13,7 @@ struct Effort {
   bool thorough = false;
   std::size_t lasso_size = 0;  ///< The most groups that the splitting stage lets in.
   std::size_t lasso_passes = 0;
+  std::size_t lasso_starts = 1;
   std::size_t newcomers = 0;  ///< Groups that join the working set in each round.
   std::size_t probes = 1;     ///< Solutions that each round's pass screens for.
   std::size_t patience = 1;   ///< Rounds without a gain that end the search.

@@ -231,7 +231,9 @@ std::vector<Groups> Problem::screen(std::span<const Probe> probes) {
       waiting.push_back(index);
     }
   }
-  const std::size_t per_pass = std::max<std::size_t>(vectors_per_pass / outputs, 1);
+  // A pass holds a slope for each column and vector.
+  const std::size_t per_pass =
+      std::max<std::size_t>((data_.all_columns.size() > 50'000 ? vectors_per_pass : 12) / outputs, 1);
   Vector residuals;
   Vector slopes;
   for (std::size_t done = 0; done < waiting.size(); done += per_pass) {

@@ -67,14 +67,20 @@ Refit refit(Problem& problem, Solution start, const Penalty& penalty, const Refi
     result.residual = promise > 0 ? std::sqrt(promise / (problem.base().loss + model.noise)) : 0;
     result.converged = promise <= settings.tolerance * problem.size_of(current.objective) + model.noise ||
                        current.objective <= negligible;
-    if (result.converged && settings.tolerance > 1e-12) break;
+    if (result.converged && settings.tolerance > 1e-12) {
+      // So short a step needs no check.
+      current.values = tableau->x();
+      current.objective = std::max(current.objective - promise, 0.0);
+      current.loss = std::max(current.objective - penalty.of(current.values, model.intercepts), 0.0);
+      break;
+    }
     if (steps > 0 && current.objective - 4 * promise > settings.rival) break;
 
     const double length = line_search(problem, current, tableau->x(), promise, penalty);
     if (length == 0 && is_fresh) result.converged = true;
     if (result.converged || (steps > 1 && control.stopped())) break;
-    // An old Hessian serves for as long as it gains digits quickly.
-    if (length == 1 && promise < 0.1 * last_promise) {
+    // An old Hessian serves for as long as it gains digits quickly; that of many classes is dearer.
+    if (length == 1 && promise < (model.intercepts > 2 ? 0.5 : 0.1) * last_promise) {
       problem.recentre(model, current);
       tableau->refresh();
       is_fresh = problem.is_quadratic();

@@ -7,6 +7,9 @@
 
 namespace foursplit::detail::regression {
 
+/// Huber's δ in standard deviations that is 95% efficient under normal noise.
+constexpr double deviations_per_delta = 1.345;
+
 /// The targets and their loss, row by row. Several outputs lie one after the other.
 /// Every loss here is 0 at a perfect fit, so twice the loss is the deviance.
 class Response {

@@ -5,13 +5,13 @@
 
 #include "regression/fitter/refit.hpp"
 #include "regression/fitter/search.hpp"
-#include "regression/fitter/selection.hpp"
+#include "regression/fitter/shrinkage.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
-/// 95% efficient under normal noise, whose median absolute value is 0.6745 of its deviation.
-constexpr double delta_per_median = 1.345 / 0.6745;
+/// The median absolute value of normal noise is 0.6745 of its deviation.
+constexpr double delta_per_median = deviations_per_delta / 0.6745;
 constexpr std::int64_t pilot_size = 30;
 
 /// The median absolute residual, or the mean one if most are 0.

@@ -195,6 +195,7 @@ Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Cont
     {
       Problem linearised = problem.linearised();
       Search first(linearised, k, penalty, control);
+      first.effort.lasso_starts = 1;
       first.effort.rounds = first.effort.thorough ? 3 : 1;
       starts = first.from_scratch();
     }
@@ -204,6 +205,14 @@ Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Cont
   if (!last.converged && !control.stopped()) control.note(Status::max_iterations);
   const double lambda = search.holding_lambda(last.solution);
   return {std::move(last.solution), last.residual, lambda};
+}
+
+Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, Control& control) {
+  Search search(problem, useful_size(problem, k, penalty), penalty, control);
+  search.effort.lasso_starts = 1;
+  search.effort.rounds = 3;
+  search.effort.kick_work /= 4;
+  return search.from_scratch().front();
 }
 
 Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,

@@ -16,6 +16,9 @@ struct Answer {
 /// The best model of at most k groups that the search finds. It depends on its arguments and the seed alone.
 Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Control& control);
 
+/// The same search, cut short, for a quadratic loss.
+Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, Control& control);
+
 /// A shorter search, from a good model of about that size.
 Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,
                           Control& control);

@@ -111,7 +111,7 @@ Starts split(Problem& problem, std::size_t k, const Penalty& penalty, const Effo
   for (const double share : {0.04, 0.08, 0.02}) {
     starts.solutions.push_back(ramp.run(k, share));
     starts.pool = united(starts.pool, starts.solutions.back().groups);
-    if (!effort.thorough || effort.sees_all || control.stopped()) break;
+    if (starts.solutions.size() == effort.lasso_starts || control.stopped()) break;
   }
   starts.pool = united(starts.pool, ramp.set());
   return starts;

@@ -74,6 +74,10 @@ void Validation::advance(const std::vector<std::size_t>& tracks, std::size_t fro
       track.errors[to + 1 - sizes + step] = folds_.estimate(losses);
       track.losses[to + 1 - sizes + step] = std::move(losses);
     }
+    double groups = 0;
+    for (const auto& fold : states_)
+      groups += static_cast<double>(fold->camps[tracks[i]].at(to).groups.size());
+    track.groups = std::max(track.groups, groups / static_cast<double>(states_.size()));
     track.is_full = std::ranges::all_of(states_, [&](const auto& fold) {
       const std::size_t size = fold->camps[tracks[i]].at(to).groups.size();
       return size < to && size <= fold->camps[tracks[i]].at(from).groups.size() + to / 16;

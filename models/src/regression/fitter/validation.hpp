@@ -30,6 +30,7 @@ class Validation {
     Penalty penalty;
     std::map<std::size_t, Estimate> errors;             ///< By size; size 0 has the intercept alone.
     std::map<std::size_t, std::vector<double>> losses;  ///< The same for each fold.
+    double groups = 0;                                  ///< In the largest models, on average over the folds.
     bool is_full = false;                               ///< Whether no fold can use more groups.
   };
   const std::vector<Track>& tracks() const { return tracks_; }
