@@ -1,5 +1,6 @@
 #pragma once
 
+#include "foursplit/completion.hpp"
 #include "foursplit/error.hpp"
 #include "foursplit/feasibility.hpp"
 #include "foursplit/make_samples.hpp"
