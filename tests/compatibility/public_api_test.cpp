@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(regression) {
   const PathStep& step = selection.path.at(0);
   BOOST_TEST((model.options().k == 1 && selection.cv_error && selection.cv_standard_error &&
               !selection.stability.empty()));
-  BOOST_TEST((step.k == 1 && step.ridge + step.l1 == 0 && step.objective + step.loss < 1e-12 && !step.ebic &&
+  BOOST_TEST((step.k == 1 && step.ridge + step.l1 == 0 && step.objective + step.loss < 1e-12 && step.ebic &&
               step.cv_error.has_value() == step.cv_standard_error.has_value() &&
               step.intercepts.size() == 1 && step.coefficients.contains("a")));
 }
