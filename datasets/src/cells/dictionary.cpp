@@ -47,7 +47,7 @@ std::size_t Dictionary::slot_of(std::string_view text, std::uint64_t key) const 
 }
 
 void Dictionary::grow() {
-  std::vector<Slot> larger(std::max<std::size_t>(16, 2 * slots_.size()));
+  Buffer<Slot> larger(std::max<std::size_t>(16, 2 * slots_.size()));
   for (const Slot& slot : slots_) {
     if (slot.key == 0) continue;
     std::size_t i = home_of(slot.key, larger.size());
@@ -76,9 +76,14 @@ std::optional<Index> Dictionary::find(std::string_view text) const {
   return slot.key != 0 ? std::optional(slot.number) : std::nullopt;
 }
 
+void Dictionary::prefetch(std::string_view text) const {
+  if (!slots_.empty()) __builtin_prefetch(&slots_[home_of(key_of(text), slots_.size())]);
+}
+
 bool Interner::commit(Dictionary& shared) {
   bool changed = false;
   for (std::size_t i = 0; i < fresh_.size(); ++i) {
+    if (i + 8 < fresh_.size()) shared.prefetch(fresh_[i + 8]);
     settled_.push_back(shared.add(fresh_[i]));
     changed = changed || settled_.back() != base_ + i;
   }

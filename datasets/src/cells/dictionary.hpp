@@ -19,6 +19,9 @@ class Dictionary {
   Index add(std::string_view text);
   std::optional<Index> find(std::string_view text) const;
 
+  /// Starts to fetch what `find` will look at.
+  void prefetch(std::string_view text) const;
+
   std::size_t size() const { return ends_.size() - 1; }
   /// Valid until the next `add`.
   std::string_view operator[](std::size_t number) const {
@@ -37,7 +40,7 @@ class Dictionary {
 
   std::string bytes_;
   std::vector<std::size_t> ends_ = {0};
-  std::vector<Slot> slots_;
+  Buffer<Slot> slots_;
 };
 
 /// Numbers one chunk's strings while other threads do the same: it only reads the shared dictionary, and
@@ -50,6 +53,8 @@ class Interner {
     const std::optional<Index> known = shared_->find(text);
     return known ? *known : base_ + fresh_.add(text);
   }
+
+  void prefetch(std::string_view text) const { shared_->prefetch(text); }
 
   /// Adds the new strings to the shared dictionary. Returns whether `settled` changes any number.
   bool commit(Dictionary& shared);

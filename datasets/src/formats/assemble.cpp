@@ -7,6 +7,7 @@
 
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
+#include "core/vectorized.hpp"
 #include "input/chunks.hpp"
 #include "input_limits.hpp"
 
@@ -18,6 +19,17 @@ std::vector<std::size_t> first_rows_of(const std::vector<RowBlock>& blocks) {
   std::vector<std::size_t> firsts = {0};
   for (const RowBlock& block : blocks) firsts.push_back(firsts.back() + block.ends.size());
   return firsts;
+}
+
+/// Scattering waits on memory twice for each entry, for the cursor and for its place. This asks for both
+/// early.
+template <class Item>
+FOURSPLIT_INLINE void prefetch_place(const RowBlock& block, std::size_t k, const std::size_t* cursors,
+                                     const Buffer<Item>& items) {
+  constexpr std::size_t ahead = 24;
+  if (k + 2 * ahead >= block.columns.size()) return;
+  __builtin_prefetch(cursors + block.columns[k + 2 * ahead], 1);
+  __builtin_prefetch(items.data() + cursors[block.columns[k + ahead]], 1);
 }
 
 /// Orders one column by row and adds up its repeats, moving it down to `to`. Returns its new end.
@@ -88,6 +100,7 @@ SparseMatrix to_columns(std::vector<RowBlock>& blocks, std::size_t columns) {
   for_each_block([&](std::size_t b, std::size_t own) {
     RowBlock& block = blocks[b];
     for (std::size_t k = 0; k < block.values.size(); ++k) {
+      prefetch_place(block, k, &value_cursors[own], matrix.values);
       matrix.values[value_cursors[own + block.columns[k]]++] = block.values[k];
     }
     discard(block.values);
@@ -97,8 +110,10 @@ SparseMatrix to_columns(std::vector<RowBlock>& blocks, std::size_t columns) {
     RowBlock& block = blocks[b];
     for (std::size_t i = 0, k = 0; i < block.ends.size(); ++i) {
       const auto row = static_cast<Index>(first_rows[b] + i);
-      for (const std::size_t end = block.ends[i]; k < end; ++k)
+      for (const std::size_t end = block.ends[i]; k < end; ++k) {
+        prefetch_place(block, k, &cursors[own], matrix.indices);
         matrix.indices[cursors[own + block.columns[k]]++] = row;
+      }
     }
     discard(block.columns);
   });

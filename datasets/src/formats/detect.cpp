@@ -5,6 +5,7 @@
 #include "archive/npy.hpp"
 #include "archive/zip.hpp"
 #include "cells/number.hpp"
+#include "cells/words.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
 
@@ -30,9 +31,8 @@ Line classify(std::string_view line) {
   const std::string_view first = take_word(line);
   if (line.empty() && parse_plain_number(first)) return Line::number;
   const bool unlabelled = is_pair(first) && first.find(',') == npos;
-  if (!unlabelled && (first.find_first_of(":;\"") != npos || std::ranges::count(first, '-') > 1)) {
+  if (!unlabelled && (first.find_first_of(":;|\"") != npos || kind_of_word(first) == WordKind::date))
     return Line::other;
-  }
   int balance = unlabelled ? 1 : 0;
   for (int words = 0; !line.empty() && words < 20; ++words) balance += is_pair(take_word(line)) ? 1 : -1;
   return balance > 0 ? Line::pairs : Line::other;

@@ -80,7 +80,7 @@ std::vector<std::string> parse_grid(TextSource& source, const Layout& layout, Fu
       });
   if (rows == 0) fail("{}: there are no rows of data", source.name());
   std::vector<std::string> warnings = layout.warnings;
-  if (named_totals || is_sum_of_rows(totals, rows)) {
+  if (named_totals || is_sum_of_rows(totals)) {
     warnings.push_back(
         fmt::format("{}: this looks like a row of totals, but is read as data; remove it if it is one",
                     source.origin().at(last_line)));

@@ -15,7 +15,7 @@ namespace foursplit::detail {
 namespace {
 
 /// An index below this is its own code. A larger one's code follows on, by its number in a dictionary.
-constexpr Index direct_indices = Index{1} << 21U;
+constexpr auto direct_indices = static_cast<Index>(limits::unless_fuzzing(Index{1} << 21U, 100));
 
 std::string_view bytes_of(const std::uint64_t& index) {
   return {reinterpret_cast<const char*>(&index), sizeof index};
@@ -104,8 +104,7 @@ class LibsvmCollector::Parser {
         index = long_index(word);
         colon = at + word.find(':');
       }
-      const char* after = scan_number(colon + 1, end_, '.', values[count]);
-      if (after == nullptr || !ends_word(*after)) reject_value(index, word_at(colon + 1));
+      const char* after = read_value(colon + 1, index, values[count]);
       regular = regular && index >= past && values[count] != 0;
       least = std::min(least, index);
       past = std::max(past, index + 1);
@@ -116,6 +115,17 @@ class LibsvmCollector::Parser {
     block_.greatest = std::max(block_.greatest + 1, past) - 1;
     count_ = regular ? count : tidy_row(count);
     return at;
+  }
+
+  FOURSPLIT_INLINE const char* read_value(const char* at, std::uint64_t index, double& value) const {
+    // Indicators and counts are most of many files.
+    if (at[1] == ' ' && is_digit(at[0])) {
+      value = at[0] - '0';
+      return at + 1;
+    }
+    const char* after = scan_number(at, end_, '.', value);
+    if (after == nullptr || !ends_word(*after)) reject_value(index, word_at(at));
+    return after;
   }
 
   Index code_of_large(std::uint64_t index) {

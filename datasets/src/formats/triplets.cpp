@@ -42,6 +42,30 @@ void parse_entries(const Chunk& chunk, const TripletTable& table, const TakeId& 
   }
 }
 
+/// Looks each id up a few lines after it was read. A large dictionary is not in the cache, and meanwhile
+/// the processor fetches its entry.
+class IdQueue {
+ public:
+  IdQueue(Interner& interner, Buffer<Index>& numbers) : interner_(interner), numbers_(numbers) {}
+
+  void push(std::string_view id) {
+    std::string& slot = waiting_[pushed_ % waiting_.size()];
+    if (pushed_++ >= waiting_.size()) numbers_.push_back(interner_.number(slot));
+    slot = id;
+    interner_.prefetch(id);
+  }
+  void flush() {
+    while (numbers_.size() < pushed_)
+      numbers_.push_back(interner_.number(waiting_[numbers_.size() % waiting_.size()]));
+  }
+
+ private:
+  Interner& interner_;
+  Buffer<Index>& numbers_;
+  std::array<std::string, 16> waiting_;
+  std::size_t pushed_ = 0;
+};
+
 struct Part {
   std::array<Interner, 2> interners;
   std::array<Buffer<Index>, 2> ids;
@@ -54,15 +78,14 @@ Part parse_part(const Chunk& chunk, const TripletTable& table, const Triplets& k
   const std::size_t most = std::min(chunk.lines, chunk.text.size() / 4 + 1);
   for (Buffer<Index>& ids : part.ids) ids.reserve(most);
   part.values.reserve(most);
+  std::array<IdQueue, 2> queues = {{{part.interners[0], part.ids[0]}, {part.interners[1], part.ids[1]}}};
   parse_entries(
-      chunk, table,
-      [&](std::size_t side, std::string_view id) {
-        part.ids[side].push_back(part.interners[side].number(id));
-      },
+      chunk, table, [&](std::size_t side, std::string_view id) { queues[side].push(id); },
       [&](double value, std::size_t line) {
         part.places.add(part.values.size(), line);
         part.values.push_back(value);
       });
+  for (IdQueue& queue : queues) queue.flush();
   return part;
 }
 

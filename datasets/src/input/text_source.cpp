@@ -14,10 +14,10 @@
 namespace foursplit::detail {
 namespace {
 
-constexpr std::size_t head_bytes = std::size_t{1} << 17U;
+constexpr std::size_t head_bytes = limits::unless_fuzzing(std::size_t{1} << 17U, 150);
 constexpr std::size_t head_lines = 5;
 /// Small enough to be parsed while it is still in the cache of the processor that read it.
-constexpr std::size_t chunk_bytes = std::size_t{1} << 19U;
+constexpr std::size_t chunk_bytes = limits::unless_fuzzing(std::size_t{1} << 19U, 37);
 
 std::string_view view(const Buffer<char>& text) { return {text.data(), text.size()}; }
 

@@ -52,8 +52,7 @@ CellPlan plan_table(SampleData& data, Roles& roles, const SampleOptions& options
   return plan;
 }
 
-void read_table(SampleData& data, Shards& shards, Roles& roles, const SampleOptions& options,
-                const Reducer& reducer) {
+void read_table(SampleData& data, Shards& shards, Roles& roles, const SampleOptions& options) {
   const CellPlan plan = plan_table(data, roles, options);
   CellCollector collector(shards.layout(), plan);
   shards.read_text([&](TextSource& source) { collector.read(source); });
@@ -62,7 +61,7 @@ void read_table(SampleData& data, Shards& shards, Roles& roles, const SampleOpti
     data.all_numbers = table.all_numbers;
     data.rows = rows_of_table(std::move(table), plan, roles, data.shape);
   });
-  data.all_numbers = total(reducer, data.all_numbers ? 0 : 1) == 0;
+
   data.warnings = shards.layout().warnings;
 }
 
@@ -149,7 +148,7 @@ Samples read_shards(std::span<const std::filesystem::path> paths, const SampleOp
   std::optional<SideFiles> side_files;
   shards.together([&] { side_files.emplace(options, shape, roles); });
   if (shape.is_table) {
-    read_table(*data, shards, roles, options, reducer);
+    read_table(*data, shards, roles, options);
   } else if (shape.naming == Naming::index) {
     read_libsvm(*data, shards, options, reducer);
   } else {

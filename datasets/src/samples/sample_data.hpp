@@ -79,7 +79,7 @@ struct SampleData {
   SourceShape shape;
   SampleRows rows;
   std::size_t inputs = 0;   ///< The matrix's first columns, which may become features.
-  bool all_numbers = true;  ///< In those, on every process.
+  bool all_numbers = true;  ///< In those.
   bool target_guessed = false;
   std::size_t first_row = 0;
   std::uint64_t digest = 0;  ///< Of this process's inputs, if they are all numbers.

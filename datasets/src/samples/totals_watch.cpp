@@ -12,18 +12,21 @@ namespace {
 FOURSPLIT_VECTORIZED ColumnTotal total_of(const double* cells, std::size_t count) {
   double sum = 0;
   double largest = 0;
-#pragma omp simd reduction(+ : sum) reduction(max : largest)
+  double addends = 0;
+#pragma omp simd reduction(+ : sum, addends) reduction(max : largest)
   for (std::size_t i = 0; i < count - 1; ++i) {
     const double number = std::isnan(cells[i]) ? 0 : cells[i];
     sum += number;
+    addends += number != 0 ? 1 : 0;
     largest = std::abs(number) > largest ? std::abs(number) : largest;
   }
-  return {sum, largest, cells[count - 1]};
+  return {sum, largest, addends, cells[count - 1]};
 }
 
 void append(ColumnTotal& column, const ColumnTotal& below) {
   column.push(below.last);
   column.sum += below.sum;
+  column.addends += below.addends;
   column.largest = std::max(column.largest, below.largest);
 }
 
@@ -59,7 +62,7 @@ bool TotalsWatch::ends_with_totals(const Reducer& reducer) const {
   if (rows < 3) return false;
   std::vector<ColumnTotal> columns(parts.size() / labelled.size());
   for (std::size_t k = 0; k < parts.size(); ++k) append(columns[k % columns.size()], parts[k]);
-  return (labelled.back() != 0 && labels == 1) || is_sum_of_rows(columns, rows);
+  return (labelled.back() != 0 && labels == 1) || is_sum_of_rows(columns);
 }
 
 }  // namespace foursplit::detail

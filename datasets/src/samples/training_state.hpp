@@ -12,6 +12,7 @@ namespace foursplit::detail {
 struct TrainingSet::State {
   std::shared_ptr<const SampleData> data;
   const Reducer& reducer;
+  const Role& target;
   RowChoice rows;
   /// Whether the features are the data's inputs, one for one. Otherwise the schema lists them.
   bool as_read = true;

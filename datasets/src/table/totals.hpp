@@ -9,6 +9,7 @@ namespace foursplit::detail {
 struct ColumnTotal {
   double sum = 0;
   double largest = 0;  ///< In magnitude.
+  double addends = 0;  ///< Those that are not 0.
   double last = 0;     ///< NaN if it is no number.
 
   /// Moves `last` above, and puts the cell in its place.
@@ -18,7 +19,7 @@ struct ColumnTotal {
 /// How many of a table's columns it takes to tell.
 constexpr std::size_t totalled_columns = 16;
 
-/// Whether the last of `rows` rows holds the sums of the others, beyond what chance would give.
-bool is_sum_of_rows(std::span<const ColumnTotal> columns, std::size_t rows);
+/// Whether the last row holds the sums of the others, beyond what chance gives in a small table.
+bool is_sum_of_rows(std::span<const ColumnTotal> columns);
 
 }  // namespace foursplit::detail

@@ -217,4 +217,30 @@ BOOST_AUTO_TEST_CASE(a_file_that_cannot_be_cut_falls_to_the_first_process) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(samples_made_apart_are_joined_or_refused_by_all) {
+  const auto outcomes = [](std::size_t second_rows, std::size_t second_width, bool second_weighted) {
+    Texts board(2), found(2);
+    std::barrier barrier(2);
+    const auto work = [&](std::size_t rank, std::size_t rows, std::size_t width, bool weighted) {
+      const ThreadReducer reducer(rank, board, barrier);
+      const Numbers ones(rows, 1.0);
+      const SampleArrays arrays{.targets = ones, .weights = weighted ? ones : std::span<const double>()};
+      found[rank] = error_of([&] {
+        TrainingSet(samples_from(DenseMatrix{rows, width, Buffer<double>(rows * width, 2.0)}, arrays),
+                    reducer)
+            .classes();
+      });
+    };
+    std::jthread second(work, 1, second_rows, second_width, second_weighted);
+    work(0, 3, 2, true);
+    second.join();
+    BOOST_TEST(found[0] == found[1]);
+    return found[0];
+  };
+  BOOST_TEST(outcomes(4, 2, true) == "");
+  BOOST_TEST(outcomes(0, 2, false) == "");
+  check_message(outcomes(4, 3, true), {"columns"});
+  check_message(outcomes(4, 2, false), {"weights"});
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -96,6 +96,7 @@ BOOST_AUTO_TEST_CASE(a_row_of_totals_is_no_sample) {
     BOOST_TEST(Trained(clean() + totals).warns("line 6: left out as a row of totals"));
   }
   BOOST_TEST(Trained(clean() + "1233.5,11000,24.25\n").rows().size() == 5U);
+  BOOST_TEST(Trained("x,s\n0,0\n1,1\n2,0\n3,1\n").rows().size() == 4U);
   BOOST_TEST(Trained("grade,y\ngood,1\naverage,2\ngood,5\naverage,3\n").rows().size() == 4U);
 }
 

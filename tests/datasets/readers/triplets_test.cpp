@@ -112,7 +112,7 @@ BOOST_AUTO_TEST_CASE(a_grid_prints_back_as_it_was) {
   BOOST_TEST(years.column_names == (Texts{"2019", "2020"}));
   BOOST_TEST(years.row_names == (Texts{"Peru", "Chad"}));
   BOOST_TEST(grid_in("1,2,3\n4,5,7\n").rows == 2U);
-  BOOST_TEST(contains(joined(grid_in("1,2\n3,4\n5,6\n9,12\n").warnings), "totals"));
+  BOOST_TEST(contains(joined(grid_in("1,2\n3,4\n5,6\n1,1\n10,13\n").warnings), "totals"));
   check_message(error_of([] { grid_in("a,b\n1,2\n3,x\n4,5\n"); }), {"line 3", "'b'"});
 }
 
