@@ -12,7 +12,19 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 
-/// 0 if the delimiter does not make a table; otherwise up to 2, for even rows of numbers.
+/// Whether there are commas, and each is the decimal mark of a cell, as in "u1 i1 4,5".
+bool explains_commas(const Survey& survey) {
+  std::ptrdiff_t commas = 0;
+  for (const SurveyRow& row : survey.rows) {
+    const std::ptrdiff_t marks =
+        std::ranges::count(row.looks, Look::comma) + std::ranges::count(row.looks, Look::either_comma);
+    if (marks != std::ranges::count(row.text, ',') || row.text.find_first_of(";\t|") != npos) return false;
+    commas += marks;
+  }
+  return commas > 0;
+}
+
+/// 0 if the delimiter does not make a table; otherwise up to about 2, for even rows of numbers.
 double score(const Survey& survey) {
   if (survey.width < 2) return 0;
   const SurveyRow* first = nullptr;
@@ -34,7 +46,7 @@ double score(const Survey& survey) {
   const bool titled = first->size() < 2 || first->size() + 1 < survey.width || first->reach > survey.width;
   if (spaced && numbers == 0 && titled && first->size() == 1) return 0;
   // Spaces also occur inside cells, so they must be clearly better.
-  const double handicap = !spaced ? 1 : numbers == filled ? 0.95 : 0.6;
+  const double handicap = !spaced ? 1 : explains_commas(survey) ? 1.15 : numbers == filled ? 0.95 : 0.6;
   return even / rows * (1 + numbers / std::max(filled, 1.0)) * (titled ? 0.7 : 1) * handicap;
 }
 
