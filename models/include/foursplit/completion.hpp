@@ -58,7 +58,7 @@ class MatrixCompletion {
   /// The grid with its holes filled. Rows other than those of the fit are folded in.
   arma::mat predict(const arma::mat& grid) const;
 
-  /// Best first. An unknown row gets the ranking for a row with no data.
+  /// Best first, by the score before clipping. An unknown row gets the ranking for a row with no data.
   std::vector<Recommendation> recommend(std::string_view row, const RecommendOptions& options = {}) const;
   /// The other columns by the cosine of their factor with this one's. Throws if the column is unknown.
   std::vector<Recommendation> similar(std::string_view column, const RecommendOptions& options = {}) const;

@@ -45,7 +45,7 @@ struct RecommendOptions {
 
 struct Recommendation {
   std::string column = {};
-  double score = 0;  ///< The prediction before clipping.
+  double score = 0;  ///< The prediction, or for `similar` the cosine.
 };
 
 struct CompletionScores {

@@ -35,10 +35,6 @@ double Model::score(const RowView& of, Known column) const {
   return units.to_data(entry, *column);
 }
 
-double Model::predict(const RowView& of, Known column) const {
-  return std::clamp(score(of, column), options.bounds.lower, options.bounds.upper);
-}
-
 std::vector<Known> Model::match(const RatingData& data, std::size_t side) const {
   const Dictionary& theirs = side == by_row ? data.entries.row_ids : data.entries.column_ids;
   const bool grid_columns = side == by_column && layout.is_grid && data.layout.is_grid;

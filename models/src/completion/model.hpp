@@ -43,7 +43,8 @@ struct Model {
   RowView row(Known index) const;
   /// Before clipping. In a model of choices, a row with no data gets the share of rows that chose the column.
   double score(const RowView& of, Known column) const;
-  double predict(const RowView& of, Known column) const;
+  double clip(double value) const { return std::clamp(value, options.bounds.lower, options.bounds.upper); }
+  double predict(const RowView& of, Known column) const { return clip(score(of, column)); }
 
   /// This model's number for each id of one side of other data. A grid's columns go by position unless both
   /// have names.

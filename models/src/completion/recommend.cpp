@@ -65,15 +65,13 @@ std::vector<std::vector<Scored>> Recommender::rank(std::vector<RowView> rows) co
     if (keep_seen_) row.seen = {};
   }
   std::vector<std::vector<Scored>> lists;
-  if (candidates_) {
-    for (const RowView& row : rows)
-      lists.push_back(best_by([&](Index j) { return model_.score(row, j); }, row.seen));
-    return lists;
-  }
-  lists = model_.ranker().rank(rows, top_, [this](Index column) { return allows(column); });
+  if (!candidates_) lists = model_.ranker().rank(rows, top_, [this](Index column) { return allows(column); });
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (Scored& entry : lists[i]) entry.score = model_.score(rows[i], entry.column);
+    const auto score = [&](Index column) { return model_.score(rows[i], column); };
+    if (candidates_) lists.push_back(best_by(score, rows[i].seen));
+    for (Scored& entry : lists[i]) entry.score = score(entry.column);
     std::ranges::sort(lists[i], better);
+    for (Scored& entry : lists[i]) entry.score = model_.clip(entry.score);
   }
   return lists;
 }

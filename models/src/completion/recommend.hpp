@@ -21,7 +21,7 @@ class Recommender {
   /// The model must outlive this.
   Recommender(const Model& model, const RecommendOptions& options);
 
-  /// One list for each row, best first, with the model's scores.
+  /// One list for each row, best first by the score before clipping, with the model's predictions.
   std::vector<std::vector<Scored>> rank(std::vector<RowView> rows) const;
   std::vector<Scored> similar(std::string_view column) const;
 

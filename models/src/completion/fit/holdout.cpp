@@ -101,7 +101,7 @@ Score Holdout::prediction_error() const {
     });
   }
   const double root = std::sqrt(squares.value());
-  return {root, root > 0 ? squares.standard_error() / (2 * root) : 0};
+  return {root, root > 0 ? squares.standard_error() / (2 * root) : 0, squares.count};
 }
 
 Score Holdout::ranking_loss() const {
@@ -129,7 +129,7 @@ Score Holdout::ranking_loss() const {
       }
     });
   }
-  return {-ndcg.value(), ndcg.standard_error()};
+  return {-ndcg.value(), ndcg.standard_error(), ndcg.count};
 }
 
 std::vector<Solution<float>> Holdout::solutions() const {

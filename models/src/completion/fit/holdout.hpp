@@ -10,6 +10,7 @@ namespace foursplit::detail::completion {
 struct Score {
   double loss = 0;
   double standard_error = 0;
+  double count = 0;  ///< Of the entries or rows that were scored.
 };
 
 /// Fits without a seeded tenth of the entries, and scores on those. Small data takes turns with several

@@ -35,15 +35,26 @@ void recenter_side(const Problem<Real>& problem, const Penalties& penalties, std
     std::transform(own[i], own[i] + own.stride(), shift[0], own[i], std::plus());
 }
 
+/// Moving a constant from the rows to the columns changes only the penalty, which alternation hardly sees.
+template <class Real>
+void share_constant(Both<std::vector<Real>>& offsets) {
+  auto& [rows, columns] = offsets;
+  const double surplus =
+      std::accumulate(rows.begin(), rows.end(), 0.0) - std::accumulate(columns.begin(), columns.end(), 0.0);
+  const auto shift = static_cast<Real>(surplus / static_cast<double>(rows.size() + columns.size()));
+  for (Real& offset : rows) offset -= shift;
+  for (Real& offset : columns) offset += shift;
+}
+
 }  // namespace
 
 template <class Real>
 void recenter(const Problem<Real>& problem, const Penalties& penalties, Solution<Real>& solution) {
   for (const std::size_t side : {by_row, by_column}) recenter_side(problem, penalties, side, solution);
+  share_constant(solution.offsets);
 }
 
 void fit_offsets(const Problem<float>& problem, double ridge, double tolerance, Solution<float>& solution) {
-  auto& [row_offsets, column_offsets] = solution.offsets;
   const auto update = [&](std::size_t side) {
     const Lines& lines = problem.observed[side];
     const std::vector<float>& others = solution.offsets[1 - side];
@@ -63,13 +74,7 @@ void fit_offsets(const Problem<float>& problem, double ridge, double tolerance, 
     });
   };
   for (int round = 0; round < 50; ++round) {
-    // Moving a constant from the rows to the columns changes only the penalty, which alternation hardly sees.
-    const double surplus = std::accumulate(row_offsets.begin(), row_offsets.end(), 0.0) -
-                           std::accumulate(column_offsets.begin(), column_offsets.end(), 0.0);
-    const auto shift =
-        static_cast<float>(surplus / static_cast<double>(row_offsets.size() + column_offsets.size()));
-    for (float& offset : row_offsets) offset -= shift;
-    for (float& offset : column_offsets) offset += shift;
+    share_constant(solution.offsets);
     const double moved_rows = update(by_row);
     if (moved_rows + update(by_column) <= tolerance * tolerance * problem.observed.entries()) return;
   }

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
 /// Keeps the dual problem, and so the gap, defined for offsets without a penalty.
-constexpr double least_offset_ridge = 1e-6;
+constexpr double least_offset_ridge = 1e-4;
 /// On clean data the error falls in proportion to λ, down to this share of the largest λ.
 constexpr double least_lambda_share = 1e-4;
 
@@ -27,8 +27,9 @@ class Search {
       const double start = best_.offset_ridge;
       for (double ridge = start * factor; ridge >= 0.5 && ridge <= 32 && !monitor_.stop_reason();
            ridge *= factor) {
-        const double loss = holdout_.try_offsets(ridge).loss;
-        if (loss >= least) break;
+        const auto [loss, standard_error, count] = holdout_.try_offsets(ridge);
+        // On few entries a small gain is luck.
+        if (loss >= least - standard_error * std::min(1.0, 100 / (count + 1))) break;
         least = loss;
         best_.offset_ridge = ridge;
       }
@@ -126,7 +127,7 @@ Selection select_penalties(const Task& task, Monitor& monitor) {
       // These limits change no answer, and keep every product within single precision.
       .lambda = std::clamp(options.lambda.value_or(1) / task.unit, 1e-12, 1e12),
       .offset_ridge =
-          task.form.offsets ? std::clamp(options.offset_ridge.value_or(2), least_offset_ridge, 1e15) : 0,
+          task.form.offsets ? std::clamp(options.offset_ridge.value_or(4), least_offset_ridge, 1e15) : 0,
       .unobserved_weight = task.form.implicit ? options.unobserved_weight.value_or(0.3) : 0};
   const bool open_ridge = task.form.offsets && !options.offset_ridge;
   const bool open_weight = task.form.implicit && !options.unobserved_weight;

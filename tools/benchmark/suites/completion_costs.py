@@ -1,0 +1,100 @@
+"""How completion's costs grow, what a warm start saves, and what the splitting step earns."""
+
+from collections.abc import Callable
+from functools import partial
+
+from bench import Bench, Section
+from completion_data import Problem, chosen_flags, fit_and_score, generated, real_problems
+from page import figure
+from process import Run
+
+PROGRAM = "benchmark-completion"
+
+
+def fastest(bench: Bench, measure: Callable[[], Run]) -> Run:
+    return min((measure() for _ in range(bench.repeats)), key=lambda run: run.fit_seconds)
+
+
+def growth(bench: Bench) -> Section:
+    table = [
+        [
+            "Data",
+            "Rank",
+            "Each step (s)",
+            "Fit's peak (MB)",
+            "`--all` (s)",
+            "Its peak (MB)",
+            "One call over a product",
+        ]
+    ]
+    threads = max(bench.thread_counts)
+    for implicit in (False, True):
+        for rows in (1000, 10_000) if bench.quick else (1000, 10_000, 100_000):
+            problem = generated(bench, rows, implicit)
+            settings = "--implicit --unobserved-weight 0.3" if implicit else "--offset-ridge 2"
+            flags = f"{settings} --lambda 1 --max-rank 60 --max-iterations 3".split()
+            fit = bench.train("completion", problem.train, *flags, threads=threads)
+            lists = bench.ours(
+                "recommend", bench.model, "--all", "--output", "/dev/null", "--threads", threads
+            )
+            call = bench.ours("latency", bench.model, program=PROGRAM).result
+            figures = (
+                fit.fit_seconds / fit.result["iterations"],
+                fit.peak_mb,
+                lists.wall_seconds,
+                lists.peak_mb,
+            )
+            ratio = call["recommend_seconds"] / call["product_seconds"]
+            table.append([problem.title, str(fit.result["rank"]), *map(figure, figures), figure(ratio, 2)])
+    method = (
+        f"20,000 columns and 100 entries a row, on {threads} thread(s). Three steps at a small λ₂ fill the "
+        "rank's limit of 60, the default for the largest size. `--all` is `recommend --all --top 10`. The last "
+        "column is one `recommend` call from C++ over BLAS's single-precision product of the same size."
+    )
+    return Section("Growth of completion", method, table=table)
+
+
+def warm_start_row(bench: Bench, problem: Problem, flags: list[object], cold: Run) -> list[str]:
+    """Yesterday's log lacks every hundredth line."""
+    lines = problem.train.read_text().splitlines(keepends=True)
+    log, earlier = bench.model.with_suffix(".csv"), bench.model.with_suffix(".earlier")
+    log.write_text("".join(line for at, line in enumerate(lines) if at % 100 != 99))
+    bench.train("completion", log, *flags)
+    bench.model.rename(earlier)
+    warm = fastest(bench, partial(fit_and_score, bench, problem, "--warm-start", earlier))
+    log.unlink()
+    earlier.unlink()
+    return row_of("Warm start", warm, cold)
+
+
+def row_of(name: str, run: Run, cold: Run) -> list[str]:
+    result = run.result
+    quality = result["recall" if "unobserved_weight" in cold.result else "rmse"]
+    excess = f"{result['objective'] / cold.result['objective'] - 1:+.3%}"
+    time = f"{figure(run.fit_seconds)} ({run.fit_seconds / cold.fit_seconds:.2f})"
+    return ["", name, str(result["rank"]), excess, f"{result['gap']:.1e}", figure(quality, 4), time]
+
+
+def stages(bench: Bench) -> Section:
+    table = [["Problem", "Fit", "Rank", "Objective", "Gap", "RMSE or recall", "Seconds (share)"]]
+    for problem in real_problems(bench):
+        for kind, mode in (("ratings", []), ("choices", ["--implicit"])):
+            flags = chosen_flags(
+                bench.train("completion", problem.train, *mode, threads=max(bench.thread_counts))
+            )
+            cold = fastest(bench, partial(fit_and_score, bench, problem, *flags))
+            table.append([f"{problem.title}, {kind}", *row_of("Cold", cold, cold)[1:]])
+            table.append(warm_start_row(bench, problem, flags, cold))
+            settings = [word for word in flags if not str(word).startswith("--")]
+            for rank in (32, 252):
+                arguments = (kind, problem.train, problem.test, *settings, rank)
+                table.append(row_of("No splitting", bench.ours(*arguments, program=PROGRAM), cold))
+    method = (
+        "Fits at the settings that the search chose, on one thread. The warm start has a model of 99% of the "
+        "lines. Without the splitting step only the polish runs, from random factors 32 and then 252 wide: "
+        "nothing finds the rank. Objectives and times are relative to the cold fit's."
+    )
+    return Section("Warm starts, and what the solver earns in completion", method, table=table)
+
+
+SUITES = {"completion-growth": growth, "completion-stages": stages}
