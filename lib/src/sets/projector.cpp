@@ -48,6 +48,8 @@ double Projector::distance(In point) {
 
 std::optional<Image> Projector::image() const { return std::nullopt; }
 
+std::optional<Reduction> Projector::reduce(In /*fixed*/) const { return std::nullopt; }
+
 AnyProjector on_whole_point(PlacedSet set) {
   if (set.entries.empty()) return std::move(set.projector);
   return Restricted(std::move(set));

@@ -35,6 +35,7 @@ struct Equations {
 };
 
 struct Image;
+struct Reduction;
 
 /// A set of points of one shape. It may keep scratch space and warm starts, so each thread takes a clone;
 /// clones share what is large.
@@ -56,6 +57,8 @@ class Projector {
   virtual Equations equations() const { return {}; }
   /// A form that is easier to iterate on, for sets whose own projection is a search.
   virtual std::optional<Image> image() const;
+  /// What follows from the entries of `fixed` that are not NaN, if the set can tell anything.
+  virtual std::optional<Reduction> reduce(In fixed) const;
   /// Moves a member within the set towards the entries of `fixed` that are not NaN, if it knows a way.
   virtual void adopt(Out /*member*/, In /*fixed*/) const {}
 
@@ -107,6 +110,13 @@ struct Image {
 struct PlacedSet {
   AnyProjector projector;
   std::vector<Index> entries = {};  ///< Empty for all, in order.
+};
+
+/// A set once some of its entries are fixed.
+struct Reduction {
+  bool is_impossible = false;
+  std::vector<std::pair<Index, double>> implied = {};  ///< Further entries that can have one value alone.
+  std::optional<PlacedSet> rest = std::nullopt;        ///< What still constrains the others.
 };
 
 /// The same set as one of whole points.

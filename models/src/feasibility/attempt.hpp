@@ -10,7 +10,7 @@
 
 namespace foursplit::detail::feasibility {
 
-/// One run of four-operator steps in the product space. It has three ways to go on from where it stands,
+/// One run of four-operator steps in the product space. It has several ways to go on from where it stands,
 /// and keeps the best point that any of them has met.
 class Attempt {
  public:
@@ -26,7 +26,7 @@ class Attempt {
   /// Plain large steps, which wander through nonconvex sets until they meet a feasible point. Gives up when
   /// they settle elsewhere, or when `patience` steps bring no progress.
   void search(double alpha, std::int64_t patience);
-  /// Accelerated steps to the nearest point where the sets come closest. Ends when one is feasible, when the
+  /// Accelerated steps to where the sets come closest. Ends when one is feasible, when the
   /// sets prove to be apart, which alone returns false, or after `most_steps`.
   bool close_in(std::int64_t most_steps);
 

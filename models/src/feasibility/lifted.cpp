@@ -5,6 +5,7 @@
 
 #include "feasibility/attempt.hpp"
 #include "feasibility/finder.hpp"
+#include "feasibility/presolve.hpp"
 
 namespace foursplit::detail::feasibility {
 namespace {
@@ -13,10 +14,12 @@ namespace {
 struct Schedule {
   std::array<double, 4> alphas;
   std::int64_t patience;
+  /// Accelerated steps that begin every fourth attempt. Plain ones crawl where sets meet at a narrow angle.
+  std::int64_t closing_steps;
 };
 /// Puzzles need steps that hardly ever settle; sparse recovery needs damped ones.
-constexpr Schedule discrete_schedule = {{1e4, 1e4, 1e4, 100}, 250};
-constexpr Schedule continuous_schedule = {{30, 1000, 30, 1000}, 500};
+constexpr Schedule discrete_schedule = {{3000, 3000, 3000, 300}, 125, 0};
+constexpr Schedule continuous_schedule = {{30, 1000, 30, 1000}, 500, 100};
 constexpr std::int64_t most_approach_steps = 1500;
 
 /// Term `index` of 1, 1, 2, 1, 1, 2, 4, …, which is within a logarithm of the best restart schedule
@@ -29,7 +32,8 @@ std::int64_t luby(std::size_t index) {
 
 class LiftedFinder final : public Finder {
  public:
-  explicit LiftedFinder(System system) : system_(std::move(system)), space_(system_.members, system_.pins) {
+  LiftedFinder(System system, const Presolved& presolved)
+      : system_(std::move(system)), space_(presolved.members, presolved.pins) {
     double log_weights = 0;
     double count = 0;
     for (const Member& member : system_.members) {
@@ -39,8 +43,8 @@ class LiftedFinder final : public Finder {
       ++count;
     }
     soft_alpha_ = count > 0 ? std::exp(-log_weights / count) : 1;
-    // Affine sets that contradict each other leave nothing to search for but a decent point.
-    is_hopeless_ = system_.pins->contradict() || space_.conflict() > 1e3 * system_.judge.tolerance();
+    // Sets that plainly contradict each other leave nothing to search for but a decent point.
+    is_hopeless_ = presolved.is_impossible || space_.conflict() > 1e3 * system_.judge.tolerance();
   }
 
   std::int64_t default_budget() const override { return budget_for(space_.cost()); }
@@ -133,6 +137,10 @@ class LiftedFinder final : public Finder {
       if (attempt.is_at_feasible_point()) return;
       attempt.start_at_latest();
     }
+    if (schedule_.closing_steps > 0 && index % 4 == 0) {
+      attempt.close_in(schedule_.closing_steps);
+      if (attempt.best().feasible) return;
+    }
     attempt.search(schedule_.alphas.at(index % 4), schedule_.patience * luby(index / 2));
   }
 
@@ -146,7 +154,8 @@ class LiftedFinder final : public Finder {
 }  // namespace
 
 std::unique_ptr<Finder> make_lifted_finder(System system) {
-  return std::make_unique<LiftedFinder>(std::move(system));
+  const Presolved presolved = presolve(system.members, system.pins);
+  return std::make_unique<LiftedFinder>(std::move(system), presolved);
 }
 
 }  // namespace foursplit::detail::feasibility

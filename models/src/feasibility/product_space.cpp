@@ -17,7 +17,8 @@ ProductSpace::ProductSpace(std::span<const Member> members, const std::shared_pt
   for (Index entry = 0; entry < point_size_; ++entry) {
     if (layout->counts[entry] > 0) continue;
     layout->counts[entry] = 1;
-    layout->owners.push_back(entry);
+    // A fixed entry needs no copy, but an iterate needs one number at least.
+    if (!pins->is_fixed(entry) || layout->owners.empty()) layout->owners.push_back(entry);
   }
   const std::size_t rest = layout->owners.size() - copied;
   layout->blocks.push_back({.offset = copied, .size = rest, .is_whole = rest == point_size_});

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "feasibility/presolve.hpp"
+
 namespace foursplit::detail::feasibility {
 
 Repairer::Repairer(const std::vector<Member>& members, std::size_t size, const FeasibilityOptions& options)
@@ -30,9 +32,8 @@ Finding Repairer::repair(In near, bool keep_given, Monitor& monitor) const {
 }
 
 Finding Repairer::find_with_given(In near, std::int64_t budget, Monitor& monitor) const {
-  const sets::SetSpec given{"fixed", {{"values", {{size_, 1}, {near.begin(), near.end()}}}}};
   // First, since the first set that fixes an entry decides its value.
-  std::vector<Member> members = {{sets::place(given, {size_, 1})}};
+  std::vector<Member> members = {fixing(near)};
   members.insert(members.end(), members_->begin(), members_->end());
   Finding finding =
       make_finder(strategy_, System(std::move(members), size_, tolerance_))->find({}, budget, monitor);

@@ -1,3 +1,4 @@
+#include <array>
 #include <sstream>
 
 #include "models/feasibility/helpers.hpp"
@@ -79,12 +80,48 @@ BOOST_AUTO_TEST_CASE(sets_that_do_not_meet_are_not_found) {
       BOOST_TEST(contains(report.warnings.at(0), "'right'"));
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(impossible_puzzles_are_not_found) {
   const Scratch scratch;
   Feasibility model({.run = {.max_iterations = 5000}});
-  const FitReport report = model.fit_file(write_problem(scratch, {.puzzle = "55" + std::string(79, '.')}));
-  BOOST_TEST(to_string(report.status) == "not_found");
-  BOOST_TEST(report.iterations == 5000);
-  BOOST_TEST(report.residual >= 1);
+  const FitReport plain = model.fit_file(write_problem(scratch, {.puzzle = "55" + std::string(79, '.')}));
+  BOOST_TEST((plain.status == Status::not_found && plain.iterations < 1000 && plain.residual >= 1));
+  // The second cell of the one solution is 1, but no single group shows that.
+  const FitReport hidden = model.fit_file(write_problem(scratch, {.puzzle = "82" + hard_puzzle.substr(2)}));
+  BOOST_TEST((hidden.status == Status::not_found && hidden.iterations == 5000 && hidden.residual >= 1));
+}
+
+BOOST_AUTO_TEST_CASE(fixed_entries_are_followed_through_groups_as_brute_force_says) {
+  const SetPtr rows = sets::one_hot({{0, 1, 2}, {3, 4, 5}, {6, 7, 8}});
+  const SetPtr columns = sets::on({0, 3, 6, 1, 4, 7, 2, 5, 8}, rows);
+  Feasibility model({.run = {.max_iterations = 2000}});
+  model.fit({3, 3, {{rows}, {columns}}});
+  detail::Random random(1);
+  for (int draw = 0; draw < 200; ++draw) {
+    const std::array cells = {
+        0.0, 0.0, 1.0, arma::datum::nan, arma::datum::nan, arma::datum::nan, arma::datum::nan};
+    const mat given = mat(1, 9).imbue([&] { return cells.at(random.below(cells.size())); });
+    const Repairs repairs = model.predict(given, {.keep_given = true});
+    bool exists = false;
+    bool is_among_them = false;
+    std::array order = {0, 1, 2};
+    do {
+      mat permutation(1, 9, arma::fill::zeros);
+      for (int row = 0; row < 3; ++row) permutation(3 * row + order.at(row)) = 1;
+      if (arma::accu(given + permutation == 1) > 0) continue;
+      exists = true;
+      is_among_them = is_among_them || gap(repairs.points, permutation) == 0;
+    } while (std::ranges::next_permutation(order).found);
+    BOOST_TEST((repairs.statuses[0] == Status::feasible) == exists);
+    BOOST_TEST(is_among_them == exists);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(sets_that_meet_at_a_narrow_angle_take_few_steps) {
+  const vec point = solved({20'000, 1, {{sets::box(0, 0.1)}, {sets::simplex()}, {sets::sparse(15)}}},
+                           {.run = {.max_iterations = 1000}});
+  BOOST_TEST((arma::accu(point != 0) <= 15 && point.max() <= 0.1 && std::abs(arma::accu(point) - 1) < 1e-4));
 }
 
 BOOST_AUTO_TEST_CASE(fixed_entries_that_differ_are_never_feasible) {

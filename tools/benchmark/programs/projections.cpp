@@ -57,7 +57,7 @@ Outcome alternate(System system, std::int64_t budget) {
   return {false, budget};
 }
 
-/// In the product space, from the start that the lifted strategy's first attempt takes.
+/// In the product space, from noise of the size that the lifted strategy takes.
 Outcome reflect(System system, std::int64_t budget) {
   ProductSpace space(system.members, system.pins);
   space.set_goal(ProductSpace::Goal::nearest);

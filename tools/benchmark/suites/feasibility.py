@@ -65,7 +65,8 @@ def solved_share(bench: Bench) -> Section:
     method = (
         f"Problems solved to a distance of 1e-6 within {STEPS:,} iterations each, and the time for the whole family on "
         "one thread, failures included. All methods use the same projections. Douglas-Rachford runs in the same "
-        "product space from the same start, without restarts. Alternating projections, which is the model without "
+        "product space, without restarts, acceleration or "
+        "the removal of what fixed entries settle. Alternating projections, which is the model without "
         "its splitting stage, stops early at a fixed point."
     )
     return Section("Feasibility", method, table=table)

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "core/fail.hpp"
@@ -33,6 +34,39 @@ class OneHot final : public ProjectorOf<OneHot, Geometry::discrete> {
       }
       nearest[best] = 1;
     }
+  }
+
+  /// A fixed 1 settles its group, and so does the last entry that is not a fixed 0.
+  std::optional<Reduction> reduce(In fixed) const override {
+    const auto is_free = [&](Index entry) { return std::isnan(fixed[entry]); };
+    const auto is_odd = [&](Index entry) {
+      return !is_free(entry) && fixed[entry] != 0 && fixed[entry] != 1;
+    };
+    const std::span<const Index> members = groups_->members;
+    if (std::ranges::all_of(members, is_free) || std::ranges::any_of(members, is_odd)) return std::nullopt;
+    Reduction reduction;
+    Groups open;
+    std::vector<Index> entries;
+    std::size_t begin = 0;
+    for (const std::size_t end : groups_->ends) {
+      const auto group = members.subspan(begin, end - begin);
+      begin = end;
+      const auto ones = std::ranges::count_if(group, [&](Index entry) { return fixed[entry] == 1; });
+      const auto candidates = std::ranges::count_if(group, is_free);
+      if (ones > 1 || ones + candidates == 0) return Reduction{.is_impossible = true};
+      if (ones == 0 && candidates > 1) {
+        std::ranges::copy_if(group, std::back_inserter(entries), is_free);
+        open.ends.push_back(entries.size());
+        continue;
+      }
+      for (const Index entry : group) {
+        if (is_free(entry)) reduction.implied.emplace_back(entry, ones == 0 ? 1 : 0);
+      }
+    }
+    open.members.resize(entries.size());
+    std::iota(open.members.begin(), open.members.end(), 0);
+    if (!entries.empty()) reduction.rest = PlacedSet{OneHot(std::move(open)), std::move(entries)};
+    return reduction;
   }
 
  private:
