@@ -49,6 +49,29 @@ std::size_t require_column(std::span<const std::string> names, std::size_t width
        hint.empty() ? "; the columns are " + list_names(names) : hint);
 }
 
+std::string outline_of(std::string_view name) {
+  if (name.ends_with('.')) name.remove_suffix(1);
+  const auto byte = [name](std::size_t i) {
+    return i < name.size() ? static_cast<unsigned char>(name[i]) : 0;
+  };
+  std::string outline;
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    if (byte(i) == 0xEF && (byte(i + 1) == 0xBC || byte(i + 1) == 0xBD)) {  // U+FF00 on mirrors ASCII.
+      outline += static_cast<char>(' ' + (byte(i + 1) - 0xBC) * 64 + (byte(i + 2) & 0x3F));
+      i += 2;
+    } else if (byte(i) >= 0xC3 && byte(i) <= 0xC5) {  // A Latin letter with its accent.
+      outline += '?';
+      ++i;
+    } else if (byte(i) == 0xCC && !outline.empty()) {  // An accent that follows its letter.
+      outline.back() = '?';
+      ++i;
+    } else {
+      outline += name[i];
+    }
+  }
+  return fold_case(outline);
+}
+
 std::vector<std::string> make_unique_names(std::vector<std::string>& names) {
   Dictionary taken;
   for (const std::string& name : names) {

@@ -31,6 +31,10 @@ std::optional<std::size_t> find_column(std::span<const std::string> names, std::
 std::size_t require_column(std::span<const std::string> names, std::size_t width, std::string_view name,
                            std::string_view source, std::string_view option);
 
+/// What is left without letter case, a final period, full width, or the way in which accents are stored.
+/// Names with the same outline are likely to be slips for each other.
+std::string outline_of(std::string_view name);
+
 /// Gives each empty name its column's number and each repeated one a suffix. Returns the repeated ones.
 std::vector<std::string> make_unique_names(std::vector<std::string>& names);
 

@@ -70,7 +70,7 @@ class TableTyper {
     warn(empty_, "left out for having no value");
     warn(with_holes_, counted(holes_, "missing cell") + " got the column's mean, in");
     warn(unfilled_, "a missing cell counts as a level of its own in");
-    warn(alike_, "levels that differ only in letter case are kept apart in");
+    warn(alike_, "levels that differ only in letter case, accents or a final period are kept apart, in");
   }
 
  private:
@@ -147,7 +147,7 @@ class TableTyper {
       schema_.features.push_back({schema_.columns.size(), level, shares[level]});
     }
     Dictionary folded;
-    for (const std::string& level : column.levels) folded.add(fold_case(level));
+    for (const std::string& level : column.levels) folded.add(outline_of(level));
     if (folded.size() < count) alike_.push_back(column.name);
     if (!fills) unfilled_.push_back(column.name);
     add_column(std::move(column), fills ? census : Census());

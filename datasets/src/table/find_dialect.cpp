@@ -18,7 +18,9 @@ bool explains_commas(const Survey& survey) {
   for (const SurveyRow& row : survey.rows) {
     const std::ptrdiff_t marks =
         std::ranges::count(row.looks, Look::comma) + std::ranges::count(row.looks, Look::either_comma);
-    if (marks != std::ranges::count(row.text, ',') || row.text.find_first_of(";\t|") != npos) return false;
+    const bool has_other_delimiter =
+        row.text.find_first_of(";\t|") != npos || row.text.find(", ") != npos || row.text.find(" ,") != npos;
+    if (has_other_delimiter || marks != std::ranges::count(row.text, ',')) return false;
     commas += marks;
   }
   return commas > 0;

@@ -72,6 +72,14 @@ BOOST_AUTO_TEST_CASE(labels_are_kept_as_written) {
              (Numbers{1, 2, 0}));
 }
 
+BOOST_AUTO_TEST_CASE(levels_that_may_be_slips_get_a_warning) {
+  const auto warns = [](std::string_view level) {
+    return Trained(fmt::format("a,y\ncafé,1\ncafé,2\ncafé,4\n{},3\n", level)).warns("kept apart");
+  };
+  for (const char* slip : {"Café", "café.", "cafe\u0301", "ｃａｆé"}) BOOST_TEST(warns(slip), slip);
+  BOOST_TEST(!warns("café+"));
+}
+
 BOOST_AUTO_TEST_CASE(many_levels_stay_sparse) {
   std::string text = "shop,y\n";
   for (int i = 0; i < 3000; ++i) text += fmt::format("s{},{}\n", i % 1000, i % 11);
