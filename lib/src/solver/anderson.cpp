@@ -2,17 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace foursplit::detail {
 namespace {
 
 /// Added to the diagonal of the unit-norm changes' Gram matrix, which is singular near a fixed point.
 constexpr double ridge = 1e-10;
+constexpr double longest_stride = 1e12;
 
 }  // namespace
 
 void Anderson::reset(std::size_t size, std::size_t depth) {
   size_ = size;
+  trusted_steps_ = std::numeric_limits<double>::infinity();
   depth_ = std::clamp<std::size_t>(depth, 1, max_depth);
   for (Vector* vector : {&residual_, &last_residual_, &last_image_}) vector->resize(size);
   residual_changes_.resize(size * depth_);
@@ -29,10 +32,12 @@ Anderson::Move Anderson::advance(std::span<const double> point, std::span<double
   combine(residual_, 1, image, -1, point);
   const double length = norm(residual_);
   if (extrapolated_ && !(length <= 2 * last_length_)) {
+    trusted_steps_ = std::max(2.0, std::sqrt(squared_distance(point, last_image_)) / last_length_ / 4);
     std::ranges::copy(last_image_, image.begin());
     clear();
     return Move::retreated;
   }
+  const bool is_steady = has_last_ && squared_distance(residual_, last_residual_) < 0.01 * length * length;
   if (has_last_ && length <= last_length_) {
     remember(image);
   } else {
@@ -43,16 +48,29 @@ Anderson::Move Anderson::advance(std::span<const double> point, std::span<double
   last_length_ = length;
   has_last_ = true;
 
-  extrapolated_ = count_ > 0 && solve_for_weights();
+  const bool mixes = count_ > 0 && solve_for_weights();
+  extrapolated_ = mixes || is_steady;
+  // Steps that repeat without shrinking point to no fixed point, so stride along them, ever farther.
+  stride_ = is_steady && !mixes ? std::clamp(2 * stride_, 1.0, longest_stride) : 0;
   if (!extrapolated_) return Move::plain;
-  for (std::size_t j = 0; j < count_; ++j) {
+  if (!mixes) combine(image, 1, image, stride_, last_residual_);
+  for (std::size_t j = 0; mixes && j < count_; ++j) {
     combine(image, 1, image, -weights_[j] * scales_[j], slot(image_changes_, j));
   }
+  restrain(point, image);
+  return Move::extrapolated;
+}
+
+void Anderson::restrain(std::span<const double> point, std::span<double> image) {
+  // A fixed point that lies against the step repels the iteration, as a maximum does: leap the other way.
+  combine(residual_, 1, image, -1, point);
+  const double direction = dot(residual_, last_residual_) < 0 ? -1 : 1;
   // Where the iteration drifts the step's length is the same everywhere, and would pass any leap.
   const double leap = std::sqrt(squared_distance(image, last_image_));
-  const double reach = std::max(norm(last_image_), length);
-  if (leap > reach) combine(image, reach / leap, image, 1 - reach / leap, last_image_);
-  return Move::extrapolated;
+  const double reach = std::min(std::max(norm(last_image_), last_length_), trusted_steps_ * last_length_);
+  if (leap > reach) trusted_steps_ *= 2;
+  const double share = direction * (leap > reach ? reach / leap : 1);
+  if (share != 1) combine(image, share, image, 1 - share, last_image_);
 }
 
 std::span<double> Anderson::slot(Vector& store, std::size_t index) const {

@@ -15,7 +15,7 @@ class Anderson {
 
   enum class Move {
     plain,         ///< The next point is T(v).
-    extrapolated,  ///< The next point mixes earlier images.
+    extrapolated,  ///< The next point mixes earlier images, or lies further along a steady drift.
     retreated,     ///< v was a bad extrapolation, and the next point is the image of the point before it.
   };
 
@@ -30,6 +30,7 @@ class Anderson {
   std::span<double> slot(Vector& store, std::size_t index) const;
   void remember(std::span<const double> image);
   bool solve_for_weights();
+  void restrain(std::span<const double> point, std::span<double> image);
 
   std::size_t size_ = 0;
   std::size_t depth_ = 0;
@@ -38,6 +39,9 @@ class Anderson {
   bool has_last_ = false;
   bool extrapolated_ = false;
   double last_length_ = 0;
+  /// The longest leap, in plain steps. It shrinks at a retreat, and grows whenever it binds.
+  double trusted_steps_ = 0;
+  double stride_ = 0;
   Vector residual_;
   Vector last_residual_;
   Vector last_image_;

@@ -86,15 +86,18 @@ StepControl::Verdict StepControl::review(State<Vector>& state, Anchor& anchor, d
   if (convex_) {
     if (stalled_for_ >= convex_patience + reviews_ / 2) accelerating_ = false;
   } else if (stalled_for_ >= patience) {
-    shrink();
+    handle_stall();
     return Verdict::retreat;
+  } else if (paused_until_ > 0 && reviews_ >= paused_until_ && stalled_for_ == 0) {
+    paused_until_ = 0;
+    return Verdict::changed;
   }
 
   if (!has_f_ || reviews_ < next_balance_ || reviews_ > last_balance) return Verdict::go_on;
   next_balance_ = reviews_ == 1 ? balance_period : reviews_ + std::max(balance_period, reviews_ * 3 / 10);
   if (!balance(state, anchor)) return Verdict::go_on;
   if (convex_) least_subgradient_ = infinity;
-  return Verdict::rescaled;
+  return Verdict::changed;
 }
 
 bool StepControl::made_progress(double subgradient_norm, double objective) {
@@ -107,8 +110,11 @@ bool StepControl::made_progress(double subgradient_norm, double objective) {
   return flatter || lower;
 }
 
-void StepControl::shrink() {
+/// The acceleration may be to blame, so α shrinks only if plain steps stall too.
+void StepControl::handle_stall() {
   stalled_for_ = 0;
+  paused_until_ = accelerating() ? reviews_ + patience : 0;
+  if (paused_until_ > 0) return;
   least_subgradient_ = infinity;
   ceiling_ = sizes_.alpha / 4;
   if (ceiling_ > floor_) {

@@ -28,14 +28,14 @@ class StepControl {
   const StepSizes& reference() const { return reference_; }
   /// Whether review() is still wanted.
   bool adapting() const { return adapting_; }
-  bool accelerating() const { return accelerating_; }
+  bool accelerating() const { return accelerating_ && paused_until_ == 0; }
   /// Whether review() reads the objective.
   bool needs_objective() const { return adapting_ && !convex_; }
 
   enum class Verdict {
     go_on,
-    rescaled,  ///< α has changed, and z with it.
-    retreat,   ///< α has shrunk: resume from the best point.
+    changed,  ///< α has changed and z with it, or the acceleration is back on: forget the past steps.
+    retreat,  ///< Progress has stalled: resume from the best point.
   };
   /// Judges the step that left `state`.
   Verdict review(State<Vector>& state, Anchor& anchor, double subgradient_norm, double objective);
@@ -44,7 +44,7 @@ class StepControl {
   void start_adaptive(const Constants& constants, const SolveSettings& settings);
   void set_alpha(double alpha);
   bool made_progress(double subgradient_norm, double objective);
-  void shrink();
+  void handle_stall();
   bool balance(State<Vector>& state, Anchor& anchor);
 
   static constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -64,6 +64,7 @@ class StepControl {
   std::int64_t reviews_ = 0;
   std::int64_t stalled_for_ = 0;
   std::int64_t next_balance_ = 1;
+  std::int64_t paused_until_ = 0;
 };
 
 }  // namespace foursplit::detail

@@ -118,6 +118,21 @@ BOOST_AUTO_TEST_CASE(nonconvex_problems_end_at_stationary_points) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_slow_nonconvex_descent_keeps_its_acceleration) {
+  int slow_runs = 0;
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    detail::Random random(seed);
+    const mat a = gaussian(random, 6, 10) * arma::diagmat(arma::logspace(0, 1, 10));
+    const Problem problem{.g = terms::mcp(0.3),
+                          .h = terms::huber(a, 3 * gaussian(random, 6), 1) + 0.1 * terms::squared_norm(),
+                          .p = -0.3 * terms::l2_norm()};
+    slow_runs +=
+        solve(problem, arma::zeros(10), {.run = {.max_iterations = 3000}}).status == Status::converged ? 0
+                                                                                                       : 1;
+  }
+  BOOST_TEST(slow_runs <= 2);
+}
+
 BOOST_AUTO_TEST_CASE(a_solution_where_every_gradient_vanishes_is_recognised) {
   detail::Random random(3);
   const mat a = gaussian(random, 10, 30);
@@ -163,6 +178,17 @@ BOOST_AUTO_TEST_CASE(anderson_solves_a_small_linear_iteration_in_as_many_steps) 
     point = image;
   }
   BOOST_TEST(distance(point, fixed) < 1e-5);
+}
+
+BOOST_AUTO_TEST_CASE(anderson_leaps_away_from_a_fixed_point_that_repels) {
+  // From 1 and then from 0.5, T(v) = 1.1v takes shorter steps, and has the fixed point 0.
+  detail::Anderson anderson;
+  anderson.reset(1);
+  std::vector<double> image = {1.1};
+  anderson.advance(std::vector{1.0}, image);
+  image = {0.55};
+  anderson.advance(std::vector{0.5}, image);
+  BOOST_TEST(image[0] > 0.55);
 }
 
 BOOST_AUTO_TEST_CASE(anderson_takes_back_a_bad_extrapolation) {

@@ -75,12 +75,15 @@ BOOST_AUTO_TEST_CASE(every_term_passes_check_term) {
 
 BOOST_AUTO_TEST_CASE(every_prox_beats_nearby_points) {
   detail::Random random(9);
-  for (const auto& [term, rows, columns] : whole_catalogue(random)) {
+  for (const Entry& entry : whole_catalogue(random)) {
+    const TermPtr& term = entry.term;
+    const arma::uword rows = entry.rows;
+    const arma::uword columns = entry.columns;
     if (!term->traits().has_prox) continue;
     int beaten = 0;
     for (const double step : {0.05, 1.0, 0.3, 6.0}) {
       const mat x = 2 * gaussian(random, rows, columns);
-      const auto cost = [&, &term = term](const mat& y) {
+      const auto cost = [&](const mat& y) {
         return term->value(y) + std::pow(distance(x, y), 2) / (2 * step);
       };
       const mat y = prox_of(term, x, step);
