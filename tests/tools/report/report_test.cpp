@@ -82,6 +82,8 @@ BOOST_FIXTURE_TEST_CASE(regression, Folder) {
   check_has(html, {escaped_markup, "Coefficients along the path", "Cross-validation", "Stability",
                    "Predicted against actual", "Convergence", "<dt>steps</dt><dd>adaptive</dd>"});
   BOOST_TEST(shows_fact(html, "rmse", evaluated("samples.csv", "rmse")));
+  const std::string plain = report(numbers);
+  BOOST_TEST((contains(plain, "Cross-validation") && !contains(plain, "along the path")));
   BOOST_TEST(!contains(report(numbers + " --k 2"), "Predicted against actual"));
   check_has(report(numbers + " --k 1 --lambda 1e9 --l1 1e9"), {"The model has no features."});
 }

@@ -41,6 +41,12 @@ std::vector<Coefficient> coefficients_by_size(const Model& model) {
   return all;
 }
 
+/// Without --path the steps hold the criterion alone.
+bool has_models_on_path(const Model& model) {
+  return std::ranges::any_of(model.selection.path,
+                             [](const PathStep& step) { return !step.coefficients.empty(); });
+}
+
 void add_path(const Model& model, const std::vector<Coefficient>& coefficients, Page& page) {
   plot::Chart chart{
       .title = "Coefficients along the path", .x = {.label = "k", .whole = true}, .y = {"coefficient"}};
@@ -68,7 +74,7 @@ void add_coefficients(const Model& model, Page& page) {
       bars.values.push_back(one.value);
     }
     add_largest_bars(bars, "In the data's units, so a feature with small values may have a long bar.", page);
-    if (model.selection.path.size() > 1) add_path(model, coefficients, page);
+    if (has_models_on_path(model)) add_path(model, coefficients, page);
   }
   if (!model.selection.stability.empty()) {
     plot::Bars bars{.title = "Stability"};
@@ -89,13 +95,12 @@ void add_coefficients(const Model& model, Page& page) {
     rows.back().push_back(display(model.coefficients[i]));
   }
   page.table("All coefficients as a table", rows);
+  if (!has_models_on_path(model) && !model.options.lambda) {
+    page.paragraph("Train with --path FILE.csv to see the coefficients at each size too.");
+  }
 }
 
 void add_selection(const Model& model, Page& page) {
-  if (model.selection.path.empty() && !model.options.lambda) {
-    page.paragraph(
-        "A model trained with --path FILE.csv also keeps the model of each size, which is drawn here.");
-  }
   if (model.selection.path.size() < 2) return;
   plot::Series validation{.mark = plot::Mark::line_and_points};
   plot::Series ebic = validation;
