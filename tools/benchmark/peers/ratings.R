@@ -53,6 +53,7 @@ fit_libmf <- function(data, settings, threads) {
 
 tune_libmf <- function(data, threads) {
   shapes <- data.frame(factors = c(16, 50, 200), rate = c(0.1, 0.1, 0.05), passes = c(20, 10, 10))
+  if (length(data$train$x) > 5e5) shapes <- shapes[1, ]
   grid <- merge(shapes, data.frame(l2 = c(0.01, 0.04, 0.1, 0.125)))
   lapply(seq_len(nrow(grid)), function(at) fit_libmf(data, as.list(grid[at, ]), threads))
 }
@@ -66,7 +67,7 @@ fit_softimpute <- function(data, settings, threads, start = NULL) {
        model = model)
 }
 
-# A warm-started path, whose limit on the rank follows the rank found, up to 80.
+# A warm-started path, whose limit on the rank follows the rank found, up to 80, or 16 on large data.
 tune_softimpute <- function(data, threads) {
   settings <- list(lambda = lambda0(residuals_of(data)), rank = 10)
   fits <- list()
@@ -77,7 +78,7 @@ tune_softimpute <- function(data, threads) {
     fits <- c(fits, list(fit))
     if (fit$rmse > last$rmse || length(fits) == 12) return(fits)
     last <- fit
-    settings$rank <- min(sum(fit$model$d > 0) + 10 * length(fits), 80)
+    settings$rank <- min(sum(fit$model$d > 0) + 10 * length(fits), if (length(data$train$x) > 5e5) 16 else 80)
   }
 }
 

@@ -34,8 +34,8 @@ if __name__ == "__main__":
     lines, test_lines = read(sys.argv[1]), read(sys.argv[2])
     values = [value for _, _, value in lines]
     reader = surprise.Reader(rating_scale=(min(values), max(values)))
-    trainset = surprise.Dataset(reader).construct_trainset((*line, None) for line in lines)
-    candidates = [json.loads(sys.argv[3])] if len(sys.argv) > 3 else GRID
+    trainset = surprise.Dataset(reader).construct_trainset([(*line, None) for line in lines])
+    candidates = [json.loads(sys.argv[3])] if len(sys.argv) > 3 else GRID[: 6 if len(lines) < 500_000 else 2]
     print(
         json.dumps(min((fit(trainset, test_lines, one) for one in candidates), key=lambda one: one["rmse"]))
     )

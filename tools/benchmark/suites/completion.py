@@ -61,17 +61,32 @@ def races_to_error(
         yield race
 
 
+def searched(bench: Bench, problem: Problem, *flags: object) -> list[object]:
+    """The flags, with the penalties that our search chooses under them."""
+    search = partial(bench.train, "completion", problem.train, *flags, threads=max(bench.thread_counts))
+    return [*flags, *chosen_flags(search())]
+
+
 def fixed_lambda(bench: Bench) -> Section:
     races: list[Race] = []
-    problems = [*real_problems(bench), *([] if bench.quick else [generated(bench, 10_000)])]
-    for problem in problems:
-        flags = chosen_flags(bench.train("completion", problem.train, threads=max(bench.thread_counts)))
-        races += races_to_error(bench, problem, flags, {name: tuned(bench, name, problem) for name in PEERS})
+    for problem in real_problems(bench):
+        settings = {name: tuned(bench, name, problem) for name in PEERS}
+        races += races_to_error(
+            replace(bench, thread_counts=[1]), problem, searched(bench, problem), settings
+        )
+    summary = ""
     if not bench.quick:
-        large = generated(bench, 100_000)
-        search = partial(bench.train, "completion", large.train, threads=max(bench.thread_counts))
-        flags = large.remembered(OURS, lambda: {"flags": chosen_flags(search())})["flags"]
-        races += races_to_error(bench, large, flags, {"LIBMF": tuned(bench, "LIBMF", large)})
+        for rows, peers in ((10_000, PEERS), (100_000, PEERS[:1])):
+            problem = generated(bench, rows)
+            settings = {name: tuned(bench, name, problem) for name in peers}
+            flags = searched(bench, problem, "--max-rank", settings["LIBMF"]["factors"])
+            races += races_to_error(bench, problem, flags, settings)
+        default = fit_and_score(bench, generated(bench, 10_000), threads=max(bench.thread_counts)).result
+        summary = (
+            "The generated matrices have rank 10, where a limit on the rank predicts better than the trace norm "
+            "alone. There foursplit has LIBMF's number of factors as `--max-rank`. Without it, the test error on "
+            f"the smaller one is {default['rmse']:.4f}."
+        )
     method = (
         "Every tenth line is held out for the test. Each peer has the settings that did best on a tenth of the "
         "rest, and foursplit the λ₂ and κ of its own search. LIBMF and softImpute fit what ridge offsets leave "
@@ -79,7 +94,7 @@ def fixed_lambda(bench: Bench) -> Section:
         "0.2% of the best peer's test error. softImpute and Surprise have one thread in every row, and sit out "
         "the largest problem."
     )
-    return Section("Completion at a fixed λ₂", method, races)
+    return Section("Completion at a fixed λ₂", method, races, summary=summary)
 
 
 def with_tuning(bench: Bench) -> Section:

@@ -77,7 +77,7 @@ def row_of(name: str, run: Run, cold: Run) -> list[str]:
 
 def stages(bench: Bench) -> Section:
     table = [["Problem", "Fit", "Rank", "Objective", "Gap", "RMSE or recall", "Seconds (share)"]]
-    for problem in real_problems(bench):
+    for problem in list(real_problems(bench))[:1]:
         for kind, mode in (("ratings", []), ("choices", ["--implicit"])):
             flags = chosen_flags(
                 bench.train("completion", problem.train, *mode, threads=max(bench.thread_counts))

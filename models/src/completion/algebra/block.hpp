@@ -4,9 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <tuple>
 #include <vector>
 
-#include "storage/buffer.hpp"
+#include "completion/algebra/recycler.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -27,9 +28,17 @@ class Block {
       : rows_(rows),
         columns_(columns),
         stride_(round_up(columns, line)),
-        values_(round_up(rows, 4) * stride_) {
-    std::fill(values_.begin(), values_.end(), Real{0});
+        memory_(Recycler::take(round_up(rows, 4) * stride_ * sizeof(Real))) {
+    std::fill_n((*this)[0], memory_.size() / sizeof(Real), Real{0});
   }
+  Block(const Block& other) : Block(other, other.columns()) {}
+  Block(Block&&) noexcept = default;
+  Block& operator=(Block other) noexcept {
+    std::tie(rows_, columns_, stride_) = std::tie(other.rows_, other.columns_, other.stride_);
+    memory_.swap(other.memory_);
+    return *this;
+  }
+  ~Block() { Recycler::give(std::move(memory_)); }
   /// A copy with another precision or width. New columns are zero.
   template <class Other>
   Block(const Block<Other>& other, std::size_t columns) : Block(other.rows(), columns) {
@@ -40,14 +49,16 @@ class Block {
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
   std::size_t stride() const { return stride_; }
-  Real* operator[](std::size_t row) { return values_.data() + row * stride_; }
-  const Real* operator[](std::size_t row) const { return values_.data() + row * stride_; }
+  Real* operator[](std::size_t row) { return reinterpret_cast<Real*>(memory_.data()) + row * stride_; }
+  const Real* operator[](std::size_t row) const {
+    return reinterpret_cast<const Real*>(memory_.data()) + row * stride_;
+  }
 
  private:
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
   std::size_t stride_ = 0;
-  Buffer<Real> values_;
+  Buffer<std::byte> memory_;
 };
 
 /// A matrix of about rank × rank.

@@ -93,6 +93,7 @@ void filter_above(const Point<Real>& point, std::size_t rows, double cut, int de
 template <class Real>
 double spectral_norm(const Point<Real>& point, Both<std::size_t> shape, const NormRequest& request) {
   constexpr std::size_t most_steps = 300;
+  constexpr std::size_t rough_steps = 4;
   constexpr std::size_t window = 6;  // Steps over which the estimate must stand still.
   Both<std::vector<Real>> basis = {std::vector<Real>(shape[0]), std::vector<Real>(shape[1])};
   Both<std::vector<Real>> next = basis;
@@ -118,9 +119,11 @@ double spectral_norm(const Point<Real>& point, Both<std::size_t> shape, const No
     const double norm = std::sqrt(largest_eigenvalue(diagonal, beside));
     estimates.push_back(norm);
     if (lengths[by_column] <= 16 * std::numeric_limits<Real>::epsilon() * norm) break;
+    if (estimates.size() >= rough_steps && request.enough > 0 && norm > request.enough) break;
     if (estimates.size() <= window) continue;
-    if (request.enough > 0 && norm > request.enough) break;
-    if (norm - estimates[estimates.size() - 1 - window] <= request.accuracy * norm) break;
+    // The estimate rises towards the norm. What is left of that rise is allowed for.
+    const double rise = norm - estimates[estimates.size() - 1 - window];
+    if (rise <= request.accuracy * norm) return norm + 2 * rise;
   }
   return estimates.back();
 }

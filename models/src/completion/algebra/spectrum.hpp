@@ -32,7 +32,7 @@ struct NormRequest {
   std::uint64_t seed = 0;
 };
 
-/// The largest singular value, from below, by the Lanczos method.
+/// The largest singular value by the Lanczos method. A rough answer is too low; a full one rather too high.
 template <class Real>
 double spectral_norm(const Point<Real>& point, Both<std::size_t> shape, const NormRequest& request);
 

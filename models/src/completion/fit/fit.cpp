@@ -92,6 +92,7 @@ void solve_reference(const Task& task, std::optional<Solution<float>> start, Mon
 
 Fit fit(const Task& task, std::optional<Solution<float>> start, Monitor& monitor) {
   const RunOptions& run = task.options.run;
+  const Recycler recycler;
   const bool dense = needs_dense(run);
   if (dense) check_dense_size(task.data);
   Monitor quiet = monitor.branch();  // The trace of a reference run holds its own steps alone.

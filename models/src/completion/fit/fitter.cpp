@@ -31,7 +31,7 @@ struct Fitter<Real>::Progress {
   double least_gap = infinity;
   double least_objective = infinity;
   int idle_rounds = 0;
-  double scan_gap = infinity;  ///< The bounds are looked at again once the gap is below this.
+  double scan_gap = 0.03;  ///< The bounds are next looked at once the gap is below this.
 };
 
 template <class Real>
@@ -166,14 +166,14 @@ double Fitter<Real>::relative_gap(const Penalties& penalties, double objective, 
   const double enough = needed > 0 ? penalties.lambda / needed : std::numeric_limits<double>::min();
   gradient_norm_ = spectral_norm(
       gradient_.point(), problem_.shape(),
-      {.accuracy = std::min(tolerance, 0.1) / 4, .enough = in_full ? 0 : enough, .seed = settings_.seed});
+      {.accuracy = std::min(tolerance, 0.1) / 5, .enough = in_full ? 0 : enough, .seed = settings_.seed});
   return std::max(0.0, 1 - gradient_.dual_value(penalties.lambda / gradient_norm_) / objective);
 }
 
 template <class Real>
 void Fitter<Real>::measure(const Penalties& penalties, double accuracy, Outcome& outcome) {
-  if (guard_) guard_->update(problem_, solution_);
-  outcome.objective = evaluate(penalties);
+  const bool changed = guard_ && guard_->update(problem_, solution_);
+  if (changed || resumed_ || solution_.rank() == 0) outcome.objective = evaluate(penalties);
   outcome.gap = relative_gap(penalties, outcome.objective, std::max(accuracy, outcome.gap / 4), true);
 }
 
