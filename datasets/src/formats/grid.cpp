@@ -63,6 +63,7 @@ std::vector<std::string> parse_grid(TextSource& source, const Layout& layout, Fu
   std::size_t rows = 0;
   std::size_t last_line = 0;
   bool named_totals = false;
+  bool ends_unnamed = false;
   parse_chunks(
       source, [&](const Chunk& chunk) { return parse_rows(chunk, layout); },
       [&](Grid& part) {
@@ -76,10 +77,14 @@ std::vector<std::string> parse_grid(TextSource& source, const Layout& layout, Fu
         named_totals =
             !part.row_names.empty() && is_totals_word(part.row_names.back()) &&
             (rows != columns || layout.names.empty() || layout.names.back() != part.row_names.back());
+        ends_unnamed = !part.row_names.empty() && part.row_names.back().empty();
         take(part);
       });
   if (rows == 0) fail("{}: there are no rows of data", source.name());
   std::vector<std::string> warnings = layout.warnings;
+  if (ends_unnamed)
+    warnings.push_back(source.origin().at(last_line) +
+                       ": this row has no name, but is read as a row of the grid");
   if (named_totals || is_sum_of_rows(totals)) {
     warnings.push_back(
         fmt::format("{}: this looks like a row of totals, but is read as data; remove it if it is one",

@@ -4,7 +4,9 @@
 #include <array>
 #include <cmath>
 
+#include "cells/names.hpp"
 #include "cells/words.hpp"
+#include "core/text.hpp"
 #include "formats/stored_matrix.hpp"
 #include "formats/triplet_columns.hpp"
 #include "input/chunks.hpp"
@@ -35,7 +37,7 @@ void parse_entries(const Chunk& chunk, const TripletTable& table, const TakeId& 
       }
       const std::string_view id = records.text();
       if (j != table.row && j != table.column) continue;
-      if (id.empty()) records.fail_cell(j, "the id is empty; if this is a row of totals, remove it");
+      if (id.empty()) records.fail_cell(j, "the id is empty; remove any row of units or totals");
       take_id(j == table.row ? 0 : 1, id);
     }
     take_value(value, records.line());
@@ -101,6 +103,22 @@ void warn_of_totals(Triplets& triplets) {
   }
 }
 
+/// Ids are compared by their bytes, so a slip makes another user or item.
+void warn_of_slips(const Dictionary& ids, Triplets& triplets) {
+  Dictionary outlines;
+  std::vector<Index> owners;
+  for (Index id = 0; id < ids.size(); ++id) {
+    if (parse_unsigned(ids[id])) continue;
+    const Index outline = outlines.add(outline_of(ids[id]));
+    if (outline < owners.size()) {
+      triplets.warnings.push_back(fmt::format("{}: ids that look alike, such as {} and {}, are kept apart",
+                                              triplets.source, quote(ids[owners[outline]]), quote(ids[id])));
+      return;
+    }
+    owners.push_back(id);
+  }
+}
+
 Triplets read_table(TextSource& source, const TripletOptions& options) {
   const TripletTable table = open_triplet_table(source, options);
   Triplets triplets{
@@ -130,6 +148,8 @@ Triplets read_table(TextSource& source, const TripletOptions& options) {
   triplets.columns = concatenate(ids[1]);
   triplets.values = concatenate(values);
   if (count > 0) warn_of_totals(triplets);
+  warn_of_slips(triplets.row_ids, triplets);
+  warn_of_slips(triplets.column_ids, triplets);
   return triplets;
 }
 

@@ -35,7 +35,8 @@ FOURSPLIT_VECTORIZED std::size_t count_in(const char* text, std::size_t size, ch
     for (std::size_t i = 0; i < block; ++i) count += text[i] == byte ? 1 : 0;
     total += count;
   }
-  return total + std::count(text, text + size, byte);
+  for (std::size_t i = 0; i < size; ++i) total += text[i] == byte ? 1 : 0;
+  return total;
 }
 
 /// Whether there is no NUL, no carriage return, and nothing but ASCII.

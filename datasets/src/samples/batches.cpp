@@ -30,7 +30,7 @@ class BatchStream {
              .ids = !options.id.empty(),
              .offsets = !options.offset.empty()}),
         consume_(consume),
-        watches_totals_(wanted.targets && shape_.is_table) {}
+        has_targets_(wanted.targets) {}
 
   const SourceShape& shape() const { return shape_; }
   const Roles& named_roles() const { return named_; }
@@ -41,20 +41,23 @@ class BatchStream {
     side_files_.attach(rows, count_);
     count_ += rows.count();
     Batch batch = matcher_.apply(rows);
-    if (!watches_totals_) return consume_(batch);
+    if (shape_.is_table) {
+      totals_.see(rows, has_targets_ ? batch.targets : std::vector<double>(rows.count(), missing_cell));
+      last_place_ = rows.places.describe(rows.count() - 1);
+    }
+    if (!has_targets_) return consume_(batch);
     // A batch waits for the next, since a row of totals is known only at the end.
-    totals_.see(rows, batch.targets);
     if (held_) consume_(*held_);
     held_ = std::move(batch);
-    last_place_ = rows.places.describe(rows.count() - 1);
   }
 
   std::vector<std::string> finish(std::vector<std::string> warnings = {}) {
     if (count_ == 0) fail("{}: there are no rows of data", shape_.source);
     side_files_.check_length(count_);
-    if (held_ && totals_.ends_with_totals(Reducer())) {
-      held_->targets.back() = missing_cell;
-      warnings.push_back(last_place_ + ": left out as a row of totals");
+    if (totals_.ends_with_totals(Reducer())) {
+      if (held_) held_->targets.back() = missing_cell;
+      warnings.push_back(last_place_ +
+                         (held_ ? ": left out as a row of totals" : ": this looks like a row of totals"));
     }
     if (held_) consume_(*held_);
     std::ranges::move(matcher_.warnings(), std::back_inserter(warnings));
@@ -68,7 +71,7 @@ class BatchStream {
   Matcher matcher_;
   FunctionRef<void(const Batch&)> consume_;
   std::size_t count_ = 0;
-  bool watches_totals_;
+  bool has_targets_;
   TotalsWatch totals_;
   std::optional<Batch> held_;
   std::string last_place_;
@@ -117,7 +120,7 @@ std::vector<std::string> stream_table(TextSource source, const Request& request)
   };
   std::ranges::for_each(named.places(), keep);
   std::ranges::for_each(located.places(), keep);
-  if (request.wanted.targets) keep(0);  // It may label a row of totals.
+  keep(0);  // It may label a row of totals.
   const CellCollector collector(layout, plan);
   parse_chunks(
       source,

@@ -50,7 +50,10 @@ FOURSPLIT_VECTORIZED void sum_terms(const double* values, const double* weights,
     add_term((absent ? 0.0 : values[i]) * weight * scale, high, low);
     add_term(absent ? weight : 0.0, absent_high, absent_low);
   }
-  std::ranges::copy(std::initializer_list<std::uint64_t>{high, low, absent_high, absent_low}, sums);
+  sums[0] = high;
+  sums[1] = low;
+  sums[2] = absent_high;
+  sums[3] = absent_low;
 }
 
 }  // namespace

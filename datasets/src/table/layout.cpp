@@ -87,6 +87,10 @@ void take_header(Layout& layout, const Survey& survey, const Top& top, const Ori
     if (layout.short_header) names.insert(names.begin(), "");
     names.resize(used);
   }
+  if (keeps_trailing && names.size() > std::max(used, row.reach)) {
+    layout.warnings.push_back(origin.at(row.line) +
+                              ": the trailing separator makes an empty column of the grid");
+  }
   layout.index_column = names.size() > 1 && (names[0].empty() || names[0] == "Unnamed: 0");
   const std::vector<std::string> repeated = make_unique_names(names);
   if (!repeated.empty()) {

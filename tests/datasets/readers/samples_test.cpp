@@ -134,6 +134,16 @@ BOOST_AUTO_TEST_CASE(new_rows_are_treated_as_in_training) {
       matched("soil,x,y\nclay,1,2\nclay,2,4\nsand,4,1\n,7,7\n", schema, {.targets = true}).targets.back()));
 }
 
+BOOST_AUTO_TEST_CASE(a_row_of_totals_is_predicted_with_a_warning) {
+  const Scratch scratch;
+  std::size_t rows = 0;
+  const Texts warnings = stream_samples(
+      scratch.write("new", "plot,soil,x\nP,clay,1\nQ,sand,2\nTotal,,3\n"), {}, Trained(plots).schema(), {},
+      [&](const Batch& batch) { rows += rows_of(view_of(batch.features)); });
+  BOOST_TEST(rows == 3U);
+  check_message(joined(warnings), {"line 4", "totals"});
+}
+
 BOOST_AUTO_TEST_CASE(without_names_columns_go_by_order) {
   const Schema schema = Trained("9,1,2\n8,3,6\n", {.target = "1"}).schema();
   BOOST_TEST((features_of("0,5,6\n", schema) == Rows{{5, 6}}));

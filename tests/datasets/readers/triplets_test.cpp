@@ -64,6 +64,13 @@ BOOST_AUTO_TEST_CASE(a_first_pair_is_no_header_unless_it_plainly_is) {
   BOOST_TEST(entries_in("left,right\n1,2\n", pairs) == "1 2 1;");
 }
 
+BOOST_AUTO_TEST_CASE(what_may_not_be_meant_gets_a_warning) {
+  check_message(joined(triplets_in("ann,x,1\nAnn,x,2\n").warnings), {"'ann' and 'Ann'"});
+  check_message(joined(triplets_in("ann,x,1\nbob,x,2\nTotal,all,3\n").warnings), {"line 3", "totals"});
+  check_message(joined(read_grid(Scratch().write("g", ",a,b,\nr,1,2,\ns,3,4,\n,,,\n")).warnings),
+                {"trailing separator", "line 4"});
+}
+
 BOOST_AUTO_TEST_CASE(repeated_pairs) {
   const auto merged = [](Repeats rule) {
     Triplets triplets = triplets_in("a,x,1\nb,x,2\n\na,x,4\nb,x,2\na,x,7\nc,y,3\n");
