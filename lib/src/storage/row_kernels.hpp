@@ -19,8 +19,8 @@ struct Slab {
 
 Moments moments(const DenseView& matrix, std::size_t column, double shift, const double* weights,
                 const double* vector);
-Moments moments(const SparseView& matrix, std::size_t column, double shift, const double* weights,
-                const double* vector);
+/// `pairs` has each row's weight and vector entry side by side, to be fetched together.
+Moments moments(const SparseView& matrix, std::size_t column, double shift, const double* pairs);
 
 /// Adds to out[i·count + v]. The vectors lie one after the other.
 void correlate(const Slab<DenseView>& slab, const double* vectors, std::size_t count, double* out);

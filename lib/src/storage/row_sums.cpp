@@ -1,10 +1,7 @@
 #include "storage/row_sums.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <vector>
 
-#include "core/overloaded.hpp"
 #include "core/parallel.hpp"
 #include "storage/row_kernels.hpp"
 #include "storage/vector.hpp"
@@ -116,6 +113,7 @@ void gram_of(const View& matrix, const double* shifts, std::span<const Index> co
 std::size_t stored_entries(const MatrixView& matrix, std::span<const Index> columns) {
   const auto* sparse = std::get_if<SparseView>(&matrix);
   if (sparse == nullptr) return rows_of(matrix) * columns.size();
+  if (columns.size() == sparse->columns) return sparse->starts[sparse->columns];
   std::size_t entries = 0;
   for (const Index j : columns) entries += sparse->starts[j + 1] - sparse->starts[j];
   return entries;
@@ -123,18 +121,19 @@ std::size_t stored_entries(const MatrixView& matrix, std::span<const Index> colu
 
 void column_moments(const ShiftedView& data, std::span<const double> weights, std::span<const double> vector,
                     std::span<Moments> out) {
-  const std::size_t entries =
-      std::visit(Overloaded{[](const DenseView& matrix) { return matrix.rows * matrix.columns; },
-                            [](const SparseView& matrix) { return matrix.starts[matrix.columns]; }},
-                 data.matrix);
+  const auto* dense = std::get_if<DenseView>(&data.matrix);
+  const auto* sparse = std::get_if<SparseView>(&data.matrix);
+  Vector pairs(dense != nullptr ? 0 : 2 * weights.size());
+  for (std::size_t i = 0; 2 * i < pairs.size(); ++i) {
+    pairs[2 * i] = weights[i];
+    pairs[2 * i + 1] = vector[i];
+  }
+  const std::size_t entries = dense != nullptr ? dense->rows * out.size() : sparse->starts[out.size()];
   parallel_blocks(out.size(), columns_per_task(out.size(), entries), [&](std::size_t begin, std::size_t end) {
-    std::visit(
-        [&](const auto& matrix) {
-          for (std::size_t j = begin; j < end; ++j) {
-            out[j] = kernels::moments(matrix, j, data.shifts[j], weights.data(), vector.data());
-          }
-        },
-        data.matrix);
+    for (std::size_t j = begin; j < end; ++j) {
+      out[j] = dense != nullptr ? kernels::moments(*dense, j, data.shifts[j], weights.data(), vector.data())
+                                : kernels::moments(*sparse, j, data.shifts[j], pairs.data());
+    }
   });
 }
 

@@ -44,7 +44,7 @@ constexpr std::size_t triangle(std::size_t i) { return i * (i + 1) / 2; }
 void gram_rows(const ShiftedView& data, std::span<const Index> columns, std::size_t first,
                std::span<const double> weights, std::span<double> out);
 
-/// How many entries those columns store.
+/// How many entries these different columns store.
 std::size_t stored_entries(const MatrixView& matrix, std::span<const Index> columns);
 
 }  // namespace foursplit::detail

@@ -52,10 +52,20 @@ FOURSPLIT_INLINE void sum_rows(const SparseView& matrix, std::size_t begin, std:
   for (std::size_t v = 0; v < Lanes; ++v) sums[v] = even[v] + odd[v];
 }
 
-/// Prefetching pays in short columns of many rows, whose entries lie far apart.
+/// Among scattered reads the processor loses track of the entries' own stream, so each column asks for the
+/// entries that come a few short columns later.
+FOURSPLIT_INLINE void prefetch_entries(const SparseView& matrix, std::size_t column) {
+  constexpr std::size_t distance = 256;
+  const std::size_t entry = matrix.starts[column] + distance;
+  if (entry + 32 > matrix.starts[matrix.columns]) return;
+  for (std::size_t line = 0; line < 4; ++line) __builtin_prefetch(matrix.values + entry + 8 * line);
+  for (std::size_t line = 0; line < 2; ++line) __builtin_prefetch(matrix.indices + entry + 16 * line);
+}
+
+/// Asking for rows pays where the vectors outgrow the cache and a column's entries lie far apart.
 std::size_t prefetch_end(const SparseView& matrix, std::size_t lanes) {
   const std::size_t entries = matrix.starts[matrix.columns];
-  const bool scattered = matrix.rows * lanes > 65536 && entries / 8 < matrix.rows * matrix.columns / 256;
+  const bool scattered = matrix.rows * lanes > 131'072 && entries / 8 < matrix.rows * matrix.columns / 256;
   return scattered && entries > lookahead ? entries - lookahead : 0;
 }
 
@@ -65,6 +75,7 @@ FOURSPLIT_INLINE void correlate_lanes(const Slab<SparseView>& slab, const double
   const SparseView matrix = slab.matrix;
   const std::size_t limit = prefetch_end(matrix, Lanes);
   for (const Index column : slab.columns) {
+    prefetch_entries(matrix, column);
     std::array<double, Lanes> sums;
     sum_rows(matrix, matrix.starts[column], matrix.starts[column + 1], slab.shifts[column], vectors, 0, limit,
              sums);
@@ -191,22 +202,18 @@ class GramBuilder {
 
 }  // namespace
 
-Moments moments(const SparseView& matrix, std::size_t column, double shift, const double* weights,
-                const double* vector) {
+Moments moments(const SparseView& matrix, std::size_t column, double shift, const double* pairs) {
   Moments result;
   std::size_t nonzeros = 0;
   const std::size_t end = matrix.starts[column + 1];
-  const bool prefetch = end <= prefetch_end(matrix, 2);
+  prefetch_entries(matrix, column);
   for (std::size_t entry = matrix.starts[column]; entry < end; ++entry) {
-    if (prefetch) {
-      __builtin_prefetch(weights + matrix.indices[entry + lookahead]);
-      __builtin_prefetch(vector + matrix.indices[entry + lookahead]);
-    }
     const double shifted = matrix.values[entry] - shift;
-    const double weighted = weights[matrix.indices[entry]] * shifted;
+    const double* row = pairs + 2 * std::size_t{matrix.indices[entry]};
+    const double weighted = row[0] * shifted;
     result.sum += weighted;
     result.squares += weighted * shifted;
-    result.product += vector[matrix.indices[entry]] * shifted;
+    result.product += row[1] * shifted;
     nonzeros += matrix.values[entry] != 0 ? 1 : 0;
   }
   result.nonzeros = static_cast<double>(nonzeros);

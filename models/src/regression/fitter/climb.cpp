@@ -10,19 +10,38 @@
 namespace foursplit::detail::regression {
 namespace {
 
+/// Whether passes over the data cost more than the searches between them.
+bool is_large(const Problem& problem) { return problem.design().nonzeros() > 1e6; }
+
 std::vector<Groups> working_sets(Problem& problem, std::span<const Climber> climbers, std::size_t from,
                                  std::size_t to) {
-  std::vector<Groups> sets(climbers.size(), problem.design().usable_groups());
+  const Groups& usable = problem.design().usable_groups();
   const bool is_quadratic = problem.is_quadratic();
-  if (is_quadratic ? effort_for(problem, to).sees_all : sets.front().size() <= to + 8) return sets;
-  const std::size_t count = is_quadratic ? 4 * (to - from) + 24 : 2 * (to - from) + 6;
+  if (is_quadratic ? effort_for(problem, to).sees_all : usable.size() <= to + 8)
+    return {climbers.size(), usable};
+  const std::size_t count = is_quadratic
+                                ? (to - from) + std::min<std::size_t>(2 * (to - from), 40 + from / 8) + 24
+                                : 2 * (to - from) + 6;
+  // A climber with nearly the groups of the one before it follows that one's probe.
   std::vector<Problem::Probe> probes;
-  for (const Climber& climber : climbers) probes.push_back({&climber.solution, count, climber.penalty});
-  sets = problem.screen(probes);
+  std::vector<std::size_t> probe_of;
+  for (const Climber& climber : climbers) {
+    const Groups& groups = climber.solution.groups;
+    const bool follows = is_large(problem) && !probes.empty() &&
+                         probes.back().solution->groups.size() == groups.size() &&
+                         climber.penalty.ridge == probes.back().penalty.ridge &&
+                         climber.solution.loss < 1.1 * probes.back().solution->loss &&
+                         8 * united(probes.back().solution->groups, groups).size() <= 9 * groups.size();
+    if (!follows) probes.push_back({&climber.solution, count, climber.penalty});
+    probe_of.push_back(probes.size() - 1);
+  }
+  const std::vector<Groups> steepest = problem.screen(probes);
+  std::vector<Groups> sets;
   Groups all;
-  for (std::size_t i = 0; i < sets.size(); ++i) {
-    sets[i] = united(sets[i], climbers[i].solution.groups);
-    all = united(all, sets[i]);
+  for (std::size_t i = 0; i < climbers.size(); ++i) {
+    const Groups offered = united(steepest[probe_of[i]], probes[probe_of[i]].solution->groups);
+    sets.push_back(united(offered, climbers[i].solution.groups));
+    all = united(all, sets.back());
   }
   problem.expect(all);
   return sets;
@@ -35,7 +54,7 @@ std::vector<Solution> climb_quadratic(Problem& problem, const Climber& climber, 
   std::vector<Solution> solutions;
   for (std::size_t k = from + 1; k <= to; ++k) {
     // Among many groups, one more changes little for the others.
-    const bool swaps = k == to || k % (k / 24 + 1) == 0;
+    const bool swaps = k == to || k % (k < 100 ? k / 24 + 1 : k / 8) == 0;
     descend(tableau, k, swaps ? 4 : 0, control);
     solutions.push_back(tableau.solution());
   }
@@ -46,18 +65,23 @@ Solution climb_newton(Problem& problem, const Climber& climber, const Groups& se
                       std::size_t to, Control& control) {
   const Quadratic model = problem.quadratic(climber.solution, set, search_damping);
   Tableau tableau(model, climber.penalty, model.expand(climber.solution));
-  descend(tableau, to, 1 + (to - from) / 2, control);
+  descend(tableau, to, std::min<std::size_t>(1 + (to - from) / 2, 6), control);
   const Solution proposal = tableau.solution();
   if (from > 0 && proposal.groups == climber.solution.groups) return climber.solution;
+  // To a small part of what one more feature would gain from noise.
+  const double tolerance = std::min(3e-4, 2 / problem.design().samples());
   Solution next =
-      refit(problem, proposal, climber.penalty, {.tolerance = 3e-4, .model = &model}, control).solution;
+      refit(problem, proposal, climber.penalty, {.tolerance = tolerance, .model = &model}, control).solution;
   return next.objective < climber.solution.objective ? next : climber.solution;
 }
 
 }  // namespace
 
-std::size_t leg_end(const Problem& problem, std::size_t from) {
-  return from + (problem.is_quadratic() ? 2 + from / 3 : 1 + from / 4);
+std::size_t leg_end(const Problem& problem, std::size_t from, std::size_t limit) {
+  std::size_t length = is_large(problem) ? 1 + from / 3 : 1 + from / 4;
+  if (problem.is_quadratic()) length = is_large(problem) && from < 100 ? 4 + from / 2 : 2 + from / 3;
+  // A short last leg would cost as much as a whole one.
+  return from + length + length / 3 >= limit ? limit : from + length;
 }
 
 std::vector<std::vector<Solution>> climb(Problem& problem, std::span<const Climber> climbers,

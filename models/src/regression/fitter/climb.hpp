@@ -15,7 +15,7 @@ struct Climber {
 };
 
 /// The size at which a leg that starts from this one ends.
-std::size_t leg_end(const Problem& problem, std::size_t from);
+std::size_t leg_end(const Problem& problem, std::size_t from, std::size_t limit);
 
 /// Grows the climbers, which have about `from` groups, to `to`, for one shared pass over the data. Returns
 /// each one's solutions: for a quadratic loss those of all the sizes after `from`, otherwise that of size

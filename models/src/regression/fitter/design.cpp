@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/fail.hpp"
+#include "core/parallel.hpp"
 #include "core/vectorized.hpp"
 
 namespace foursplit::detail::regression {
@@ -14,10 +15,16 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
+constexpr std::size_t column_block = 16384;
+
 FOURSPLIT_VECTORIZED double add_up(const double* values, std::size_t size) {
-  double sum = 0;
+  // Four parts, so that no addition waits for the one before.
+  const std::size_t part = size / 4;
+  double sum = std::accumulate(values + 4 * part, values + size, 0.0);
 #pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < size; ++i) sum += values[i];
+  for (std::size_t i = 0; i < part; ++i) {
+    sum += (values[i] + values[part + i]) + (values[2 * part + i] + values[3 * part + i]);
+  }
   return sum;
 }
 
@@ -99,12 +106,18 @@ Design::Design(const Data& data, std::span<const double> weights, std::span<cons
 
   samples_ = of_ones.nonzeros;
   if (!data.options.standardize) variances_.resize(columns);
+  products.reserve(columns + 1);
   products.resize(columns);
-  for (std::size_t j = 0; j < columns; ++j) {
-    standardize(j, moments[j], of_ones.sum);
-    products[j] = scales_[j] * (moments[j].product - centres_[j] * of_ones.product);
-    nonzeros_ += moments[j].nonzeros;
-  }
+  nonzeros_ = parallel_sum(columns, column_block, [&](std::size_t begin, std::size_t end) {
+    double nonzeros = 0;
+    for (std::size_t j = begin; j < end; ++j) {
+      standardize(j, moments[j], of_ones.sum);
+      products[j] = scales_[j] * (moments[j].product - centres_[j] * of_ones.product);
+      nonzeros += moments[j].nonzeros;
+    }
+    return nonzeros;
+  });
+  usable_groups_.reserve(data.layout.group_count());
   for (Index group = 0; group < data.layout.group_count(); ++group) {
     if (std::ranges::any_of(data.layout.members(group), [&](Index j) { return scales_[j] > 0; })) {
       usable_groups_.push_back(group);
@@ -138,12 +151,14 @@ void Design::correlate(std::span<const Index> columns, std::span<const double> v
   double* sums = &out[columns.size() * count];
   for (std::size_t v = 0; v < count; ++v) sums[v] = total(vectors.subspan(v * data_.rows, data_.rows));
   data_.reducer.sum(out);
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    const double scale = scales_[columns[i]];
-    const double centre = centres_[columns[i]];
-    for (std::size_t v = 0; v < count; ++v)
-      out[i * count + v] = scale * (out[i * count + v] - centre * sums[v]);
-  }
+  parallel_blocks(columns.size(), column_block, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const double scale = scales_[columns[i]];
+      const double centre = centres_[columns[i]];
+      for (std::size_t v = 0; v < count; ++v)
+        out[i * count + v] = scale * (out[i * count + v] - centre * sums[v]);
+    }
+  });
 }
 
 void Design::add_predictor(const Solution& solution, std::span<double> out) const {

@@ -21,7 +21,7 @@ class Scorer {
   /// Grows a model until the criterion has long stopped falling.
   void from_below(std::size_t limit) {
     for (std::size_t size = 0; size < std::min(limit, evidence_.k * 3 / 2 + 20) && !control_.stopped();) {
-      const std::size_t next = std::min(leg_end(problem_, size), limit);
+      const std::size_t next = leg_end(problem_, size, limit);
       control_.monitor().progress(fmt::format("scoring up to {} features", next),
                                   std::numeric_limits<double>::quiet_NaN());
       advance(size, next);

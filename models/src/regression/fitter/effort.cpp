@@ -44,13 +44,16 @@ Effort effort_for(const Problem& problem, std::size_t k) {
   const std::size_t whole = problem.is_quadratic() ? std::max<std::size_t>(256, 2 * k) : 48 + k;
   effort.sees_all = variables_of(problem, whole) <= whole;
   effort.thorough = pass <= small_data || few_rows;
-  effort.lasso_size = effort.thorough ? std::min(5 * k + 10, k + 400) : std::min(2 * k + 10, k + 200);
+  effort.lasso_size = effort.thorough ? std::min(5 * k + 10, k + 400) : std::min(2 * k + 10, k + 120);
+  effort.lasso_set = effort.lasso_size + std::min<std::size_t>(effort.lasso_size / 2, 150);
   effort.lasso_passes = effort.thorough ? 10 : 1;
   effort.lasso_starts = effort.thorough && !effort.sees_all ? 3 : 1;
-  effort.newcomers = effort.thorough ? std::max<std::size_t>(k, 40) : std::max<std::size_t>(k / 2, 20);
+  effort.newcomers =
+      effort.thorough ? std::clamp<std::size_t>(k, 40, 200) : std::clamp<std::size_t>(k / 2, 20, 150);
   effort.probes = effort.thorough ? vectors_per_pass : 1;
   effort.patience = pass <= small_data ? 3 : 1;
   effort.rounds = 20 + k / 10;
+  effort.least_gain = k > 100 ? 2e-3 : 0;
   effort.tries = pass <= tiny_data ? 16 : pass <= small_data ? 4 : 2;
   effort.kick_work = std::max(effort.thorough ? 2e7 : 1e7, 2 * pass);
   return effort;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/parallel.hpp"
+
 namespace foursplit::detail::regression {
 
 void GramCache::require(const Design& design, std::span<const double> weights,
@@ -48,11 +50,13 @@ void GramCache::gather(std::span<const Index> columns, std::size_t outputs, Vect
   const std::size_t size = rows.size() * outputs;
   out.resize(size * size);
   if (outputs > 1) std::ranges::fill(out, 0.0);
-  for (std::size_t i = 0; i < size; ++i) {
-    double* row = &out[i * size + i % outputs];
-    const std::size_t source = rows[i / outputs];
-    for (std::size_t j = 0; j < rows.size(); ++j) row[j * outputs] = at(source, rows[j]);
-  }
+  parallel_blocks(size, 65536 / size + 1, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      double* row = &out[i * size + i % outputs];
+      const std::size_t source = rows[i / outputs];
+      for (std::size_t j = 0; j < rows.size(); ++j) row[j * outputs] = at(source, rows[j]);
+    }
+  });
 }
 
 }  // namespace foursplit::detail::regression

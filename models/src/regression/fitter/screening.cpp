@@ -40,13 +40,18 @@ Groups steepest_groups(const Design& design, const Slopes& slopes, const Groups&
 
   std::vector<Entry> best;
   double threshold = 0;
+  // Where a group's score follows from one slope, most are dismissed by that slope alone.
+  const bool is_plain = design.data().task.groups.empty() && layout.outputs() == 1 && options.standardize;
+  double least_slope = 0;
   const auto cut = [&] {
     if (best.size() <= count) return;
     std::nth_element(best.begin(), best.begin() + count - 1, best.end());
     best.resize(count);
     threshold = best.back().score;
+    least_slope = std::min(std::sqrt(threshold) + slopes.penalty.l1, 1e3 * std::sqrt(threshold));
   };
   for (const Index group : design.usable_groups()) {
+    if (is_plain && std::abs(slopes.values[group * slopes.stride]) <= least_slope) continue;
     double score = 0;
     for (const Index column : layout.members(group)) score += promise(column);
     if (!(score > threshold) || std::ranges::binary_search(taken, group)) continue;

@@ -24,7 +24,7 @@ class Search {
 
   /// For a quadratic loss: the splitting stage and forward selection, then exchanges. Best first.
   std::vector<Solution> from_scratch() {
-    Starts starts{.pool = around(problem_.base(), effort.lasso_size * 3 / 2)};
+    Starts starts{.pool = around(problem_.base(), effort.lasso_set)};
     if (problem_.data().task.splitting && k_ < starts.pool.size() && !control_.stopped()) {
       starts = split(problem_, k_, penalty_, effort, std::move(starts.pool), control_);
     }
@@ -73,11 +73,13 @@ class Search {
       if (moved) pool = around(best, effort.newcomers);
       const Quadratic model = problem_.quadratic(best, pool, damping);
       keep_slopes(model, best);
+      const double before = best.objective;
       moved = std::ranges::any_of(proposals(model, best), [&](const Solution& proposal) {
         return !control_.stopped() && improves(best, proposal, &model);
       });
       if (!moved && (damping == 0 || !effort.thorough)) break;
       if (!moved) damping = 0;
+      if (moved && best.objective > before * (1 - effort.least_gain)) break;
     }
     return best;
   }

@@ -45,8 +45,9 @@ class Judge {
     const double size = has_lasso() ? tracks[lasso_.track].groups : static_cast<double>(best_.k);
     const auto parameters = std::max(size, 1.0) * static_cast<double>(problem.layout().outputs());
     luck_ = noise * std::sqrt(parameters) / problem.design().samples();
-    tie_ = 0.0025 * std::min(noise, best_.error) +
-           std::clamp(0.02 * (null_error_ - best_.error), 0.0, luck_) + 1e-12 * null_error_;
+    const double explained = std::max(null_error_ - best_.error, 0.0);
+    tie_ = std::min(0.0025 * std::min(noise, best_.error), 0.05 * explained) +
+           std::min(luck_, 0.02 * explained) + 1e-12 * null_error_;
   }
 
   const Entry& best() const { return best_; }
@@ -61,7 +62,9 @@ class Judge {
     const bool is_lasso = track.penalty.l1 > tracks_.front().penalty.l1;
     const double target =
         is_lasso ? std::min(best_.error + clear_lead * luck_, lasso_.error + luck_) : best_.error + luck_;
-    return std::abs(fall) > tie_ / 2 && now - 2 * std::max(fall, 0.0) < target;
+    // Far above the best track's shrinkage, a track is near its end, and its pace will slacken.
+    const double hope = best_.track > 0 && index > best_.track + 1 && size > 50 ? 1 : 2;
+    return std::abs(fall) > std::max(tie_ / 2, luck_ / 8) && now - hope * std::max(fall, 0.0) < target;
   }
 
   Entry verdict(const Evidence& evidence) const {
@@ -136,7 +139,7 @@ Choice choose_by_validation(const Problem& problem, Validation& validation, cons
   std::iota(running.begin(), running.end(), 0);
   std::size_t size = 0;
   while (size < max_k && !running.empty()) {
-    const std::size_t next = std::min(leg_end(problem, size), max_k);
+    const std::size_t next = leg_end(problem, size, max_k);
     control.monitor().progress(fmt::format("cross-validating up to {} features", next),
                                std::numeric_limits<double>::quiet_NaN());
     validation.advance(running, size, next);
@@ -169,7 +172,7 @@ Choice choose_shrinkage(const Problem& problem, Validation& validation, std::siz
   std::iota(running.begin(), running.end(), 0);
   const std::size_t last = std::min(k, problem.design().usable_groups().size());
   for (std::size_t size = 0; size < last && !running.empty() && !control.stopped();) {
-    const std::size_t next = std::min(leg_end(problem, size), last);
+    const std::size_t next = leg_end(problem, size, last);
     control.monitor().progress("choosing the shrinkage",
                                static_cast<double>(size) / static_cast<double>(last));
     validation.advance(running, size, next);

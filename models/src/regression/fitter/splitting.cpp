@@ -72,7 +72,7 @@ class Ramp {
   /// Exchanges the idle groups for the steepest of all.
   bool renew() {
     if (effort_.sees_all || control_.stopped()) return false;
-    const std::size_t room = effort_.lasso_size * 3 / 2;
+    const std::size_t room = effort_.lasso_set;
     const std::size_t count = std::max(room - std::min(room, current_.groups.size()), effort_.newcomers);
     const std::array probes = {Problem::Probe{&current_, count, penalty_}};
     use(united(current_.groups, problem_.screen(probes).front()));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "regression/fitter/elementary.hpp"
 
@@ -44,13 +45,14 @@ struct Swap {
   double gain = 0;
 };
 
-/// For each simple block, its best replacement.
-std::vector<Swap> simple_swaps(const Tableau& tableau) {
+/// For each simple block, its best replacement, if the exchange gains that much.
+std::vector<Swap> simple_swaps(const Tableau& tableau, double least_gain) {
   std::vector<Swap> swaps;
   for (const std::size_t block : tableau.chosen()) {
     if (!tableau.is_simple(block)) continue;
-    const Tableau::Offer offer = tableau.best_replacement(block);
-    if (offer.block != 0) swaps.push_back({block, offer.block, offer.gain - tableau.removal_cost(block)});
+    const double cost = tableau.removal_cost(block);
+    const Tableau::Offer offer = tableau.best_replacement(block, cost + least_gain);
+    if (offer.block != 0) swaps.push_back({block, offer.block, offer.gain - cost});
   }
   return swaps;
 }
@@ -88,10 +90,10 @@ bool swap_once(Tableau& tableau, Tableau& trial) {
     std::swap(tableau, trial);
     return true;
   };
-  std::vector<Swap> swaps = simple_swaps(tableau);
+  std::vector<Swap> swaps = simple_swaps(tableau, tolerance);
   for (int attempt = 0; attempt < 4 && !swaps.empty(); ++attempt) {
     const Swap swap = take_best(swaps, tolerance);
-    if (!(swap.gain > tolerance)) break;
+
     trial = tableau;
     trial.remove(swap.out);
     if (succeeds(swap.in)) return true;
@@ -169,8 +171,8 @@ void tidy(Tableau& tableau) {
     Tableau::Offer offer;
     if (cost > tolerance) {
       if (is_perfect || !tableau.is_simple(block)) continue;
-      offer = tableau.best_replacement(block);
-      if (offer.block == 0 || offer.block > block || offer.gain < cost - tolerance) continue;
+      offer = tableau.best_replacement(block, cost - tolerance);
+      if (offer.block == 0 || offer.block > block) continue;
     }
     trial = tableau;
     trial.remove(block);
@@ -191,7 +193,7 @@ std::vector<Solution> omissions(const Tableau& tableau, std::size_t count) {
 
 std::vector<Solution> neighbours(const Tableau& tableau, std::size_t count) {
   Shortlist shortlist(count);
-  std::vector<Swap> swaps = simple_swaps(tableau);
+  std::vector<Swap> swaps = simple_swaps(tableau, -std::numeric_limits<double>::infinity());
   std::vector<std::size_t> leaving = hard_blocks(tableau, count);
   for (std::size_t i = 0; i < count && !swaps.empty(); ++i)
     leaving.push_back(take_best(swaps, tableau.tolerance()).out);

@@ -51,8 +51,8 @@ class Tableau {
   double removal_cost(std::size_t block) const;
   /// Whether the block is one free variable.
   bool is_simple(std::size_t block) const;
-  /// The best single variable to add once this simple block is gone.
-  Offer best_replacement(std::size_t block) const;
+  /// The best single variable to add once this simple block is gone, if it gains that much.
+  Offer best_replacement(std::size_t block, double least_gain) const;
 
  private:
   /// A variable whose squared distance from the span of the free ones is below this share depends on them.
@@ -78,7 +78,8 @@ class Tableau {
   struct Obstacle;
   Obstacle first_obstacle(std::span<const double> direction, double length) const;
 
-  Offer best_single(const double* table_row, double pull, double reach, std::size_t except) const;
+  Offer best_single(const double* table_row, double pull, double reach, std::size_t except,
+                    double least_gain) const;
   double block_gain(std::size_t block) const;
 
   const Quadratic* model_;

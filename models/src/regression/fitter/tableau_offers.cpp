@@ -61,8 +61,8 @@ void eliminate(Vector& matrix, Vector& slopes, std::size_t i, double step, bool 
 
 }  // namespace
 
-Tableau::Offer Tableau::best_single(const double* table_row, double pull, double reach,
-                                    std::size_t except) const {
+Tableau::Offer Tableau::best_single(const double* table_row, double pull, double reach, std::size_t except,
+                                    double least_gain) const {
   scratch_.resize(x_.size());
   double largest = single_gains({x_.size(), slope_.data(), distances_.data(), floors_.data(),
                                  model_->lower.data(), model_->upper.data(), penalty_.l1},
@@ -71,7 +71,7 @@ Tableau::Offer Tableau::best_single(const double* table_row, double pull, double
     scratch_[model_->starts[except]] = 0;
     largest = std::ranges::max(scratch_);
   }
-  if (!(largest > 0)) return {};
+  if (!(largest > std::max(least_gain, 0.0))) return {};
   const auto first = std::ranges::find_if(scratch_, [&](double gain) { return gain >= largest * (1 - tie); });
   const auto after =
       std::ranges::upper_bound(model_->starts, static_cast<std::size_t>(first - scratch_.begin()));
@@ -108,7 +108,7 @@ double Tableau::block_gain(std::size_t block) const {
 }
 
 Tableau::Offer Tableau::best_addition(std::size_t except) const {
-  Offer best = best_single(slope_.data(), 0, 0, except);
+  Offer best = best_single(slope_.data(), 0, 0, except, 0);
   if (model_->size() - model_->width(0) == model_->blocks() - 1) return best;
   for (std::size_t block = 1; block < model_->blocks(); ++block) {
     if (model_->width(block) == 1 || block == except || std::ranges::binary_search(chosen_, block)) continue;
@@ -122,10 +122,10 @@ bool Tableau::is_simple(std::size_t block) const {
   return model_->width(block) == 1 && row_of_[model_->starts[block]] != not_free;
 }
 
-Tableau::Offer Tableau::best_replacement(std::size_t block) const {
+Tableau::Offer Tableau::best_replacement(std::size_t block, double least_gain) const {
   const std::size_t j = model_->starts[block];
   const double* entries = row(row_of_[j]);
-  return best_single(entries, x_[j] / entries[j], 1 / entries[j], 0);
+  return best_single(entries, x_[j] / entries[j], 1 / entries[j], 0, least_gain);
 }
 
 double Tableau::removal_cost(std::size_t block) const {
