@@ -71,23 +71,22 @@ void multiply_symmetric(std::span<const double> symmetric, std::size_t order, st
          &width, 1, 1);
 }
 
-bool invert_positive(std::span<double> matrix, std::size_t order, double least_pivot) {
-  if (order == 0) return true;
+std::size_t invert_positive(std::span<double> matrix, std::size_t order, double least_pivot) {
+  if (order == 0) return 0;
   Vector diagonal(order);
   for (std::size_t i = 0; i < order; ++i) diagonal[i] = matrix[i * (order + 1)];
   const int n = static_cast<int>(order);
   int failure = 0;
   dpotrf_("L", &n, matrix.data(), &n, &failure, 1);
-  if (failure != 0) return false;
   for (std::size_t i = 0; i < order; ++i) {
     const double root = matrix[i * (order + 1)];
-    if (!(root * root > least_pivot * diagonal[i])) return false;
+    if (static_cast<int>(i) + 1 == failure || !(root * root > least_pivot * diagonal[i])) return i;
   }
   dpotri_("L", &n, matrix.data(), &n, &failure, 1);
   for (std::size_t i = 0; i < order; ++i) {
     for (std::size_t j = 0; j < i; ++j) matrix[i * order + j] = matrix[j * order + i];
   }
-  return failure == 0;
+  return order;
 }
 
 Bounds eigenvalue_range(std::span<const double> matrix, std::size_t order) {

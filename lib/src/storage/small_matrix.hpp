@@ -18,9 +18,9 @@ void add_outer_product(double* matrix, std::span<const double> factors, std::spa
 void multiply_symmetric(std::span<const double> symmetric, std::size_t order, std::span<const double> right,
                         std::span<double> out);
 
-/// Inverts a symmetric positive definite matrix in place. False, with the matrix spoilt, if a Cholesky pivot
-/// is not above `least_pivot` times its diagonal entry.
-bool invert_positive(std::span<double> matrix, std::size_t order, double least_pivot);
+/// Inverts a symmetric positive definite matrix in place, and returns its order. If a Cholesky pivot is not
+/// above `least_pivot` times its diagonal entry, returns the first such row instead, with the matrix spoilt.
+std::size_t invert_positive(std::span<double> matrix, std::size_t order, double least_pivot);
 
 /// The least and the largest eigenvalue of a symmetric matrix.
 Bounds eigenvalue_range(std::span<const double> matrix, std::size_t order);

@@ -8,6 +8,7 @@
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "regression/fitter/effort.hpp"
 #include "regression/fitter/robust_scale.hpp"
 #include "regression/fitter/search.hpp"
 #include "regression/fitter/selection.hpp"
@@ -97,7 +98,7 @@ class Fitter {
     const std::size_t max_k = std::min<std::size_t>(options_.max_k.value_or(usual), group_count());
     evidence_ = weigh_evidence(whole_, choice_.penalty, max_k, control_);
     if (options_.criterion == Criterion::cv && find_folds()) {
-      whole_.rest(false);
+      whole_.rest(!effort_for(whole_, 1).sees_all);
       validation_.emplace(whole_, *folds_, candidate_penalties(whole_), control_);
       choice_ = choose_by_validation(whole_, *validation_, evidence_, max_k, control_);
       if (choice_.cv_error && evidence_.beats_no_features) try_full_search();

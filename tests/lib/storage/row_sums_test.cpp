@@ -145,10 +145,10 @@ BOOST_AUTO_TEST_CASE(rows_of_the_gram_matrix) {
 BOOST_AUTO_TEST_CASE(small_matrices) {
   const Numbers matrix = {2, -1, 0, -1, 2, -1, 0, -1, 2};
   Numbers inverse = matrix;
-  BOOST_TEST(invert_positive(inverse, 3, 1e-9));
+  BOOST_TEST(invert_positive(inverse, 3, 1e-9) == 3U);
   check_close(inverse, {0.75, 0.5, 0.25, 0.5, 1, 0.5, 0.25, 0.5, 0.75});
   Numbers singular = {1, 1, 1, 1 + 1e-12};
-  BOOST_TEST(!invert_positive(singular, 2, 1e-9));
+  BOOST_TEST(invert_positive(singular, 2, 1e-9) == 1U);
 
   const foursplit::Bounds range = eigenvalue_range(matrix, 3);
   check_close({range.lower, range.upper}, {2 - std::sqrt(2.0), 2 + std::sqrt(2.0)});

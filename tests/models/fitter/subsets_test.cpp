@@ -175,6 +175,25 @@ BOOST_AUTO_TEST_CASE(all_levels_of_a_factor_meet_the_conditions) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_factor_with_many_levels_is_one_choice) {
+  constexpr std::size_t levels = 120;
+  Case data = planted(1, 1500, 6, 2);
+  data.sparse = true;
+  data.groups = {0, 1, 2, 3, 4, 5};
+  data.groups.resize(6 + levels, 6);
+  data.columns.resize(6 + levels, Column(data.rows(), 0.0));
+  for (std::size_t i = 0; i < data.rows(); ++i) {
+    data.columns[6 + i % levels][i] = 1;
+    data.targets[i] += 2 * std::sin(static_cast<double>(i % levels));
+  }
+  for (const RegressionOptions& options :
+       {RegressionOptions{.k = 2}, {.k = 2, .l1 = 60}, {.k = 2, .nonnegative = true}}) {
+    const Fit fit = data.fit(options);
+    BOOST_TEST(judge(data, options, fit).violation < 1e-7);
+    BOOST_TEST(fit.objective == least_objective(data, options), boost::test_tools::tolerance(1e-9));
+  }
+}
+
 double recovery(std::size_t rows, std::int64_t k, double correlation, double snr, bool splitting = true) {
   constexpr int draws = 12;
   double found = 0;

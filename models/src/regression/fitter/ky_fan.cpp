@@ -113,7 +113,7 @@ void KyFanProblem::prox_f(In z, double alpha, Out x) {
       combine(resolvent_, alpha, hessian_, 0, hessian_);
       for (std::size_t i = 0; i < size; ++i)
         resolvent_[i * (size + 1)] += 1 + lift * resolvent_[i * (size + 1)];
-      if (invert_positive(resolvent_, size, 0)) break;
+      if (invert_positive(resolvent_, size, 0) == size) break;
     }
   }
   scratch_.resize(size);

@@ -1,5 +1,6 @@
 #include "regression/fitter/shrinkage.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace foursplit::detail::regression {
@@ -27,6 +28,21 @@ double typical_variance(const Problem& problem) {
   return count > 0 ? std::exp(sum / count) : 1;
 }
 
+/// Shares of the slope that noise alone would reach, and of the curvature.
+struct Ladder {
+  std::vector<double> l1;
+  std::vector<double> ridge;
+};
+
+/// The dearer a model is to fit, the fewer rungs.
+Ladder ladder_for(const Problem& problem) {
+  const Layout& layout = problem.layout();
+  const auto is_huge = [&](Index group) { return layout.members(group).size() * layout.outputs() > 400; };
+  if (std::ranges::any_of(problem.design().usable_groups(), is_huge)) return {{0.08, 0.3}, {0.1}};
+  if (!problem.is_quadratic()) return {{0.08, 0.17, 0.26, 0.37, 0.52}, {0.1}};
+  return {{0.04, 0.1, 0.17, 0.25, 0.34, 0.44, 0.55, 0.7}, {0.03, 0.3}};
+}
+
 }  // namespace
 
 Penalty given_penalty(const RegressionOptions& options) {
@@ -39,18 +55,16 @@ std::vector<Penalty> candidate_penalties(const Problem& problem) {
   const RegressionOptions& options = problem.data().options;
   const Penalty given = given_penalty(options);
   const double variance = typical_variance(problem);
+  const Ladder ladder = ladder_for(problem);
   std::vector<Penalty> penalties = {given};
   if (!options.l1 && (!options.k || options.tune_l1)) {
     // The slope that the luckiest of the columns would reach if all of them were noise.
     const auto groups = static_cast<double>(problem.design().usable_groups().size());
     const double luck = problem.slope_noise() * std::sqrt(2 * variance * std::log(groups + 2));
-    const std::vector<double> shares = problem.is_quadratic()
-                                           ? std::vector{0.04, 0.1, 0.17, 0.25, 0.34, 0.44, 0.55, 0.7}
-                                           : std::vector{0.08, 0.17, 0.26, 0.37, 0.52};
-    for (const double share : shares) penalties.push_back({given.ridge, rounded(share * luck)});
+    for (const double share : ladder.l1) penalties.push_back({given.ridge, rounded(share * luck)});
   }
   if (!options.ridge && (!options.k || options.tune_ridge)) {
-    for (const double share : problem.is_quadratic() ? std::vector{0.03, 0.3} : std::vector{0.1}) {
+    for (const double share : ladder.ridge) {
       penalties.push_back({rounded(share * variance * problem.base_curvature()), given.l1});
     }
   }

@@ -98,7 +98,8 @@ bool swap_once(Tableau& tableau, Tableau& trial) {
     trial.remove(swap.out);
     if (succeeds(swap.in)) return true;
   }
-  for (const std::size_t block : hard_blocks(tableau, tableau.model().size() > 200 ? 3 : 12)) {
+  const std::size_t size = tableau.model().size();
+  for (const std::size_t block : hard_blocks(tableau, size > 600 ? 1 : size > 200 ? 3 : 12)) {
     trial = tableau;
     trial.remove(block);
     const Tableau::Offer offer = trial.best_addition(block);

@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// A fixed variable that would rather move.
 struct Tableau::Descent {
@@ -24,34 +21,6 @@ struct Tableau::Obstacle {
   double value = 0;
   double length = 0;
 };
-
-Tableau::Tableau(const Quadratic& model, const Penalty& penalty, Vector x, bool all_blocks)
-    : model_(&model),
-      penalty_(penalty),
-      x_(std::move(x)),
-      distances_(x_.size()),
-      floors_(x_.size(), infinity),
-      row_of_(x_.size(), not_free) {
-  std::vector<std::size_t> inside;
-  for (std::size_t block = 0; block < model.blocks(); ++block) {
-    bool is_chosen = all_blocks || block == 0;
-    for (std::size_t j = model.starts[block]; j < model.starts[block + 1]; ++j) {
-      x_[j] = std::clamp(x_[j], model.lower[j], model.upper[j]);
-      distances_[j] = model.row(j)[j] + ridge(j);
-      is_chosen = is_chosen || x_[j] != 0;
-      const bool wanted = x_[j] != 0 || (block == 0 && l1(j) == 0);
-      if (wanted && model.lower[j] < x_[j] && x_[j] < model.upper[j]) inside.push_back(j);
-    }
-    if (!is_chosen) set_open(block, true);
-    if (is_chosen && block > 0) chosen_.push_back(block);
-  }
-  if (!free_at_once(inside)) {
-    for (const std::size_t j : inside) {
-      if (!set_free(j, std::copysign(1.0, x_[j]))) x_[j] = 0;
-    }
-  }
-  refresh();
-}
 
 double Tableau::change() const {
   double sum = 0;
@@ -78,13 +47,28 @@ Solution Tableau::solution() const {
 void Tableau::add(std::size_t block) {
   chosen_.insert(std::ranges::lower_bound(chosen_, block), block);
   set_open(block, false);
-  optimise();
+  if (!is_wide(block)) return optimise();
+  std::vector<std::size_t> variables = free_;
+  std::ranges::sort(variables);
+  for (std::size_t j = model_->starts[block]; j < model_->starts[block + 1]; ++j) {
+    const bool has_room = (slope_[j] > 0 ? model_->upper[j] : model_->lower[j]) != 0;
+    if (has_room && std::abs(slope_[j]) >= l1(j)) variables.push_back(j);
+  }
+  rebuild(std::move(variables));
 }
 
 void Tableau::remove(std::size_t block) {
   std::erase(chosen_, block);
   set_open(block, true);
-  for (std::size_t j = model_->starts[block]; j < model_->starts[block + 1]; ++j) {
+  const std::size_t begin = model_->starts[block];
+  const std::size_t end = model_->starts[block + 1];
+  if (is_wide(block)) {
+    std::fill(x_.begin() + begin, x_.begin() + end, 0.0);
+    std::vector<std::size_t> variables = free_;
+    std::erase_if(variables, [&](std::size_t j) { return begin <= j && j < end; });
+    return rebuild(std::move(variables));
+  }
+  for (std::size_t j = begin; j < end; ++j) {
     if (row_of_[j] != not_free) set_fixed(j);
     move(j, 0);
   }
@@ -112,33 +96,6 @@ void Tableau::set_open(std::size_t block, bool open) {
   if (model_->width(block) != 1) return;
   const std::size_t j = model_->starts[block];
   floors_[j] = open ? least_distance(j) : infinity;
-}
-
-/// The table for many variables by one factorisation. False if some depend on the others.
-bool Tableau::free_at_once(const std::vector<std::size_t>& variables) {
-  const std::size_t count = variables.size();
-  const std::size_t size = x_.size();
-  if (count < 16) return false;
-  Vector inverse(count * count);
-  Vector rows(count * size);
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::span<const double> source = model_->row(variables[i]);
-    std::ranges::copy(source, &rows[i * size]);
-    for (std::size_t l = 0; l < count; ++l) inverse[i * count + l] = source[variables[l]];
-    inverse[i * count + i] += ridge(variables[i]);
-  }
-  if (!invert_positive(inverse, count, least_pivot)) return false;
-  table_.resize(count * size);
-  if (count < size) multiply_symmetric(inverse, count, rows, table_);
-  free_ = variables;
-  for (std::size_t i = 0; i < count; ++i) {
-    double* entries = row(i);
-    for (std::size_t l = 0; l < count; ++l) entries[variables[l]] = inverse[i * count + l];
-    for (std::size_t j = 0; j < size; ++j) distances_[j] -= entries[j] * rows[i * size + j];
-    row_of_[variables[i]] = i;
-    signs_.push_back(std::copysign(1.0, x_[variables[i]]));
-  }
-  return true;
 }
 
 /// False if the variable depends on the free ones.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -45,7 +46,8 @@ class Tableau {
     std::size_t block = 0;
     double gain = 0;
   };
-  // These estimates are exact unless a variable would meet a bound or, under the ℓ1 penalty, zero.
+  // These estimates are exact unless the block is wide, or a variable would meet a bound or, under the ℓ1
+  // penalty, zero.
   /// The best block to add, other than `except`. Of equals, the lowest.
   Offer best_addition(std::size_t except = 0) const;
   double removal_cost(std::size_t block) const;
@@ -58,7 +60,10 @@ class Tableau {
   /// A variable whose squared distance from the span of the free ones is below this share depends on them.
   static constexpr double least_pivot = 1e-9;
   static constexpr std::size_t not_free = SIZE_MAX;
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
 
+  /// A block so wide, such as a column of postal codes, is handled as a whole and only estimated.
+  bool is_wide(std::size_t block) const { return model_->width(block) > 96; }
   double l1(std::size_t j) const { return j < model_->intercepts ? 0 : penalty_.l1; }
   double ridge(std::size_t j) const { return j < model_->intercepts ? 0 : penalty_.ridge; }
   double least_distance(std::size_t j) const { return least_pivot * model_->row(j)[j]; }
@@ -66,7 +71,8 @@ class Tableau {
   const double* row(std::size_t i) const { return &table_[i * x_.size()]; }
 
   void set_open(std::size_t block, bool open);
-  bool free_at_once(const std::vector<std::size_t>& variables);
+  void rebuild(std::vector<std::size_t> variables);
+  std::size_t free_at_once(const std::vector<std::size_t>& variables);
   bool set_free(std::size_t j, double sign);
   void set_fixed(std::size_t j);
   void move(std::size_t j, double value);
@@ -81,6 +87,7 @@ class Tableau {
   Offer best_single(const double* table_row, double pull, double reach, std::size_t except,
                     double least_gain) const;
   double block_gain(std::size_t block) const;
+  double wide_block_gain(std::size_t block) const;
 
   const Quadratic* model_;
   Penalty penalty_;

@@ -78,7 +78,33 @@ Tableau::Offer Tableau::best_single(const double* table_row, double pull, double
   return {static_cast<std::size_t>(after - model_->starts.begin()) - 1, largest};
 }
 
+/// The gain along the sum of the variables' own best steps, which is all of it if they are orthogonal.
+double Tableau::wide_block_gain(std::size_t block) const {
+  const std::size_t first = model_->starts[block];
+  const std::size_t width = model_->width(block);
+  Vector direction(x_.size(), 0.0);
+  double pull = 0;
+  for (std::size_t j = first; j < first + width; ++j) {
+    if (!(distances_[j] > least_distance(j))) continue;
+    double gain = 0;
+    direction[j] = best_step(slope_[j], distances_[j], penalty_.l1, model_->lower[j], model_->upper[j], gain);
+    pull += direction[j] * slope_[j] - penalty_.l1 * std::abs(direction[j]);
+  }
+  for (std::size_t i = 0; i < free_.size(); ++i) {
+    direction[free_[i]] = -dot({row(i) + first, width}, {&direction[first], width});
+  }
+  Vector image(x_.size(), 0.0);
+  add_rows(image, model_->hessian.data(), direction);
+  double curvature = 0;
+  for (std::size_t j = first; j < first + width; ++j)
+    curvature += direction[j] * (image[j] + penalty_.ridge * direction[j]);
+  if (!(curvature > 0)) return 0;
+  const double length = std::min(pull / curvature, 1.0);
+  return length * (pull - length * curvature / 2);
+}
+
 double Tableau::block_gain(std::size_t block) const {
+  if (is_wide(block)) return wide_block_gain(block);
   const std::size_t first = model_->starts[block];
   const std::size_t width = model_->width(block);
   Vector schur(width * width);
@@ -134,7 +160,9 @@ double Tableau::removal_cost(std::size_t block) const {
   double cost = 0;
   std::vector<std::size_t> loose;
   for (std::size_t j = first; j < model_->starts[block + 1]; ++j) {
-    if (row_of_[j] != not_free) {
+    if (row_of_[j] != not_free && is_wide(block)) {
+      cost += x_[j] * x_[j] / (2 * row(row_of_[j])[j]);
+    } else if (row_of_[j] != not_free) {
       loose.push_back(j);
     } else {
       cost += x_[j] * (slope_[j] + distances_[j] * x_[j] / 2) - penalty_.l1 * std::abs(x_[j]);
