@@ -28,7 +28,7 @@ bool tunes_shrinkage(const RegressionOptions& options) {
   return (options.tune_ridge && !options.ridge) || (options.tune_l1 && !options.l1);
 }
 
-void refuse_conflicts(const Task& task, const RegressionOptions& options) {
+void refuse_conflicts(const Task& task, const RegressionOptions& options, const Reducer& reducer) {
   if (options.lambda && tunes_shrinkage(options))
     fail_option("--lambda needs numbers for --ridge and --l1, not auto");
   if (options.lambda && !options.k)
@@ -38,7 +38,10 @@ void refuse_conflicts(const Task& task, const RegressionOptions& options) {
   if (options.loss == Loss::poisson && options.run.steps == Steps::proven) {
     fail_option("no step is proven for the Poisson loss, whose gradient has no Lipschitz constant");
   }
-  if (task.classes > 2 && !task.offsets.empty()) {
+  // A process with no rows has no offsets either.
+  double offsets = task.offsets.empty() ? 0 : 1;
+  reducer.max({&offsets, 1});
+  if (task.classes > 2 && offsets > 0) {
     fail_option("--offset needs two classes: added to all of {} it would change nothing", task.classes);
   }
 }
@@ -185,9 +188,7 @@ class Fitter {
     if (options_.loss == Loss::logistic && choice_.penalty.l1 == 0 &&
         solution.loss < 1e-3 * whole_.base().loss) {
       result_.warnings.emplace_back(
-          "the chosen features separate the classes, so the probabilities are too sure; a larger --ridge "
-          "tames "
-          "them");
+          "the features separate the classes, so the probabilities are too sure; try a larger --ridge");
     }
   }
 
@@ -285,7 +286,7 @@ class Fitter {
 }  // namespace
 
 Fit fit(const Task& task, const RegressionOptions& options, const Reducer& reducer, Monitor& monitor) {
-  refuse_conflicts(task, options);
+  refuse_conflicts(task, options, reducer);
   const ThreadScope threads(options.run.threads);
   const Data data(task, options, reducer);
   Control control(monitor, reducer);

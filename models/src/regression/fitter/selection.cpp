@@ -150,7 +150,8 @@ Choice choose_by_validation(const Problem& problem, Validation& validation, cons
       return !judge.may_matter(track, size) && !(track == 0 && size < evidence.k);
     });
   }
-  if (size == 0) return {.k = evidence.k, .penalty = tracks.front().penalty};
+  // Stopped too early for the folds to have a say.
+  if (size < evidence.k) return {.k = evidence.k, .penalty = tracks.front().penalty};
   validation.measure(0, evidence.k);
 
   // Bisects the gap that the legs left below the choice.
@@ -184,7 +185,7 @@ Choice choose_shrinkage(const Problem& problem, Validation& validation, std::siz
   for (std::size_t track = 1; track < tracks.size(); ++track) {
     if (error(track).mean < error(best).mean * (1 - 1e-9)) best = track;
   }
-  return {k, tracks[best].penalty, error(best), best, k};
+  return {k, tracks[best].penalty, control.stopped() ? std::nullopt : std::optional(error(best)), best, k};
 }
 
 }  // namespace foursplit::detail::regression
