@@ -91,9 +91,11 @@ def chosen_flags(run: Run) -> list[object]:
     return ["--lambda", result["lambda"], "--offset-ridge", result["offset_ridge"]]
 
 
-def fewest_steps(bench: Bench, problem: Problem, flags: list[object], key: str, mark: float) -> list[object]:
-    """The flags with the least --max-iterations that reaches a mark; without any, if the whole fit does not."""
-    for steps in range(1, 7):
+def fewest_steps(
+    bench: Bench, problem: Problem, flags: list[object], key: str, mark: float
+) -> list[object] | None:
+    """The flags with the least --max-iterations that reaches a mark, if any does."""
+    for steps in (1, 2, 3, 4, 6, 1000):
         run = fit_and_score(
             bench, problem, *flags, "--max-iterations", steps, threads=max(bench.thread_counts)
         )
@@ -101,4 +103,4 @@ def fewest_steps(bench: Bench, problem: Problem, flags: list[object], key: str, 
             return [*flags, "--max-iterations", steps]
         if run.result["status"] == "converged":
             break
-    return flags
+    return None

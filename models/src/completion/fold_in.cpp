@@ -13,7 +13,7 @@ namespace foursplit::detail::completion {
 
 NewRows::NewRows(const Model& model, const RatingData& data)
     : model_(model), data_(data), columns_(model.match(data, by_column)) {
-  check_values(data.entries, model.options);
+  check_values(data.entries, {.bounds = {}, .implicit = model.form.implicit});
   entries_ = observe(data.entries, model.options, warnings_);
   const auto unknown = std::ranges::count_if(entries_.rows.others, [&](Index j) { return !columns_[j]; });
   if (unknown == 0) return;

@@ -18,7 +18,7 @@ struct NewRow {
 /// Rows of other data, in a model's columns.
 class NewRows {
  public:
-  /// Checks the values as a fit does. Both arguments must outlive this.
+  /// Values may be out of the model's bounds. Both arguments must outlive this.
   NewRows(const Model& model, const RatingData& data);
 
   std::size_t size() const { return entries_.rows.size(); }

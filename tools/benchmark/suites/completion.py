@@ -44,7 +44,7 @@ def races_to_error(
     bench: Bench, problem: Problem, flags: list[object], settings: dict[str, Any]
 ) -> Iterator[Race]:
     """The peers run first, to set the mark: the least of their test errors."""
-    ours = flags
+    ours: list[object] | None = None
     first: Race | None = None
     for threads in bench.thread_counts:
         names = [name for name in settings if first is None or name == "LIBMF"]
@@ -55,8 +55,9 @@ def races_to_error(
             mark = MARGIN * min(errors, default=0)
             ours = fewest_steps(bench, problem, flags, "rmse", mark)
             first = theirs
-        fit = partial(fit_and_score, bench, problem, *ours, threads=threads)
-        race = bench.race(problem.title, threads, {OURS: fit}, QUALITY)
+        fit = partial(fit_and_score, bench, problem, *(ours or flags), threads=threads)
+        title = problem.title + ("" if ours else " (our whole fit, which misses the mark)")
+        race = bench.race(title, threads, {OURS: fit}, QUALITY)
         race.entries |= first.entries | theirs.entries
         yield race
 

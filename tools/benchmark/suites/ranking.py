@@ -36,8 +36,9 @@ def rows_of(bench: Bench, problem: Problem, peers: list[str]) -> list[list[str]]
             rows.append(["", PEERS[name], "", "", str(reason).split(":")[0]])
             continue
         rows.append(row(PEERS[name], peer))
-        if name == "libmf":
-            early = fewest_steps(bench, problem, flags, "recall", peer.result["recall"])
+        if name == "libmf" and (
+            early := fewest_steps(bench, problem, flags, "recall", peer.result["recall"])
+        ):
             rows.append(row("foursplit, stopped at LIBMF's recall", fit_and_score(bench, problem, *early)))
     rows.append(row("foursplit, at the chosen settings", fit_and_score(bench, problem, *flags)))
     return [*rows, row("foursplit, with its search", default)]

@@ -5,6 +5,7 @@
 #include "completion/commands.hpp"
 #include "completion/model_file.hpp"
 #include "completion/options.hpp"
+#include "completion/reading.hpp"
 #include "completion/train.hpp"
 #include "frame/console.hpp"
 
@@ -32,11 +33,11 @@ class TrainCompletion final : public TrainCommand {
   // The earlier model is not among the protected inputs: replacing it with today's is the usual thing.
   void read(const Invocation& call, const ReadOptions& options) override {
     if (!warm_start_.empty()) take_earlier_settings(call);
-    data_ = read_rating_data(call.operands[0],
-                             {.columns = columns_,
-                              .values = options_.implicit ? ValueColumn::optional : ValueColumn::required,
-                              .known_names = earlier_ ? earlier_->header : std::vector<std::string>(),
-                              .read = options});
+    const std::filesystem::path path = call.operands[0];
+    const ValueColumn values = options_.implicit ? ValueColumn::optional : ValueColumn::required;
+    data_ = read_rating_data(
+        path, earlier_ ? reading_for(*earlier_, path, columns_, options, values)
+                       : TripletOptions{.columns = columns_, .values = values, .read = options});
     console::warn(data_.entries.warnings);
   }
 

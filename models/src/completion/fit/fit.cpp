@@ -86,6 +86,9 @@ void solve_reference(const Task& task, std::optional<Solution<float>> start, Mon
   fitter.measure(result.penalties, 1e-7, result.outcome);
   take_result(fitter, task, result.outcome.gap, result);
   result.residual = dense.residual;
+  if (result.solution.rank() > task.settings.max_rank) {
+    result.warnings.emplace_back("dense steps know no --max-rank, and the rank is above it");
+  }
 }
 
 }  // namespace
