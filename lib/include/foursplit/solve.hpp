@@ -35,7 +35,7 @@ struct SolveOptions {
 };
 
 /// `warnings` has the cause of a divergence.
-struct Solution : FitReport {
+struct Solution : FitReport {  // NOLINT(bugprone-exception-escape): moving an arma::mat may allocate.
   arma::mat point;
   double alpha = 0;  ///< The last step. With `point` it warm-starts a related problem.
   std::vector<Iteration> trace;

@@ -24,8 +24,9 @@ BOOST_AUTO_TEST_CASE(the_largest_entries_match_a_sort_in_which_the_first_wins_a_
     vec x = 2 * gaussian(random, 1 + random.below(20));
     if (trial % 3 > 0) x = arma::round(x);
     const std::size_t k = random.below(x.n_elem + 2);
-    const arma::uvec order =
-        arma::sort_index(arma::abs(x) - 1e-12 * arma::regspace(0, x.n_elem - 1), "descend");
+    arma::uvec order(x.n_elem);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](arma::uword i) { return std::pair(-std::abs(x[i]), i); });
     const arma::uvec chosen = order.head(std::min<std::size_t>(k, x.n_elem));
     vec signs(x.n_elem, arma::fill::zeros);
     signs(chosen) = arma::sign(x(chosen));

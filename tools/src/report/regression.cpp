@@ -37,7 +37,9 @@ std::vector<Coefficient> coefficients_by_size(const Model& model) {
         model.outputs() == 1 ? feature : fmt::format("{} [{}]", feature, model.classes[output]);
     all.push_back({feature, output, label, model.coefficients[i]});
   }
-  std::ranges::stable_sort(all, std::greater(), [](const Coefficient& one) { return std::abs(one.value); });
+  std::ranges::sort(all, {}, [](const Coefficient& one) {
+    return std::pair(-std::abs(one.value), std::string_view(one.label));
+  });
   return all;
 }
 

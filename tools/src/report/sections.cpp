@@ -32,8 +32,8 @@ void add_largest_bars(const plot::Bars& bars, const std::string& caption, Page& 
   constexpr std::size_t most_bars = 25;
   std::vector<std::size_t> order(bars.values.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) {
-    return std::isnan(bars.values[i]) ? 0 : std::abs(bars.values[i]);
+  std::ranges::sort(order, {}, [&](std::size_t i) {
+    return std::pair(std::isnan(bars.values[i]) ? 0 : -std::abs(bars.values[i]), i);
   });
   order.resize(std::min(order.size(), most_bars));
   plot::Bars largest{.title = bars.title};
