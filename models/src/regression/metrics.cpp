@@ -65,7 +65,8 @@ std::optional<double> Metrics::area_under_curve(std::vector<Scored>& rows) {
     double tied_others = 0;
     do {
       (rows[end].belongs ? tied_members : tied_others) += rows[end].weight;
-    } while (++end < rows.size() && rows[end].probability == rows[begin].probability);
+      ++end;
+    } while (end < rows.size() && rows[end].probability == rows[begin].probability);
     area += tied_members * (others + tied_others / 2);
     members += tied_members;
     others += tied_others;

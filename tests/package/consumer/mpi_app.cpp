@@ -1,4 +1,5 @@
-// mpi_app TRAIN: fits over a communicator of its own, from a file and from memory, and compares with one process.
+// mpi_app TRAIN: fits over a communicator of its own, from a file and from memory, and compares with one
+// process.
 #include <foursplit/foursplit.hpp>
 #include <foursplit/mpi.hpp>
 
@@ -24,12 +25,15 @@ int main(int argc, char** argv) try {
   MPI_Comm reversed = MPI_COMM_NULL;
   MPI_Comm_split(MPI_COMM_WORLD, 0, -rank, &reversed);
 
-  const bool from_file = same_fit(reversed, foursplit::mpi::read_samples(reversed, {argv[1]}), foursplit::read_samples(argv[1]));
-  const arma::mat features = arma::sin(arma::square(arma::reshape(arma::regspace(1, 100 * size), 20 * size, 5)));
+  const bool from_file =
+      same_fit(reversed, foursplit::mpi::read_samples(reversed, {argv[1]}), foursplit::read_samples(argv[1]));
+  const arma::mat features =
+      arma::sin(arma::square(arma::reshape(arma::regspace(1, 100 * size), 20 * size, 5)));
   const arma::vec targets = features * arma::vec{3, 0.1, -2, 0, 0.2};
   const arma::span mine(20 * rank, 20 * rank + 19);
-  const bool from_memory = same_fit(reversed, foursplit::make_samples(arma::mat(features.rows(mine)), targets(mine)),
-                                    foursplit::make_samples(features, targets));
+  const bool from_memory =
+      same_fit(reversed, foursplit::make_samples(arma::mat(features.rows(mine)), targets(mine)),
+               foursplit::make_samples(features, targets));
   MPI_Comm_free(&reversed);
   MPI_Finalize();
   return from_file && from_memory ? 0 : 1;
