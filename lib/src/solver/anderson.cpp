@@ -8,7 +8,7 @@ namespace foursplit::detail {
 namespace {
 
 /// Added to the diagonal of the unit-norm changes' Gram matrix, which is singular near a fixed point.
-constexpr double ridge = 1e-10;
+constexpr double ridge = 1e-8;
 constexpr double longest_stride = 1e12;
 
 }  // namespace
@@ -16,7 +16,8 @@ constexpr double longest_stride = 1e12;
 void Anderson::reset(std::size_t size, std::size_t depth) {
   size_ = size;
   trusted_steps_ = std::numeric_limits<double>::infinity();
-  depth_ = std::clamp<std::size_t>(depth, 1, max_depth);
+  // More changes than dimensions are dependent, and their weights are mere rounding.
+  depth_ = std::clamp<std::size_t>(std::min(depth, size), 1, max_depth);
   for (Vector* vector : {&residual_, &last_residual_, &last_image_}) vector->resize(size);
   residual_changes_.resize(size * depth_);
   image_changes_.resize(size * depth_);
