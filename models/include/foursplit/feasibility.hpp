@@ -74,7 +74,7 @@ class Feasibility {
   static Feasibility load(std::istream& stream);
 
  private:
-  explicit Feasibility(std::shared_ptr<const detail::feasibility::Model> model, std::nullptr_t);
+  static Feasibility holding(std::shared_ptr<const detail::feasibility::Model> model);
   const detail::feasibility::Model& fitted() const;
 
   FeasibilityOptions options_;

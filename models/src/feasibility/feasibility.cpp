@@ -66,8 +66,11 @@ Feasibility::Feasibility(FeasibilityOptions options) : options_(std::move(option
   check_options(options_);
 }
 
-Feasibility::Feasibility(std::shared_ptr<const Model> model, std::nullptr_t)
-    : options_(model->options), model_(std::move(model)) {}
+Feasibility Feasibility::holding(std::shared_ptr<const Model> model) {
+  Feasibility loaded(model->options);
+  loaded.model_ = std::move(model);
+  return loaded;
+}
 
 FitReport Feasibility::fit(const FeasibilityProblem& problem) {
   return train_into(model_, state(problem), options_);
@@ -111,10 +114,8 @@ const FeasibilityOptions& Feasibility::options() const { return model_ ? model_-
 
 void Feasibility::save(const std::filesystem::path& path) const { save_to(fitted(), path); }
 void Feasibility::save(std::ostream& stream) const { save_to(fitted(), stream); }
-Feasibility Feasibility::load(const std::filesystem::path& path) {
-  return Feasibility(load_from(path), nullptr);
-}
-Feasibility Feasibility::load(std::istream& stream) { return Feasibility(load_from(stream), nullptr); }
+Feasibility Feasibility::load(const std::filesystem::path& path) { return holding(load_from(path)); }
+Feasibility Feasibility::load(std::istream& stream) { return holding(load_from(stream)); }
 
 const Model& Feasibility::fitted() const {
   if (!model_) fail("the model has not been fitted");

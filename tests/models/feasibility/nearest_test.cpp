@@ -78,9 +78,9 @@ void check_rank_and_block(const mat& broken) {
   BOOST_TEST(arma::accu(arma::abs(values) > 1e-10) <= 3U);
 
   FeasibilityProblem problem = correlation(broken, {.min_eigenvalue = 1e-5});
-  const arma::uvec block = broken.n_rows == 3 ? arma::uvec{0, 2} : arma::uvec{0, 2, 3};
-  const sets::Entries lines(block.begin(), block.end());
-  if (arma::eig_sym(mat(broken(block, block))).min() < 1e-3) return;
+  // The first variable and the one least correlated with it make a block that is valid by itself.
+  const sets::Entries lines = {0, arma::index_min(arma::abs(broken.col(0)))};
+  const arma::uvec block(lines);
   problem.sets.push_back({sets::on(lines, lines, sets::fixed(broken(block, block)))});
   const mat point = solved(problem);
   mat factor;
@@ -108,7 +108,7 @@ BOOST_AUTO_TEST_CASE(a_nonconvex_set_gives_the_best_support) {
     const vec near = gaussian(random, 12) / 3;
     const vec point = solved({.sets = {{sets::sparse(3)}, {sets::simplex()}}, .near = near});
     // The nearest sparse point of a simplex lies on the largest entries.
-    const arma::uvec support = arma::sort_index(near, "descend").eval().head_rows(3);
+    const arma::uvec support = arma::find(near >= vec(arma::sort(near))(9));
     mat part;
     sets::simplex()->project(near(support), part);
     vec best(12, arma::fill::zeros);

@@ -60,7 +60,9 @@ class DenseFlat final : public ProjectorOf<DenseFlat, Geometry::affine> {
     add_components(*directions_, holds_normals_ ? -1 : 1, point, nearest);
   }
 
-  double cost(std::size_t size) const override { return static_cast<double>(size + directions_->size() / 7); }
+  double cost(std::size_t size) const override {
+    return static_cast<double>(size) + static_cast<double>(directions_->size()) / 7;
+  }
   Equations equations() const override { return {.rows = rows_}; }
 
  private:
