@@ -38,6 +38,7 @@ struct RepairOptions {
   RunOptions run = {};
 };
 
+// NOLINTNEXTLINE(bugprone-exception-escape): moving a small arma::mat copies it.
 struct Repairs {
   arma::mat points;              ///< One a row; the best found where there was no feasible one.
   std::vector<Status> statuses;  ///< For each row.

@@ -39,7 +39,7 @@ Pins::Pins(std::span<const Member> members, std::size_t size)
       followers_.emplace_back(entry, first);
     }
   }
-  std::ranges::stable_sort(followers_, {}, &std::pair<Index, Index>::second);
+  std::ranges::sort(followers_, {}, [](const auto& tie) { return std::pair(tie.second, tie.first); });
 }
 
 Index Pins::find(Index entry) {

@@ -25,13 +25,16 @@ ProductSpace::ProductSpace(std::span<const Member> members, const std::shared_pt
   layout->definitions.columns = layout->counts.size();
 
   // Boxes need no turn, since the judge clamps to them.
-  for (std::size_t i = projectors_.size(); i-- > 0;) {
+  for (std::size_t i = 0; i < projectors_.size(); ++i) {
     const Block& block = layout->blocks[i];
     if (!block.weight && !block.is_image && projectors_[i]->geometry() != Geometry::box) {
       layout->overlay.push_back(i);
     }
   }
-  std::ranges::stable_sort(layout->overlay, {}, [&](std::size_t i) { return projectors_[i]->geometry(); });
+  // Among sets of one kind, the first has the last word.
+  std::ranges::sort(layout->overlay, {}, [&](std::size_t i) {
+    return std::pair(projectors_[i]->geometry(), projectors_.size() - i);
+  });
 
   consensus_.emplace(members, pins, layout->counts, layout->definitions);
   point_.assign(layout->counts.size(), 0.0);

@@ -18,7 +18,7 @@ std::string explain_miss(const Model& model) {
     if (!model.members[i].weight && model.distances[i] > *model.options.run.tolerance) missed.push_back(i);
   }
   if (missed.empty()) return "the sets fix one entry, or two that must be equal, at different values";
-  std::ranges::stable_sort(missed, std::greater(), [&](std::size_t i) { return model.distances[i]; });
+  std::ranges::sort(missed, {}, [&](std::size_t i) { return std::pair(-model.distances[i], i); });
   std::string text = "the best point misses";
   for (std::size_t k = 0; k < std::min(missed.size(), most_sets_named); ++k) {
     text += fmt::format("{} {} by {:.3g}", k > 0 ? "," : "", quote(model.problem.sets[missed[k]].name),

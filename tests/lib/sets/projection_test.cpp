@@ -40,6 +40,7 @@ struct Case {
   std::function<bool(const mat&)> holds;
 };
 
+// NOLINTBEGIN(bugprone-exception-escape): moving a lambda copies the matrices that it holds.
 std::vector<Case> linear_cases(Random& random) {
   std::vector<Case> cases;
   for (const arma::uword rank : {1, 2, 5, 6}) {
@@ -121,6 +122,8 @@ std::vector<Case> all_cases(Random& random) {
     cases.insert(cases.end(), more.begin(), more.end());
   return cases;
 }
+
+// NOLINTEND(bugprone-exception-escape)
 
 /// Zeros, ties and three scales.
 std::vector<mat> probes(const Case& one, Random& random) {

@@ -40,7 +40,7 @@ Outcome alternate(System system, std::int64_t budget) {
   Finding finding;
   Vector point = noise(system.size, ProductSpace(system.members, system.pins).typical_entry());
   Vector before, part, nearest;
-  std::ranges::stable_sort(system.members, {}, &Member::geometry);
+  std::ranges::sort(system.members, {}, &Member::geometry);
   for (std::int64_t steps = 1; steps <= budget; ++steps) {
     before = point;
     for (Member& member : system.members) {

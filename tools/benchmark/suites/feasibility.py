@@ -6,14 +6,13 @@ from pathlib import Path
 
 from bench import OURS, Bench, Section
 
-STEPS = 20_000
-# A label, the method and its budget; 0 is foursplit's default.
+# A label, the method, and whether it has the common budget or foursplit's default one.
 METHODS = (
-    (f"{OURS}, default budget", "lifted", 0),
-    (OURS, "lifted", STEPS),
-    ("Douglas-Rachford", "douglas-rachford", STEPS),
-    ("Alternating projections", "alternating", STEPS),
-    ("`--strategy direct`", "direct", STEPS),
+    (f"{OURS}, default budget", "lifted", False),
+    (OURS, "lifted", True),
+    ("Douglas-Rachford", "douglas-rachford", True),
+    ("Alternating projections", "alternating", True),
+    ("`--strategy direct`", "direct", True),
 )
 FAMILIES = {
     "Sparse recovery, 100 x 4,000": "sparse-recovery --size 4000 --measurements 100",
@@ -24,6 +23,8 @@ FAMILIES = {
     "Distance matrix of 30 points": "distance-matrix",
     "Phase retrieval, 200 x 50": "phase-retrieval",
 }
+# Douglas-Rachford spends its whole budget on each of these, at the dearest steps of all.
+FEWER_DRAWS = {"Sparse recovery, 200 x 4,000": 10}
 
 
 def generate(bench: Bench, name: str, *flags: object) -> Path:
@@ -45,17 +46,19 @@ def problem_files(bench: Bench) -> Iterator[tuple[str, list[Path]]]:
     for family, flags in FAMILIES.items():
         files = [
             generate(bench, str(seed), "--seed", seed, "--problem", *flags.format(queens=8 + seed).split())
-            for seed in range(2 if bench.quick else 20)
+            for seed in range(1 if bench.quick else FEWER_DRAWS.get(family, 20))
         ]
         yield family, files
 
 
 def solved_share(bench: Bench) -> Section:
+    steps = 5_000 if bench.quick else 20_000
     table = [["Family", "Problems", *(label for label, _, _ in METHODS)]]
     totals = [(0, 0.0)] * len(METHODS)
     for family, files in problem_files(bench):
         runs = [
-            bench.ours(method, steps, *files, program="benchmark-projections") for _, method, steps in METHODS
+            bench.ours(method, steps if common else 0, *files, program="benchmark-projections")
+            for _, method, common in METHODS
         ]
         cells = [(int(run.result["solved"]), run.fit_seconds) for run in runs]
         totals = [(a + b, s + t) for (a, s), (b, t) in zip(totals, cells, strict=True)]
@@ -63,7 +66,7 @@ def solved_share(bench: Bench) -> Section:
     count = sum(int(row[1]) for row in table[1:])
     table.append(["All", str(count), *(f"{solved} in {time:.3g} s" for solved, time in totals)])
     method = (
-        f"Problems solved to a distance of 1e-6 within {STEPS:,} iterations each, and the time for the whole family on "
+        f"Problems solved to a distance of 1e-6 within {steps:,} iterations each, and the time for the whole family on "
         "one thread, failures included. All methods use the same projections. Douglas-Rachford runs in the same "
         "product space, without restarts, acceleration or "
         "the removal of what fixed entries settle. Alternating projections, which is the model without "
