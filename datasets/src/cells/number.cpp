@@ -78,9 +78,8 @@ std::optional<double> parse_number(std::string_view text, const Dialect& dialect
 
 std::optional<std::uint64_t> parse_unsigned(std::string_view text) {
   std::uint64_t value = 0;
-  const char* end = text.data() + text.size();
-  const auto [next, error] = std::from_chars(text.data(), end, value);
-  return error == std::errc() && next == end ? std::optional(value) : std::nullopt;
+  const auto [next, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && next == text.data() + text.size() ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace foursplit::detail

@@ -153,7 +153,7 @@ Triplets read_table(TextSource& source, const TripletOptions& options) {
   return triplets;
 }
 
-Entries entries_of(DenseMatrix matrix, const std::string& source) {
+Entries entries_of(const DenseMatrix& matrix, const std::string& source) {
   if (matrix.values.size() > limits::count)
     fail("{}: more entries than the limit of {}", source, limits::count);
   Entries entries{matrix.rows, matrix.columns, Buffer<Index>(matrix.values.size()),
@@ -185,7 +185,7 @@ Triplets read_matrix_entries(Input& input, const TripletOptions& options) {
   StoredMatrix stored = read_stored_matrix(input);
   auto* dense = std::get_if<DenseMatrix>(&stored);
   Entries entries =
-      dense != nullptr ? entries_of(std::move(*dense), input.name()) : std::get<Entries>(std::move(stored));
+      dense != nullptr ? entries_of(*dense, input.name()) : std::get<Entries>(std::move(stored));
   Triplets triplets{.has_values = entries.has_values && options.values != ValueColumn::unused,
                     .source = input.name()};
   name_indices(entries.rows, entries.row_count, triplets.row_ids);

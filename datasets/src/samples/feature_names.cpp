@@ -31,6 +31,7 @@ Found find_by_number(const SampleData& data, std::string_view name) {
 
 std::vector<std::string> all_names(const TrainingSet& set, const State& state) {
   std::vector<std::string> names;
+  names.reserve(columns_of(set.features) + state.schema.columns.size());
   for (std::size_t f = 0; f < columns_of(set.features); ++f) names.push_back(set.feature_name(f));
   for (const SourceColumn& column : state.schema.columns)
     names.push_back(column.levels.empty() ? "" : column.name);

@@ -11,12 +11,21 @@ namespace foursplit::detail {
 std::vector<double> distinct_cells(std::span<const double> cells, std::size_t limit) {
   constexpr std::size_t few = 8;  // So many are found faster by looking than by hashing.
   std::vector<double> distinct;
-  std::unordered_set<std::uint64_t> seen;
+  std::unordered_set<std::uint64_t> seen_numbers;
+  std::vector<bool> seen_words;
+  const auto is_new = [&](double cell) {
+    if (is_number(cell)) return seen_numbers.insert(key_of_cell(cell)).second;
+    const std::size_t word = word_of(cell);
+    if (word >= seen_words.size()) seen_words.resize(2 * word + 1);
+    const bool seen = seen_words[word];
+    seen_words[word] = true;
+    return !seen;
+  };
   for (const double cell : cells) {
     const std::uint64_t key = key_of_cell(cell);
     bool known = is_missing(cell);
     for (std::size_t i = 0; i < std::min(few, distinct.size()); ++i) known |= key_of_cell(distinct[i]) == key;
-    if (known || !seen.insert(key).second) continue;
+    if (known || !is_new(cell)) continue;
     distinct.push_back(cell);
     if (distinct.size() == limit) break;
   }
@@ -67,7 +76,14 @@ Index LevelIndex::find_one(double cell, const Dictionary& words) const {
 
 std::vector<Index> LevelIndex::find(std::span<const double> cells, const Dictionary& words) const {
   std::vector<Index> levels(cells.size());
-  std::ranges::transform(cells, levels.begin(), [&](double cell) { return find_one(cell, words); });
+  // Each word is looked up once, unless the table's words far outnumber this column's cells.
+  std::vector<Index> by_word(words.size() <= 4 * cells.size() ? words.size() : 0, missing);
+  std::ranges::transform(cells, levels.begin(), [&](double cell) {
+    if (by_word.empty() || !is_word(cell)) return find_one(cell, words);
+    Index& level = by_word[word_of(cell)];
+    if (level == missing) level = find_one(cell, words);
+    return level;
+  });
   return levels;
 }
 

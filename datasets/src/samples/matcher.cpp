@@ -181,6 +181,7 @@ Matrix Matcher::encode(const SampleRows& rows) {
   const std::vector<double> absent(std::ranges::count(stored, no_index) > 0 ? rows.count() : 0,
                                    shape_.is_table ? missing_cell : 0.0);
   std::vector<std::span<const double>> columns;
+  columns.reserve(stored.size());
   for (const Index j : stored)
     columns.push_back(j == no_index ? absent : std::get<DenseView>(rows.matrix).column(j));
   Encoded encoded = encoder_.encode(columns, rows, RowChoice(rows.count()));

@@ -42,8 +42,8 @@ struct Role {
 /// Rows as they were read: nothing is dropped, filled in or encoded.
 struct SampleRows {
   SampleRows() = default;
-  SampleRows(SampleRows&&) = default;  // A copy's view would point at the original.
-  SampleRows& operator=(SampleRows&&) = default;
+  SampleRows(SampleRows&&) noexcept = default;  // A copy's view would point at the original.
+  SampleRows& operator=(SampleRows&&) noexcept = default;
 
   MatrixView matrix;  ///< A table's holds cells (see cells/cell.hpp), any other finite numbers.
   Matrix storage;     ///< Behind `matrix`, unless that is borrowed.
@@ -57,7 +57,7 @@ struct SampleRows {
   std::optional<Role> offset;
   std::optional<Role> fold;
 
-  void keep(Matrix stored) {
+  void keep(Matrix&& stored) {
     storage = std::move(stored);
     matrix = view_of(storage);
   }

@@ -153,6 +153,7 @@ void encode_table(TrainingSet& set, TrainingSet::State& state, bool all_levels) 
   add_table_features(schema, data, state.rows, state.means(set.weights), all_levels, state.reducer,
                      set.warnings);
   std::vector<std::span<const double>> columns;
+  columns.reserve(schema.columns.size());
   for (const SourceColumn& column : schema.columns)
     columns.push_back(std::get<DenseView>(data.rows.matrix).column(column.input));
   state.storage = Encoder(schema).encode(columns, data.rows, state.rows).features;
@@ -164,9 +165,9 @@ void encode_table(TrainingSet& set, TrainingSet::State& state, bool all_levels) 
 
 }  // namespace
 
-Means TrainingSet::State::means(std::span<const double> weights) const {
+Means TrainingSet::State::means(std::span<const double> given) const {
   std::vector<double> by_row(data->rows.count());
-  for (std::size_t i = 0; i < rows.size(); ++i) by_row[rows[i]] = weights.empty() ? 1 : weights[i];
+  for (std::size_t i = 0; i < rows.size(); ++i) by_row[rows[i]] = given.empty() ? 1 : given[i];
   return {std::move(by_row), reducer};
 }
 

@@ -23,8 +23,8 @@ struct TrainingSet::State {
   /// Made on first use: the features' names, and after them the text columns'.
   mutable std::optional<NameIndex> names;
 
-  /// Collective.
-  Means means(std::span<const double> weights) const;
+  /// Collective. Takes the chosen rows' weights, or none.
+  Means means(std::span<const double> given) const;
 };
 
 }  // namespace foursplit::detail

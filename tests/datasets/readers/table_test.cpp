@@ -140,7 +140,7 @@ BOOST_AUTO_TEST_CASE(options_that_cannot_be_meant_are_usage_errors) {
 BOOST_AUTO_TEST_CASE(compression_is_found_by_content_and_a_cut_is_caught) {
   const Scratch scratch;
   scratch.write("t", clean());
-  for (const std::string program : {"gzip", "bzip2", "xz"}) {
+  for (const std::string& program : Texts{"gzip", "bzip2", "xz"}) {
     if (scratch.run("command -v " + program).status != 0) continue;
     const std::string packed = scratch.run(program + " -c t").out;
     check_twin(packed);
