@@ -36,6 +36,14 @@ BOOST_AUTO_TEST_CASE(a_clean_matrix_is_recovered_from_a_tenth) {
   BOOST_TEST(frobenius(filled(with_holes(truth, 0.1, 1)) - truth) < 1e-3 * frobenius(truth));
 }
 
+BOOST_AUTO_TEST_CASE(a_tiny_fixed_lambda_recovers_a_clean_matrix_too) {
+  const arma::mat truth = planted(200, 150, 4, 1);
+  for (const bool offsets : {true, false}) {
+    const arma::mat result = filled(with_holes(truth, 0.3, 1), {.lambda = 1e-4, .offsets = offsets});
+    BOOST_TEST(frobenius(result - truth) < 1e-4 * frobenius(truth));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(digits_are_filled_far_better_than_by_column_means) {
   const detail::Grid file = detail::read_grid(source_file("datasets/samples/digits.csv"));
   const arma::mat truth = arma::mat(file.values.data(), file.columns, file.rows).head_rows(64).t();

@@ -44,6 +44,25 @@ void take_result(Fitter<Real>& fitter, const Task& task, double tolerance, Fit& 
   }
 }
 
+/// Far below the λ that gives rank 0, a start from nothing interpolates the data at a high rank, and takes
+/// thousands of steps to shed it. This comes down by stages instead, and returns the steps that it took.
+std::int64_t approach(Fitter<float>& fitter, const Penalties& target, std::int64_t max_steps,
+                      Monitor& monitor) {
+  constexpr double factor = 0.4;
+  constexpr std::int64_t least_budget = 100;
+  if (max_steps < least_budget) return 0;
+  const double largest = fitter.gradient_norm(target, target.lambda);
+  if (target.lambda > 0.04 * largest) return 0;
+  std::int64_t steps = 0;
+  Penalties stage = target;
+  for (stage.lambda = factor * largest;
+       stage.lambda > std::max(1.5 * target.lambda, 1e-7 * largest) && !monitor.stop_reason();
+       stage.lambda *= factor) {
+    steps += fitter.solve(stage, {.tolerance = 0.03, .max_steps = 2}, monitor).steps;
+  }
+  return steps;
+}
+
 /// Solves in single precision, and goes on in double where that cannot close the gap.
 void solve_factored(const Task& task, Goal goal, std::optional<Solution<float>> start, Monitor& monitor,
                     Fit& result) {
@@ -53,7 +72,9 @@ void solve_factored(const Task& task, Goal goal, std::optional<Solution<float>> 
       start.emplace(fitter.problem().shape());
       if (task.form.offsets) fit_offsets(fitter.problem(), result.penalties.offset_ridge, 1e-2, *start);
     }
+    const bool is_cold = start->rank() == 0 && task.settings.splitting;
     fitter.resume(std::move(*start));
+    if (is_cold) goal.max_steps -= approach(fitter, result.penalties, goal.max_steps, monitor);
     const Outcome& outcome = result.outcome =
         fitter.solve(result.penalties, {std::max(goal.tolerance, single_tolerance), goal.max_steps}, monitor);
     goal.max_steps -= outcome.steps;
@@ -111,7 +132,7 @@ Fit fit(const Task& task, std::optional<Solution<float>> start, Monitor& monitor
   if (dense) {
     solve_reference(task, std::move(start), quiet, monitor, result);
   } else {
-    const Goal goal{run.tolerance.value_or(default_tolerance),
+    const Goal goal{std::min(run.tolerance.value_or(default_tolerance), 0.99),
                     run.max_iterations.value_or(default_max_steps)};
     solve_factored(task, goal, std::move(start), monitor, result);
     result.residual = result.outcome.gap;

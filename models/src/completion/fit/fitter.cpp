@@ -61,9 +61,10 @@ void Fitter<Real>::guard(const Bounds& bounds, const Units& units) {
 }
 
 template <class Real>
-double Fitter<Real>::gradient_norm(const Penalties& penalties) {
+double Fitter<Real>::gradient_norm(const Penalties& penalties, double enough) {
   gradient_.evaluate(problem_, penalties, solution_);
-  return spectral_norm(gradient_.point(), problem_.shape(), {.accuracy = 1e-2, .seed = settings_.seed});
+  return spectral_norm(gradient_.point(), problem_.shape(),
+                       {.accuracy = 1e-2, .enough = enough, .seed = settings_.seed});
 }
 
 template <class Real>

@@ -49,8 +49,9 @@ class Fitter {
   void guard(const Bounds& bounds, const Units& units);
   bool bounds_sampled() const { return guard_ && guard_->sampled(); }
 
-  /// The spectral norm of the gradient. At rank 0 it is the least λ that keeps the rank there.
-  double gradient_norm(const Penalties& penalties);
+  /// The spectral norm of the gradient. At rank 0 it is the least λ that keeps the rank there. Above a
+  /// positive `enough` a rough answer serves.
+  double gradient_norm(const Penalties& penalties, double enough = 0);
   Outcome solve(const Penalties& penalties, const Goal& goal, Monitor& monitor);
   /// Replaces the objective and the gap, which is a rough one in a solve that ends above its tolerance.
   void measure(const Penalties& penalties, double accuracy, Outcome& outcome);
