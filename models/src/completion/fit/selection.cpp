@@ -14,6 +14,18 @@ constexpr double least_offset_ridge = 1e-4;
 /// On clean data the error falls in proportion to λ, down to this share of the largest λ.
 constexpr double least_lambda_share = 1e-4;
 
+/// The lowest point, in log λ, of the parabola through the best λ of a path and its two neighbours.
+double valley_floor(const Curve& curve, double best) {
+  const std::size_t at = std::ranges::find(curve.lambdas, best) - curve.lambdas.begin();
+  if (at == 0 || at + 1 >= curve.lambdas.size()) return best;
+  const double up = std::log(curve.lambdas[at - 1] / best);
+  const double down = std::log(best / curve.lambdas[at + 1]);
+  const double above = curve.scores[at - 1] - curve.scores[at];
+  const double below = curve.scores[at + 1] - curve.scores[at];
+  if (above <= 0 || below <= 0) return best;
+  return best * std::exp((below * up * up - above * down * down) / (2 * (below * up + above * down)));
+}
+
 /// Tries penalties and remembers the best.
 class Search {
  public:
@@ -29,7 +41,7 @@ class Search {
            ridge *= factor) {
         const auto [loss, standard_error, count] = holdout_.try_offsets(ridge);
         // On few entries a small gain is luck.
-        if (loss >= least - standard_error * std::min(1.0, 100 / (count + 1))) break;
+        if (loss >= least - standard_error * std::min(1.0, 1e4 / (count * count + 1))) break;
         least = loss;
         best_.offset_ridge = ridge;
       }
@@ -53,6 +65,8 @@ class Search {
       factor = last_.loss < 0.9 * previous ? 0.5 : 0.8;
       previous = last_.loss;
     }
+    // The spectral norm of noise grows as the root of its entries, of which the refit has ten ninths.
+    best_.lambda = valley_floor(curve_, best_.lambda) * std::sqrt(10.0 / 9);
   }
 
   void descend_for_choices() {

@@ -8,7 +8,7 @@ namespace foursplit::detail::completion {
 
 struct Selection {
   Penalties penalties;  ///< Without the weight of the bounds, which the search only clips to.
-  std::optional<Solution<float>> solution;  ///< At those penalties, without the held-out entries.
+  std::optional<Solution<float>> solution;  ///< Near those penalties, without the held-out entries.
   Curve curve;
 };
 
