@@ -25,7 +25,6 @@ struct Task {
   std::size_t fold_count = 0;       ///< 0 leaves the folds to the fit.
   std::span<const Index> groups;    ///< Each column's group, from 0 without gaps. Empty: each is its own.
   std::span<const Index> always;    ///< Columns that are kept and do not count towards k.
-  std::size_t first_row = 0;        ///< How many rows the processes of lower rank hold.
   bool splitting = true;            ///< False skips the splitting stage, to measure what it earns.
 };
 

@@ -164,8 +164,7 @@ Trained train(const Samples& samples, const RegressionOptions& options, const Re
                   .folds = set.folds,
                   .fold_count = set.fold_count,
                   .groups = groups,
-                  .always = always,
-                  .first_row = set.first_row};
+                  .always = always};
   const Fit fitted = fit(task, options, reducer, monitor);
   keep_fit(set, fitted, model);
   model.record = {fitted.status,    fitted.objective, fitted.residual, monitor.iterations(), 0,

@@ -46,8 +46,12 @@ class Judge {
     const auto parameters = std::max(size, 1.0) * static_cast<double>(problem.layout().outputs());
     luck_ = noise * std::sqrt(parameters) / problem.design().samples();
     const double explained = std::max(null_error_ - best_.error, 0.0);
+    // A model of hundreds of features is worth more to shorten, above all a classifier: its last features add
+    // more confidence than accuracy.
+    const double thrift = response.loss() == Loss::logistic ? std::clamp(size / 75, 1.0, 4.0)
+                                                            : std::clamp(size / 150, 1.0, 2.0);
     tie_ = std::min(0.0025 * std::min(noise, best_.error), 0.05 * explained) +
-           std::min(luck_, 0.02 * explained) + 1e-12 * null_error_;
+           thrift * std::min(luck_, 0.02 * explained) + 1e-12 * null_error_;
   }
 
   const Entry& best() const { return best_; }

@@ -14,7 +14,7 @@ constexpr int max_doublings = 6;
 
 class Ramp {
  public:
-  Ramp(Problem& problem, const Penalty& penalty, const Effort& effort, Groups set, Control& control)
+  Ramp(Problem& problem, const Penalty& penalty, const Effort& effort, const Groups& set, Control& control)
       : problem_(problem), penalty_(penalty), effort_(effort), control_(control), current_(problem.base()) {
     const RunOptions& run = control.options();
     // Only the support is wanted, so short solves do. Acceleration would let rounding choose it.
@@ -24,10 +24,12 @@ class Ramp {
                  .residual = Residual::fixed_point,
                  .accelerate = false};
     if (run.steps == Steps::adaptive) settings_.alpha = 2;
-    own_limit_ = run.steps == Steps::proven || run.tolerance ? 2000 : effort.thorough ? 100 : 30;
-    settings_.max_iterations = run.tolerance ? run.max_iterations.value_or(own_limit_)
-                                             : std::min(own_limit_, run.max_iterations.value_or(own_limit_));
-    use(std::move(set));
+    const std::int64_t own_limit = run.steps == Steps::proven || run.tolerance ? 2000
+                                   : effort.thorough                           ? 100
+                                                                               : 30;
+    settings_.max_iterations = run.tolerance ? run.max_iterations.value_or(own_limit)
+                                             : std::min(own_limit, run.max_iterations.value_or(own_limit));
+    use(set);
     largest_lambda_ = terms_->largest_lambda();
   }
 
@@ -59,7 +61,7 @@ class Ramp {
   }
 
  private:
-  void use(Groups set) {
+  void use(const Groups& set) {
     const RunOptions& run = control_.options();
     terms_.reset();
     model_ = problem_.quadratic(problem_.base(), set);
@@ -94,7 +96,7 @@ class Ramp {
   const Effort& effort_;
   Control& control_;
   SolveSettings settings_;
-  std::int64_t own_limit_ = 0;
+
   Solution current_;
   Quadratic model_;
   std::optional<KyFanProblem> terms_;
@@ -106,8 +108,8 @@ class Ramp {
 
 Starts split(Problem& problem, std::size_t k, const Penalty& penalty, const Effort& effort, Groups pool,
              Control& control) {
-  Starts starts{.pool = pool};
-  Ramp ramp(problem, penalty, effort, std::move(pool), control);
+  Starts starts{.pool = std::move(pool)};
+  Ramp ramp(problem, penalty, effort, starts.pool, control);
   for (const double share : {0.04, 0.08, 0.02}) {
     starts.solutions.push_back(ramp.run(k, share));
     starts.pool = united(starts.pool, starts.solutions.back().groups);

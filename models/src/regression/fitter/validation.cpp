@@ -22,6 +22,7 @@ struct Validation::Fold {
   void advance(const std::vector<Track>& all, const std::vector<std::size_t>& tracks, std::size_t from,
                std::size_t to, Control& control) {
     std::vector<Climber> climbers;
+    climbers.reserve(tracks.size());
     for (const std::size_t track : tracks) climbers.push_back({all[track].penalty, camps[track].at(from)});
     std::vector<Solution> reached;
     auto track = tracks.begin();
@@ -36,7 +37,7 @@ struct Validation::Fold {
 
 Validation::Validation(const Problem& whole, const Folds& folds, const std::vector<Penalty>& penalties,
                        Control& control)
-    : whole_(whole), folds_(folds), control_(control), states_(folds.used.size()) {
+    : folds_(folds), control_(control), states_(folds.used.size()) {
   std::vector<double> losses(states_.size());
   control.for_each(states_.size(), [&](std::size_t index, Control&) {
     states_[index].reset(new Fold{.split = {whole, folds, index}});
@@ -70,6 +71,7 @@ void Validation::advance(const std::vector<std::size_t>& tracks, std::size_t fro
     Track& track = tracks_[tracks[i]];
     for (std::size_t step = 0; step < sizes; ++step) {
       std::vector<double> losses;
+      losses.reserve(states_.size());
       for (const auto& fold : states_) losses.push_back(fold->losses[i * sizes + step]);
       track.errors[to + 1 - sizes + step] = folds_.estimate(losses);
       track.losses[to + 1 - sizes + step] = std::move(losses);

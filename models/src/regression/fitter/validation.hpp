@@ -43,7 +43,6 @@ class Validation {
  private:
   struct Fold;
 
-  const Problem& whole_;
   const Folds& folds_;
   Control& control_;
   std::vector<Track> tracks_;
