@@ -123,6 +123,7 @@ SparseMatrix to_columns(std::vector<RowBlock>& blocks, std::size_t columns) {
 DenseMatrix to_dense(std::vector<RowBlock>& blocks, std::size_t columns) {
   const std::vector<std::size_t> first_rows = first_rows_of(blocks);
   DenseMatrix matrix{first_rows.back(), columns, Buffer<double>(first_rows.back() * columns)};
+  if (columns == 0) return matrix;
   parallel_for(blocks.size(), [&](std::size_t b, std::size_t) {
     RowBlock& block = blocks[b];
     double* top = matrix.values.data() + first_rows[b];

@@ -39,6 +39,8 @@ BOOST_AUTO_TEST_CASE(a_bad_line_is_named) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(zeros_alone_make_no_feature) { check_refused("1 1:0\n2 1:0\n", {"no feature"}); }
+
 BOOST_AUTO_TEST_CASE(times_do_not_make_libsvm_text) {
   BOOST_TEST(Trained("x at y\n5 12:30 1\n6 13:45 2\n").names() == Texts{"x"});
   BOOST_TEST(Trained("08:24,5,1\n09:30,6,2\n").names() == Texts{"2"});
