@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "core/fail.hpp"
@@ -44,6 +45,11 @@ void refuse_conflicts(const Task& task, const RegressionOptions& options, const 
   if (task.classes > 2 && offsets > 0) {
     fail_option("--offset needs two classes: added to all of {} it would change nothing", task.classes);
   }
+}
+
+void centre(std::span<double> values) {
+  const double mean = total(values) / static_cast<double>(values.size());
+  for (double& value : values) value -= mean;
 }
 
 class Fitter {
@@ -165,11 +171,15 @@ class Fitter {
 
   Linear in_data_units(const Solution& solution) const {
     Linear model = whole_.design().in_data_units(solution);
-    // Only the differences between the classes' intercepts matter.
-    if (model.intercepts.size() > 1 && options_.intercept) {
-      const double mean = total(model.intercepts) / static_cast<double>(model.intercepts.size());
-      for (double& intercept : model.intercepts) intercept -= mean;
-    }
+    const std::size_t classes = model.intercepts.size();
+    if (classes == 1) return model;
+    // Only the differences between the classes matter, unless a penalty or a bound says otherwise.
+    centre(model.intercepts);
+    const bool is_bounded =
+        options_.nonnegative || std::isfinite(options_.bounds.lower) || std::isfinite(options_.bounds.upper);
+    if (is_bounded || choice_.penalty.ridge > 0 || choice_.penalty.l1 > 0 || options_.lambda) return model;
+    for (std::size_t i = 0; i < model.columns.size(); ++i)
+      centre(std::span(model.coefficients).subspan(i * classes, classes));
     return model;
   }
 

@@ -194,6 +194,19 @@ BOOST_AUTO_TEST_CASE(a_factor_with_many_levels_is_one_choice) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(as_many_features_as_rows_fit_exactly) {
+  for (std::uint64_t seed = 0; seed < 36; ++seed) {
+    const std::size_t rows = 10 + seed;
+    Case data = planted(seed, rows, seed % 2 == 0 ? 100 : 400, 5, Loss::squared, seed % 3 == 0 ? 0.99 : 0.5);
+    for (Index j = 0; seed % 4 == 0 && j < data.columns.size(); ++j) data.groups.push_back(j / 3);
+    const Fit fit = data.fit({.k = rows - 2 + seed % 5 * (seed % 5)});
+    BOOST_TEST_CONTEXT("seed " << seed) {
+      BOOST_TEST(loss_of(data, {}, fit) < (seed % 5 == 0 ? 1e-4 : 1e-12));
+      BOOST_TEST(fit.model.columns.size() < rows);
+    }
+  }
+}
+
 double recovery(std::size_t rows, std::int64_t k, double correlation, double snr, bool splitting = true) {
   constexpr int draws = 12;
   double found = 0;

@@ -32,7 +32,7 @@ void fill(Tableau& tableau, std::size_t k, Control& control) {
     if (tableau.chosen().size() >= quick_size && control.stopped_quietly()) return;
     const Tableau::Offer offer = tableau.best_addition();
     const double before = tableau.change();
-    if (!(offer.gain > tableau.tolerance())) return;
+    if (!(std::min(offer.gain, tableau.objective()) > tableau.tolerance())) return;
     tableau.add(offer.block);
     tableau.release_empty();
     if (!(tableau.change() < before)) return;
@@ -83,10 +83,11 @@ std::vector<std::size_t> hard_blocks(const Tableau& tableau, std::size_t count) 
 /// Estimates can be wrong at a bound, so each exchange is made on `trial` first.
 bool swap_once(Tableau& tableau, Tableau& trial) {
   const double tolerance = tableau.tolerance();
-  const double target = tableau.change() - tolerance;
+  if (tableau.objective() <= tolerance) return false;
+  const double target = tableau.objective() - tolerance;
   const auto succeeds = [&](std::size_t block) {
     trial.add(block);
-    if (!(trial.change() < target)) return false;
+    if (!(trial.objective() < tableau.objective() - std::max(tolerance, trial.tolerance()))) return false;
     std::swap(tableau, trial);
     return true;
   };
@@ -103,7 +104,7 @@ bool swap_once(Tableau& tableau, Tableau& trial) {
     trial = tableau;
     trial.remove(block);
     const Tableau::Offer offer = trial.best_addition(block);
-    if (offer.block != 0 && trial.change() - offer.gain < target && succeeds(offer.block)) return true;
+    if (offer.block != 0 && trial.objective() - offer.gain < target && succeeds(offer.block)) return true;
   }
   return false;
 }
@@ -149,7 +150,8 @@ void descend(Tableau& tableau, std::size_t k, std::size_t swaps, Control& contro
 void kick(Tableau& best, std::size_t k, std::size_t kicks, Random& random, Shortlist& shortlist,
           Control& control) {
   // With a place to spare, the problem is convex and solved.
-  if (best.chosen().size() < k || k + 1 >= best.model().blocks()) return;
+  if (best.chosen().size() < k || k + 1 >= best.model().blocks() || best.objective() <= best.tolerance())
+    return;
   const std::size_t patience = std::max<std::size_t>(kicks / 8, 4);
   Tableau trial(best.model());
   for (std::size_t returns = 0; kicks > 0 && returns < patience && !control.stopped_quietly(); --kicks) {

@@ -34,12 +34,18 @@ double Tableau::change() const {
 }
 
 double Tableau::tolerance() const {
-  return 1e-9 * std::max(objective(), 0.0) + 1e-13 * centre_objective_ + model_->noise;
+  // The way from the centre is a sum of terms this large, which cancel where columns nearly depend on others.
+  double terms = 0;
+  for (std::size_t j = 0; j < x_.size(); ++j) {
+    const double step = x_[j] - model_->centre[j];
+    if (step != 0) terms += model_->row(j)[j] * step * step;
+  }
+  return 1e-9 * objective() + 1e-13 * centre_objective_ + 1e-14 * terms + model_->noise;
 }
 
 Solution Tableau::solution() const {
   Solution solution = model_->collect(x_);
-  solution.objective = std::max(objective(), 0.0);
+  solution.objective = objective();
   solution.loss = std::max(solution.objective - penalty_.of(solution.values, model_->intercepts), 0.0);
   return solution;
 }
@@ -107,8 +113,15 @@ bool Tableau::set_free(std::size_t j, double sign) {
   for (std::size_t i = 0; i < count; ++i) factors_[free_[i]] = -row(i)[j];
   scratch_.assign(model_->row(j).begin(), model_->row(j).end());
   add_rows(scratch_, model_->hessian.data(), factors_);
-  const double pivot = distances_[j] = scratch_[j] + ridge(j);
-  if (!(pivot > least_distance(j))) return false;
+  // The row vanishes at the free variables but for the table's error, which this takes out of the pivot.
+  double pivot = scratch_[j] + ridge(j);
+  double terms = 0;
+  for (const std::size_t i : free_) {
+    pivot += factors_[i] * (scratch_[i] + ridge(i) * factors_[i]);
+    terms += factors_[i] * factors_[i] * model_->row(i)[i];
+  }
+  distances_[j] = pivot > terms / largest_inflation ? pivot : 0;
+  if (!(distances_[j] > least_distance(j))) return false;
 
   factors_.resize(count);
   for (std::size_t i = 0; i < count; ++i) scratch_[free_[i]] = factors_[i] = -row(i)[j];

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <limits>
 #include <span>
@@ -29,7 +30,7 @@ class Tableau {
   const std::vector<std::size_t>& chosen() const { return chosen_; }
   /// The objective less its value at the model's centre, with more digits than that difference has.
   double change() const;
-  double objective() const { return centre_objective_ + change(); }
+  double objective() const { return std::max(centre_objective_ + change(), 0.0); }
   /// Objectives this close are equal.
   double tolerance() const;
   Solution solution() const;
@@ -59,6 +60,8 @@ class Tableau {
  private:
   /// A variable whose squared distance from the span of the free ones is below this share depends on them.
   static constexpr double least_pivot = 1e-9;
+  /// So does one that would make the free ones this ill-conditioned.
+  static constexpr double largest_inflation = 1e11;
   static constexpr std::size_t not_free = SIZE_MAX;
   static constexpr double infinity = std::numeric_limits<double>::infinity();
 

@@ -57,6 +57,9 @@ std::size_t Tableau::free_at_once(const std::vector<std::size_t>& variables) {
     inverse[i * count + i] += ridge(variables[i]);
   }
   if (const std::size_t rank = invert_positive(inverse, count, least_pivot); rank < count) return rank;
+  for (std::size_t i = count; i-- > 0;) {
+    if (inverse[i * (count + 1)] * model_->row(variables[i])[variables[i]] > largest_inflation) return i;
+  }
   free_ = variables;
   signs_.resize(count);
   for (std::size_t i = 0; i < count; ++i) row_of_[variables[i]] = i;
