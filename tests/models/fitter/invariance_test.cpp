@@ -146,6 +146,7 @@ std::vector<Fit> fit_in_shards(const Case& data, const RegressionOptions& option
                                std::int64_t last_stop = -1) {
   std::vector<Fit> fits(cuts.size() - 1);
   std::vector<std::jthread> shards;
+  shards.reserve(fits.size());
   for (std::size_t rank = 0; rank < fits.size(); ++rank) {
     shards.emplace_back([&, rank] {
       std::vector<std::size_t> rows(cuts[rank + 1] - cuts[rank]);
