@@ -43,3 +43,10 @@ endforeach()
 if(FOURSPLIT_INSTALL)
   add_subdirectory(package)
 endif()
+
+# tools/fuzz builds these apart, with clang. This target is never built: it gives clang-tidy their commands.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)
+add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
+foursplit_configure(fuzz_sources)
+foursplit_use_internals(fuzz_sources lib datasets models)
+target_link_libraries(fuzz_sources PRIVATE foursplit::foursplit)
