@@ -47,12 +47,13 @@ install_environment() {
 }
 
 # configure [CMAKE OPTION...]
+# shellcheck disable=SC2120
 configure() {
   install_packages "${build_packages[@]}"
   cmake -S . -B build --log-level=WARNING "$@" >/dev/null
 }
 
-# build [TARGET...]
+# build TARGET...
 build() {
-  cmake --build build --parallel "$(nproc)" --target "${@:-all}"
+  cmake --build build --parallel "$(nproc)" --target "$@"
 }

@@ -27,9 +27,7 @@ class Predict final : public Command {
   }
 
   Exit run(const Invocation& call) override {
-    Paths inputs = query_.other_inputs();
-    inputs.insert(inputs.end(), call.operands.begin(), call.operands.end());
-    check_outputs({output_}, inputs);
+    check_outputs({output_}, query_.inputs(call));
     const ArchiveReader archive(call.operands[0]);
     const ThreadScope threads(query_.run.threads);
     const std::unique_ptr<SavedModel> model = open_model(archive);

@@ -25,6 +25,12 @@ OptionTable Query::data_flags() {
          read_flags(samples.read) + OptionTable{threads_option(run.threads)} + console::options();
 }
 
+Paths Query::inputs(const Invocation& call) const {
+  Paths files = {samples.targets, samples.weights, samples.offset};
+  files.insert(files.end(), call.operands.begin(), call.operands.end());
+  return files;
+}
+
 void Query::prepare(const Invocation& call, const std::string& kind) {
   static const std::map<std::string, std::string> only_for = {
       {"target", "regression"},

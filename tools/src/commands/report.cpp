@@ -33,9 +33,7 @@ class Report final : public Command {
   }
 
   Exit run(const Invocation& call) override {
-    Paths inputs = query_.other_inputs();
-    inputs.insert(inputs.end(), call.operands.begin(), call.operands.end());
-    check_outputs({output_}, inputs);
+    check_outputs({output_}, query_.inputs(call));
     const ArchiveReader archive(call.operands[0]);
     const Kind kind = kind_of(archive);
     query_.prepare(call, archive.kind());

@@ -25,8 +25,8 @@ struct Query {
   OptionTable data_flags();
   /// Completes the query from the command line. Refuses a flag that means nothing to this kind of model.
   void prepare(const Invocation& call, const std::string& kind);
-  /// The files that may be read besides the operands.
-  Paths other_inputs() const { return {samples.targets, samples.weights, samples.offset}; }
+  /// Every file that may be read.
+  Paths inputs(const Invocation& call) const;
 };
 
 /// A model file as the commands see it. A ThreadScope is open during each call.
