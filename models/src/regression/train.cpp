@@ -15,6 +15,21 @@
 namespace foursplit::detail::regression {
 namespace {
 
+/// Each process takes its own decisions from the reduced sums. Kernels that round differently would part
+/// their ways, and leave them waiting for each other.
+void require_same_kernels([[maybe_unused]] const Reducer& reducer) {
+#ifdef __x86_64__
+  const std::string kernels = __builtin_cpu_supports("avx512vl") ? "AVX-512"
+                              : __builtin_cpu_supports("avx2")   ? "AVX2"
+                                                                 : "no AVX2";
+  const std::vector<std::string> all = reducer.gather(kernels);
+  for (const std::string& other : all) {
+    if (other != all.front())
+      fail("all processes need the same kind of processor, but one has {} and one {}", all.front(), other);
+  }
+#endif
+}
+
 std::size_t find_positive(const Model& model, const std::string& label, const std::string& source) {
   if (label.empty()) return 1;
   if (model.classes.size() > 2)
@@ -143,6 +158,7 @@ void keep_fit(const TrainingSet& set, const Fit& fit, Model& model) {
 Trained train(const Samples& samples, const RegressionOptions& options, const Reducer& reducer,
               const std::filesystem::path& groups_file) {
   check_options(options);
+  require_same_kernels(reducer);
   Monitor monitor(options.run);
   const ThreadScope threads(options.run.threads);
   const TrainingSet set(samples, reducer, !options.intercept);
