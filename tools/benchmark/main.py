@@ -5,6 +5,7 @@ import importlib
 import os
 import re
 import subprocess
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -52,8 +53,10 @@ def main() -> None:
     )
     bench.folder.mkdir(parents=True, exist_ok=True)
     page = options.page or ROOT / ("build" if options.quick else "docs") / "benchmark.md"
+    flags = [word for word in sys.argv[1:] if word not in options.suites]
     for name in options.suites or suites:
-        text = format_section(name, suites[name](bench), describe_machine(bench), page)
+        origin = f"`{' '.join([parser.prog, name, *flags])}` on {describe_machine(bench)}"
+        text = format_section(name, suites[name](bench), origin, page)
         update_page(page, name, text)
         print(text, end="\n\n", flush=True)
     bench.model.unlink(missing_ok=True)

@@ -47,7 +47,7 @@ def _race_rows(race: Race, quality: list[str]) -> list[list[str]]:
     return rows
 
 
-def format_section(name: str, section: Section, machine: str, page: Path) -> str:
+def format_section(name: str, section: Section, origin: str, page: Path) -> str:
     """Also writes the section's plot, in a folder named as the page."""
     parts = [f"## {section.title}", section.method, section.summary]
     if section.races:
@@ -67,7 +67,7 @@ def format_section(name: str, section: Section, machine: str, page: Path) -> str
         for program, entry in race.entries.items()
         if entry.runs and "version" in entry.runs[0].result
     }
-    parts.append(f"`tools/benchmark/run {name}` on {'; '.join([machine, *sorted(versions)])}.")
+    parts.append("; ".join([origin, *sorted(versions)]) + ".")
     return "\n\n".join(part for part in parts if part)
 
 

@@ -3,14 +3,16 @@
 import os
 import statistics
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
 from bench import OURS, Bench, Section
+from completion_data import generated
 from page import figure
-from process import Command, run
-from regression_data import DENSE, Planted, data_arguments
+from process import Command, Run, run
+from regression_data import DENSE, LARGE_DENSE, SPARSE, TALL, Planted, data_arguments
 
 
 def bandwidth(bench: Bench) -> Section:
@@ -28,6 +30,27 @@ def bandwidth(bench: Bench) -> Section:
         "and the sparse 100,000×200,000 problem."
     )
     return Section("Memory bandwidth", method, table=table)
+
+
+def threads(bench: Bench) -> Section:
+    most = max(bench.thread_counts)
+    table = [["Problem", "Fit", "One thread (s)", f"{most} threads (s)", "Speed-up"]]
+
+    def add_row(problem: str, fit: str, train: Callable[..., Run]) -> None:
+        turns = [[train(threads=count).fit_seconds for count in (1, most)] for _ in range(bench.repeats)]
+        one, many = (statistics.median(times) for times in zip(*turns, strict=True))
+        table.append([problem, fit, figure(one), figure(many), f"{one / many:.2f}×"])
+
+    for planted in (DENSE,) if bench.quick else (LARGE_DENSE, TALL, SPARSE):
+        for k in (planted.k, "auto"):
+            arguments = (*data_arguments(planted.files(bench)[0]), "--k", k)
+            add_row(planted.title, f"`--k {k}`", partial(bench.train, "regression", *arguments))
+    ratings = generated(bench, 1000 if bench.quick else 10_000)
+    flags = ["--lambda", "1", "--offset-ridge", "2", "--max-rank", "60", "--max-iterations", "3"]
+    add_row(
+        ratings.title, "three steps at rank 60", partial(bench.train, "completion", ratings.train, *flags)
+    )
+    return Section("Threads", "The time of the fit alone.", table=table)
 
 
 def small_file(bench: Bench) -> Section:
@@ -124,4 +147,10 @@ def growth(bench: Bench) -> Section:
     return Section("Growth of regression", method, table=table)
 
 
-SUITES = {"bandwidth": bandwidth, "small-file": small_file, "busy": busy_machine, "growth": growth}
+SUITES = {
+    "bandwidth": bandwidth,
+    "threads": threads,
+    "small-file": small_file,
+    "busy": busy_machine,
+    "growth": growth,
+}

@@ -1,0 +1,44 @@
+"""From file to matrix, beside pandas and scikit-learn."""
+
+from functools import partial
+
+from bench import OURS, Bench, Section
+from page import figure
+from regression_data import DENSE, SPARSE, Planted
+
+
+def reading(bench: Bench) -> Section:
+    tables = (DENSE,) if bench.quick else (DENSE, Planted(50_000, 200, 20, test_samples=1))
+    files = {f"CSV, {planted.title}": planted.files(bench, suffix=".csv")[0] for planted in tables}
+    files[f"LIBSVM, {SPARSE.title}"] = SPARSE.files(bench)[0]
+    files |= {
+        f"LIBSVM, {name}": path for name in ("a9a", "news20") if (path := bench.real_data(f"libsvm/{name}"))
+    }
+    table = [["File", "Peer", "Its time (s)", "Threads", "Ours (s)", "Over ours"]]
+    for title, path in files.items():
+        peer = "pandas" if path.suffix == ".csv" else "scikit-learn"
+        for threads in bench.thread_counts:
+            contestants = {
+                OURS: partial(bench.train, "regression", path, "--k", 1, threads=threads),
+                peer: partial(bench.peer, "python", "read_file.py", path),
+            }
+            entries = bench.race(title, threads, dict(contestants)).entries
+            ours, theirs = (
+                entries[name].median(lambda run: run.result["read_seconds"]) for name in contestants
+            )
+            release = entries[peer].runs[0].result["version"]
+            table.append(
+                [
+                    title,
+                    f"{peer} {release}",
+                    figure(theirs),
+                    str(threads),
+                    figure(ours),
+                    f"{theirs / ours:.1f}×",
+                ]
+            )
+    method = "`read_seconds` beside `read_csv` and `load_svmlight_file`, which have one thread. Files are in the page cache."
+    return Section("Reading", method, table=table)
+
+
+SUITES = {"reading": reading}
