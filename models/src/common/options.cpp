@@ -178,10 +178,13 @@ void assign(const Option& option, std::string_view text) {
   check(option);
 }
 
+// The time limit is left out too: what remains of it after reading differs from run to run.
 Json to_json(const OptionTable& table) {
   Json saved = Json::object();
   for (const Option& option : table) {
-    if (option.name == "threads" || std::holds_alternative<Parser>(option.member)) continue;
+    if (option.name == "threads" || option.name == "time-limit" ||
+        std::holds_alternative<Parser>(option.member))
+      continue;
     saved[key_of(option)] = std::visit(
         Overloaded{
             [](auto* member) { return Json(*member); },
