@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -32,14 +33,15 @@ class Problem:
 
 
 def _split(title: str, source: Path, stem: Path, skip: int) -> Problem:
-    """Every tenth line is held out."""
+    """Every tenth line is held out. It streams, since a child's peak memory starts from this process's."""
     problem = Problem(title, Path(f"{stem}.csv"), Path(f"{stem}-test.csv"))
     if not problem.test.exists():
-        lines = source.read_text().replace("::", ",").splitlines()
-        header = HEADER if lines[0].count(",") > 1 else "user,item\n"
-        lines = [",".join(line.split(",")[:3]) + "\n" for line in lines[skip:]]
-        problem.train.write_text(header + "".join(line for at, line in enumerate(lines) if at % 10 != 9))
-        problem.test.write_text(header + "".join(lines[9::10]))
+        with source.open() as lines, problem.train.open("w") as train, problem.test.open("w") as test:
+            for at, line in enumerate(islice(lines, skip, None)):
+                cells = line.rstrip("\n").replace("::", ",").split(",")[:3]
+                for part in (train, test) if at == 0 else ():
+                    part.write(HEADER if len(cells) == 3 else "user,item\n")
+                (test if at % 10 == 9 else train).write(",".join(cells) + "\n")
     return problem
 
 

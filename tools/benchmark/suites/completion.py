@@ -52,8 +52,7 @@ def races_to_error(
         theirs = bench.race(problem.title, threads, dict(peers), QUALITY)
         if first is None:
             errors = [entry.runs[0].result["rmse"] for entry in theirs.entries.values() if entry.runs]
-            mark = MARGIN * min(errors, default=0)
-            ours = fewest_steps(bench, problem, flags, "rmse", mark)
+            ours = fewest_steps(bench, problem, flags, "rmse", MARGIN * min(errors)) if errors else flags
             first = theirs
         fit = partial(fit_and_score, bench, problem, *(ours or flags), threads=threads)
         title = problem.title + ("" if ours else " (our whole fit, which misses the mark)")
