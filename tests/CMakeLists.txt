@@ -39,6 +39,10 @@ foreach(folder IN LISTS folders)
   endif()
   add_test(NAME ${name} COMMAND ${name} --log_level=message)
 endforeach()
+# Ranks wait for each other by spinning, which is slow beside another test.
+if(TEST test_tools_mpi)
+  set_tests_properties(test_tools_mpi PROPERTIES RUN_SERIAL ON)
+endif()
 
 if(FOURSPLIT_INSTALL)
   add_subdirectory(package)
