@@ -7,6 +7,10 @@ function(foursplit_configure target)
                                            $<$<BOOL:${FOURSPLIT_WERROR}>:-Werror>)
   # g++ 12 reports overlapping copies in ordinary std::string concatenation, where there are none.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # With constructor aliases, clang leaves undefined the constructors that a multiversioned function calls. It
+  # also warns of libstdc++'s own stable_sort, and of each simd loop that the baseline cannot vectorise.
+  target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -mno-constructor-aliases>"
+                                           "$<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations;-Wno-pass-failed>")
   # A host that chose no build type still gets a fast library.
   target_compile_options(${target} PRIVATE $<$<STREQUAL:$<CONFIG>,>:-O3>)
   target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
