@@ -82,10 +82,7 @@ void check_matrix_file(std::string_view bytes, Format format) {
   });
   accepts([&] { read_vector(path, read); });
   accepts([&] { read_grid(path, read); });
-  accepts([&] {
-    Triplets entries = read_triplets(path, {.read = read});
-    merge_repeats(entries, Repeats::mean);
-  });
+  accepts([&] { read_triplets(path, {.read = read}); });
 }
 
 }  // namespace
@@ -145,7 +142,6 @@ void triplets(std::string_view bytes) {
   const bool read = accepts([&] {
     Triplets entries = read_triplets(path, options);
     whole = entries.values.size();
-    merge_repeats(entries, bytes.size() % 4 < 2 ? Repeats::mean : Repeats::last);
     require(std::ranges::all_of(entries.values, [](double value) { return std::isfinite(value); }),
             "all values are finite");
   });

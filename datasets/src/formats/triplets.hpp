@@ -46,12 +46,6 @@ struct Triplets {
 /// A line whose value is missing is an error, and so is a file without entries.
 Triplets read_triplets(const std::filesystem::path& path, const TripletOptions& options);
 
-enum class Repeats { error, mean, last };
-
-/// Leaves one entry for each pair, where its first was. Repeats with different values are an error that
-/// names both lines, or get a warning.
-void merge_repeats(Triplets& triplets, Repeats rule);
-
 struct Triplet {
   std::string_view row;
   std::string_view column;

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <map>
-
 #include "core/random.hpp"
 #include "formats/grid.hpp"
 #include "reading.hpp"
@@ -71,34 +69,23 @@ BOOST_AUTO_TEST_CASE(what_may_not_be_meant_gets_a_warning) {
                 {"trailing separator", "line 4"});
 }
 
-BOOST_AUTO_TEST_CASE(repeated_pairs) {
-  const auto merged = [](Repeats rule) {
-    Triplets triplets = triplets_in("a,x,1\nb,x,2\n\na,x,4\nb,x,2\na,x,7\nc,y,3\n");
-    merge_repeats(triplets, rule);
-    BOOST_TEST(triplets.places.line(2) == 7U);
-    BOOST_TEST(contains(joined(triplets.warnings), "1 pair "));
-    return listed(triplets);
-  };
-  BOOST_TEST(merged(Repeats::mean) == "a x 4;b x 2;c y 3;");
-  BOOST_TEST(merged(Repeats::last) == "a x 7;b x 2;c y 3;");
-  check_message(error_of([&] { merged(Repeats::error); }), {"line 4", "line 1", "'a', 'x'"});
+BOOST_AUTO_TEST_CASE(repeated_pairs_are_kept_with_their_lines) {
+  const Triplets triplets = triplets_in("a,x,1\nb,x,2\n\na,x,4\n");
+  BOOST_TEST(listed(triplets) == "a x 1;b x 2;a x 4;");
+  BOOST_TEST(triplets.places.line(2) == 4U);
 }
 
 BOOST_AUTO_TEST_CASE(ids_are_numbered_alike_on_any_threads) {
   Random random(6);
   std::string text;
-  std::map<std::pair<std::size_t, std::size_t>, int> distinct;
   for (int i = 0; i < 100000; ++i) {
     const std::pair pair{random.below(i / 8 + 1), random.below(50)};
-    ++distinct[pair];
     text += fmt::format("customer-{} {} {}\n", pair.first, pair.second, i % 5);
   }
   const Triplets serial = triplets_in(text, {.read = {.threads = 1}});
-  Triplets parallel = triplets_in(text, {.read = {.threads = 3}});
+  const Triplets parallel = triplets_in(text, {.read = {.threads = 3}});
   BOOST_TEST((listed(parallel) == replaced(text, "\n", ";")));
   BOOST_TEST((serial.rows == parallel.rows));
-  merge_repeats(parallel, Repeats::last);
-  BOOST_TEST(parallel.values.size() == distinct.size());
 }
 
 Grid grid_in(std::string_view bytes) { return read_grid(Scratch().write("data", bytes)); }
