@@ -23,10 +23,9 @@ class EntryFile {
 
   void add(const GeneratedEntry& entry) {
     line_.clear();
-    fmt::format_to(std::back_inserter(line_), "{}{}{}", entry.row + 1, separator_, entry.column + 1);
+    line_ += fmt::format("{}{}{}", entry.row + 1, separator_, entry.column + 1);
     // Single precision holds more than a fit recovers, in half the digits.
-    if (!implicit_)
-      fmt::format_to(std::back_inserter(line_), "{}{}", separator_, static_cast<float>(entry.value));
+    if (!implicit_) line_ += fmt::format("{}{}", separator_, static_cast<float>(entry.value));
     output_.write(line_ += '\n');
   }
   void commit() { output_.commit(); }

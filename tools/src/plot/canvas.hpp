@@ -30,7 +30,7 @@ class Canvas {
   /// Adds markup as it is.
   template <class... Values>
   void add(fmt::format_string<Values...> format, Values&&... values) {
-    fmt::format_to(std::back_inserter(markup_), format, std::forward<Values>(values)...);
+    markup_ += fmt::format(format, std::forward<Values>(values)...);
   }
   /// `anchor` is start, middle or end, and y is the middle of the letters.
   void text(double x, double y, std::string_view anchor, std::string_view text,
