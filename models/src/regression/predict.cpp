@@ -1,7 +1,6 @@
 #include "regression/predict.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "core/overloaded.hpp"
@@ -62,15 +61,6 @@ Responses::Responses(const Model& model, const Batch& batch)
 std::size_t Responses::likeliest(std::size_t row) const {
   const std::span<const double> probabilities = (*this)[row];
   return std::ranges::max_element(probabilities) - probabilities.begin();
-}
-
-std::optional<double> label_as_number(std::string_view label) {
-  if (label.starts_with('+')) label.remove_prefix(1);
-  double number = 0;
-  const auto [end, error] = std::from_chars(label.data(), label.data() + label.size(), number);
-  if (error != std::errc() || end != label.data() + label.size() || !std::isfinite(number))
-    return std::nullopt;
-  return number;
 }
 
 }  // namespace foursplit::detail::regression

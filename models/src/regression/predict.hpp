@@ -1,8 +1,6 @@
 #pragma once
 
-#include <optional>
 #include <span>
-#include <string_view>
 #include <vector>
 
 #include "regression/model.hpp"
@@ -26,7 +24,5 @@ class Responses {
   std::size_t width_;
   std::vector<double> values_;
 };
-
-std::optional<double> label_as_number(std::string_view label);
 
 }  // namespace foursplit::detail::regression

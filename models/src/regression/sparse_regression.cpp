@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "cells/number.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
@@ -56,10 +57,10 @@ void require_classifier(const Model& model) {
 /// What predict() returns for each class.
 std::vector<double> class_values(const Model& model) {
   const bool numeric = std::ranges::all_of(
-      model.classes, [](const std::string& label) { return regression::label_as_number(label).has_value(); });
+      model.classes, [](const std::string& label) { return parse_plain_number(label).has_value(); });
   std::vector<double> values(model.classes.size());
   for (std::size_t c = 0; c < values.size(); ++c) {
-    values[c] = numeric ? *regression::label_as_number(model.classes[c]) : static_cast<double>(c);
+    values[c] = numeric ? *parse_plain_number(model.classes[c]) : static_cast<double>(c);
   }
   return values;
 }

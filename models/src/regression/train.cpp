@@ -4,12 +4,12 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "cells/number.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "regression/fit.hpp"
 #include "regression/model.hpp"
-#include "regression/predict.hpp"
 #include "samples/training_set.hpp"
 
 namespace foursplit::detail::regression {
@@ -35,8 +35,8 @@ std::size_t find_positive(const Model& model, const std::string& label, const st
   if (model.classes.size() > 2)
     fail("{}: --positive needs two classes, and there are {}", source, model.classes.size());
   for (std::size_t place = 0; place < 2; ++place) {
-    const std::optional<double> number = label_as_number(label);
-    if (model.classes[place] == label || (number && number == label_as_number(model.classes[place])))
+    const std::optional<double> number = parse_plain_number(label);
+    if (model.classes[place] == label || (number && number == parse_plain_number(model.classes[place])))
       return place;
   }
   fail("{}: --positive {} is neither of the classes, {} and {}", source, quote(label),
