@@ -94,7 +94,9 @@ template <class View>
 void gram_of(const View& matrix, const double* shifts, std::span<const Index> columns, std::size_t first,
              const double* weights, std::span<double> out) {
   const std::size_t entries = stored_entries(matrix, columns);
-  const std::size_t parts = std::min(row_parts(matrix.rows, entries), partial_capacity / out.size() + 1);
+  // Each part has a triangle of its own to clear and add.
+  const std::size_t parts =
+      std::min(row_parts(matrix.rows, entries), std::min(partial_capacity, entries / 2) / out.size() + 1);
   if (parts > 1 || std::is_same_v<View, SparseView>) {
     sum_by_rows(matrix.rows, parts, out, [&](std::size_t begin, std::size_t end, double* sums) {
       kernels::gram_rows(kernels::Slab<View>{matrix, shifts, columns, begin, end}, first, weights, sums);

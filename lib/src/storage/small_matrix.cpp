@@ -1,5 +1,6 @@
 #include "storage/small_matrix.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "core/fail.hpp"
@@ -49,7 +50,28 @@ FOURSPLIT_VECTORIZED void outer_kernel(double* matrix, const double* factors, st
   }
 }
 
+/// Copies one side of the diagonal to the other, in strips that stay in the cache.
+void mirror(std::span<double> matrix, std::size_t order, bool upwards) {
+  constexpr std::size_t strip = 16;
+  for (std::size_t top = 0; top < order; top += strip) {
+    const std::size_t bottom = std::min(top + strip, order);
+    for (std::size_t j = 0; j < bottom; ++j) {
+      for (std::size_t i = std::max(top, j + 1); i < bottom; ++i) {
+        double& lower = matrix[i * order + j];
+        double& upper = matrix[j * order + i];
+        (upwards ? upper : lower) = upwards ? lower : upper;
+      }
+    }
+  }
+}
+
 }  // namespace
+
+void unpack_triangle(std::span<const double> triangle, std::size_t order, std::span<double> out) {
+  for (std::size_t i = 0, start = 0; i < order; start += ++i)
+    std::copy_n(&triangle[start], i + 1, &out[i * order]);
+  mirror(out, order, true);
+}
 
 void add_rows(std::span<double> out, const double* matrix, std::span<const double> factors) {
   add_rows_kernel(out.data(), out.size(), matrix, factors.data(), factors.size());
@@ -83,9 +105,7 @@ std::size_t invert_positive(std::span<double> matrix, std::size_t order, double 
     if (static_cast<int>(i) + 1 == failure || !(root * root > least_pivot * diagonal[i])) return i;
   }
   dpotri_("L", &n, matrix.data(), &n, &failure, 1);
-  for (std::size_t i = 0; i < order; ++i) {
-    for (std::size_t j = 0; j < i; ++j) matrix[i * order + j] = matrix[j * order + i];
-  }
+  mirror(matrix, order, false);
   return order;
 }
 

@@ -18,6 +18,9 @@ void add_outer_product(double* matrix, std::span<const double> factors, std::spa
 void multiply_symmetric(std::span<const double> symmetric, std::size_t order, std::span<const double> right,
                         std::span<double> out);
 
+/// The symmetric matrix of this order whose lower triangle is stored row by row.
+void unpack_triangle(std::span<const double> triangle, std::size_t order, std::span<double> out);
+
 /// Inverts a symmetric positive definite matrix in place, and returns its order. If a Cholesky pivot is not
 /// above `least_pivot` times its diagonal entry, returns the first such row instead, with the matrix spoilt.
 std::size_t invert_positive(std::span<double> matrix, std::size_t order, double least_pivot);

@@ -141,7 +141,7 @@ FOURSPLIT_VECTORIZED void gram_by_panels(const Slab<SparseView>& slab, std::size
 /// Multiplies the columns' entries row by row, in blocks of rows that it transposes within the cache.
 class GramBuilder {
  public:
-  static constexpr std::size_t block = 2048;
+  static constexpr std::size_t block = 1024;
 
   GramBuilder(const Slab<SparseView>& slab, const double* weights)
       : slab_(slab), weights_(weights), cursors_(slab.columns.size()), stops_(slab.columns.size()) {
@@ -151,23 +151,32 @@ class GramBuilder {
 
   void add_block(std::size_t begin, std::size_t end, std::size_t first, double* out) {
     lay_out(begin, end);
-    const SparseView& matrix = slab_.matrix;
-    for (std::size_t i = 0; i < cursors_.size(); ++i) {
-      const double shift = slab_.shifts[slab_.columns[i]];
-      double* sums = i < first ? nullptr : out + triangle(i) - triangle(first);
-      for (std::size_t entry = cursors_[i]; entry < stops_[i]; ++entry) {
-        const double weight = weights_[matrix.indices[entry]];
-        if (weight == 0) continue;
-        const std::size_t row = matrix.indices[entry] - begin;
-        const double value = matrix.values[entry] - shift;
-        const std::size_t last = filled_[row]++;
-        positions_[last] = i;
-        values_[last] = value;
-        if (sums == nullptr) continue;
-        const double weighted = weight * value;
-        for (std::size_t other = starts_[row]; other <= last; ++other) {
-          sums[positions_[other]] += weighted * values_[other];
-        }
+    transpose(begin);
+    for (std::size_t row = 0; row < end - begin; ++row) {
+      const double weight = weights_[begin + row];
+      const Index* positions = positions_.data() + starts_[row];
+      std::size_t count = starts_[row + 1] - starts_[row];
+      if (weight == 0) continue;
+      const double* values = values_.data() + starts_[row];
+      const auto sums_of = [&](std::size_t i) { return out + (triangle(positions[i]) - triangle(first)); };
+      // Four rows of the triangle at a time share the reading of the entries before them.
+      for (; count >= 4 && positions[count - 4] >= first; count -= 4) {
+        const std::size_t low = count - 4;
+        const std::array sums = {sums_of(low), sums_of(low + 1), sums_of(low + 2), sums_of(low + 3)};
+        const std::array factors = {weight * values[low], weight * values[low + 1], weight * values[low + 2],
+                                    weight * values[low + 3]};
+        const auto add = [&](std::size_t other, std::size_t from) __attribute__((always_inline)) {
+          const std::size_t position = positions[other];
+          const double value = values[other];
+          for (std::size_t i = from; i < 4; ++i) sums[i][position] += factors[i] * value;
+        };
+        for (std::size_t other = 0; other <= low; ++other) add(other, 0);
+        for (std::size_t i = 1; i < 4; ++i) add(low + i, i);
+      }
+      for (; count > 0 && positions[count - 1] >= first; --count) {
+        double* sums = sums_of(count - 1);
+        const double factor = weight * values[count - 1];
+        for (std::size_t other = 0; other < count; ++other) sums[positions[other]] += factor * values[other];
       }
     }
   }
@@ -185,9 +194,21 @@ class GramBuilder {
       stops_[i] = entry;
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    filled_ = starts_;
     positions_.resize(starts_.back());
     values_.resize(starts_.back());
+  }
+
+  void transpose(std::size_t begin) {
+    const SparseView matrix = slab_.matrix;
+    filled_ = starts_;
+    for (std::size_t i = 0; i < cursors_.size(); ++i) {
+      const double shift = slab_.shifts[slab_.columns[i]];
+      for (std::size_t entry = cursors_[i]; entry < stops_[i]; ++entry) {
+        const std::size_t place = filled_[matrix.indices[entry] - begin]++;
+        positions_[place] = i;
+        values_[place] = matrix.values[entry] - shift;
+      }
+    }
   }
 
   const Slab<SparseView>& slab_;
