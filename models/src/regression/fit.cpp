@@ -126,17 +126,24 @@ class Fitter {
   /// The criterion's curve, without models.
   void list_sizes_tried() {
     constexpr double none = std::numeric_limits<double>::quiet_NaN();
-    const auto add = [&](std::size_t k, std::optional<Estimate> error, std::optional<double> score) {
-      const Penalty& penalty = choice_.penalty;
+    const auto add = [&](std::size_t k, const Penalty& penalty, std::optional<Estimate> error,
+                         std::optional<double> score) {
       result_.path.push_back(
           {static_cast<std::int64_t>(k), penalty.ridge, penalty.l1, none, none, error, score});
     };
     if (!validation_) {
-      for (const auto& [k, score] : evidence_.scores) add(k, std::nullopt, score);
+      for (const auto& [k, score] : evidence_.scores) add(k, choice_.penalty, std::nullopt, score);
       return;
     }
-    for (const auto& [k, error] : validation_->tracks()[choice_.track].errors) {
-      if (k > 0) add(k, k == choice_.k ? choice_.cv_error : error, std::nullopt);
+    const Validation::Track& chosen = validation_->tracks()[choice_.track];
+    // The chosen track may have left the smallest sizes to the first one.
+    const Validation::Track& first = validation_->tracks().front();
+    const auto own = chosen.errors.upper_bound(0);
+    for (const auto& [k, error] : first.errors) {
+      if (k > 0 && own != chosen.errors.end() && k < own->first) add(k, first.penalty, error, std::nullopt);
+    }
+    for (const auto& [k, error] : chosen.errors) {
+      if (k > 0) add(k, chosen.penalty, k == choice_.k ? choice_.cv_error : error, std::nullopt);
     }
   }
 
@@ -191,7 +198,6 @@ class Fitter {
     result_.k = static_cast<std::int64_t>(choice_.k);
     result_.ridge = choice_.penalty.ridge;
     result_.l1 = choice_.penalty.l1;
-    result_.lambda = answer.lambda;
     result_.cv_error = choice_.cv_error;
     if (options_.loss == Loss::huber) result_.huber_delta = whole_.response()->huber_delta();
     if (options_.loss == Loss::squared) result_.rss = 2 * solution.loss;

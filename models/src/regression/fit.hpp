@@ -60,7 +60,6 @@ struct Fit {
   std::int64_t k = 0;
   double ridge = 0;
   double l1 = 0;
-  double lambda = 0;
   std::optional<double> huber_delta;
   std::optional<double> rss;
   std::optional<Estimate> cv_error;  ///< Mean squared error, or mean deviance for the other losses.

@@ -1,17 +1,40 @@
 #include "regression/fitter/climb.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "regression/fitter/effort.hpp"
 #include "regression/fitter/refit.hpp"
 #include "regression/fitter/search.hpp"
 #include "regression/fitter/subset.hpp"
+#include "regression/fitter/sweeper.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
+constexpr std::size_t least_rough_size = 60;
+
 /// Whether passes over the data cost more than the searches between them.
 bool is_large(const Problem& problem) { return problem.design().nonzeros() > 1e6; }
+
+/// Among very many groups, one pass picks a shortlist that serves until the models have doubled.
+std::vector<Groups> screen(Problem& problem, std::span<const Problem::Probe> probes, std::size_t from,
+                           std::size_t to) {
+  const std::size_t length = 400 + 3 * from;
+  const bool is_wide = problem.design().usable_groups().size() > 10 * length;
+  if (!is_wide || from == 0 || effort_for(problem, to).thorough) return problem.screen(probes);
+  Problem::Shortlist& shortlist = problem.shortlist;
+  if (shortlist.groups.empty() || 2 * from < shortlist.size || from >= 2 * shortlist.size + 8) {
+    std::vector<Problem::Probe> wide(probes.begin(), probes.end());
+    for (Problem::Probe& probe : wide) probe.count += length;
+    shortlist = {.size = from};
+    for (const Groups& steepest : problem.screen(wide)) shortlist.groups = united(shortlist.groups, steepest);
+  }
+  // A group may leave a model, and be wanted again.
+  for (const Problem::Probe& probe : probes)
+    shortlist.groups = united(shortlist.groups, probe.solution->groups);
+  return problem.screen(probes, &shortlist.groups);
+}
 
 std::vector<Groups> working_sets(Problem& problem, std::span<const Climber> climbers, std::size_t from,
                                  std::size_t to) {
@@ -35,7 +58,7 @@ std::vector<Groups> working_sets(Problem& problem, std::span<const Climber> clim
     if (!follows) probes.push_back({&climber.solution, count, climber.penalty});
     probe_of.push_back(probes.size() - 1);
   }
-  const std::vector<Groups> steepest = problem.screen(probes);
+  const std::vector<Groups> steepest = screen(problem, probes, from, to);
   std::vector<Groups> sets;
   Groups all;
   for (std::size_t i = 0; i < climbers.size(); ++i) {
@@ -47,9 +70,27 @@ std::vector<Groups> working_sets(Problem& problem, std::span<const Climber> clim
   return sets;
 }
 
+/// About what one more group would gain from noise alone, as a share of the objective.
+double noise_share(const Problem& problem) { return std::min(1.5e-4, 1 / problem.design().samples()); }
+
+double sweep_tolerance(const Problem& problem, const Climber& climber) {
+  return noise_share(problem) / 50 * problem.size_of(climber.solution.objective);
+}
+
+/// Nothing if the model is too small to gain by it, or too ill-conditioned.
+std::optional<Solution> grow_roughly(const Problem& problem, const Climber& climber, const Quadratic& model,
+                                     std::size_t from, std::size_t to) {
+  const double tolerance = sweep_tolerance(problem, climber);
+  if (!climber.may_be_rough || from < least_rough_size || !(tolerance > model.noise)) return std::nullopt;
+  Sweeper sweeper(model, climber.penalty, model.expand(climber.solution), false, tolerance);
+  if (sweeper.has_converged()) sweeper.grow(to);
+  return sweeper.has_converged() ? std::optional(sweeper.solution()) : std::nullopt;
+}
+
 std::vector<Solution> climb_quadratic(Problem& problem, const Climber& climber, const Groups& set,
                                       std::size_t from, std::size_t to, Control& control) {
   const Quadratic model = problem.quadratic(climber.solution, set);
+  if (const auto rough = grow_roughly(problem, climber, model, from, to)) return {*rough};
   Tableau tableau(model, climber.penalty, model.expand(climber.solution));
   std::vector<Solution> solutions;
   for (std::size_t k = from + 1; k <= to; ++k) {
@@ -64,14 +105,17 @@ std::vector<Solution> climb_quadratic(Problem& problem, const Climber& climber, 
 Solution climb_newton(Problem& problem, const Climber& climber, const Groups& set, std::size_t from,
                       std::size_t to, Control& control) {
   const Quadratic model = problem.quadratic(climber.solution, set, search_damping);
-  Tableau tableau(model, climber.penalty, model.expand(climber.solution));
-  descend(tableau, to, std::min<std::size_t>(1 + (to - from) / 2, 6), control);
-  const Solution proposal = tableau.solution();
-  if (from > 0 && proposal.groups == climber.solution.groups) return climber.solution;
-  // To a small part of what one more feature would gain from noise.
-  const double tolerance = std::min(3e-4, 2 / problem.design().samples());
-  Solution next =
-      refit(problem, proposal, climber.penalty, {.tolerance = tolerance, .model = &model}, control).solution;
+  RefitSettings settings{.tolerance = 2 * noise_share(problem), .model = &model};
+  std::optional<Solution> proposal = grow_roughly(problem, climber, model, from, to);
+  if (proposal) {
+    settings.sweep_tolerance = sweep_tolerance(problem, climber);
+  } else {
+    Tableau tableau(model, climber.penalty, model.expand(climber.solution));
+    descend(tableau, to, std::min<std::size_t>(1 + (to - from) / 2, 6), control);
+    proposal = tableau.solution();
+  }
+  if (from > 0 && proposal->groups == climber.solution.groups) return climber.solution;
+  Solution next = refit(problem, *proposal, climber.penalty, settings, control).solution;
   return next.objective < climber.solution.objective ? next : climber.solution;
 }
 
@@ -82,6 +126,17 @@ std::size_t leg_end(const Problem& problem, std::size_t from, std::size_t limit)
   if (problem.is_quadratic()) length = is_large(problem) && from < 100 ? 4 + from / 2 : 2 + from / 3;
   // A short last leg would cost as much as a whole one.
   return from + length + length / 3 >= limit ? limit : from + length;
+}
+
+void adopt(Problem& problem, Climber& climber, Control& control) {
+  Solution& solution = climber.solution;
+  solution.objective = solution.loss + climber.penalty.of(solution.values, problem.layout().outputs());
+  // A quadratic model around the old values would misjudge which groups the new penalty can afford.
+  if (problem.is_quadratic()) return;
+  RefitSettings settings{.tolerance = 20 * noise_share(problem)};
+  if (climber.may_be_rough && solution.groups.size() >= least_rough_size)
+    settings.sweep_tolerance = sweep_tolerance(problem, climber);
+  solution = refit(problem, solution, climber.penalty, settings, control).solution;
 }
 
 std::vector<std::vector<Solution>> climb(Problem& problem, std::span<const Climber> climbers,

@@ -12,14 +12,19 @@ namespace foursplit::detail::regression {
 struct Climber {
   Penalty penalty;
   Solution solution;
+  /// Whether a large model may be grown roughly. Under shrinkage, its last few groups matter little.
+  bool may_be_rough = false;
 };
 
 /// The size at which a leg that starts from this one ends.
 std::size_t leg_end(const Problem& problem, std::size_t from, std::size_t limit);
 
+/// Makes a solution that was found under another penalty the climber's own.
+void adopt(Problem& problem, Climber& climber, Control& control);
+
 /// Grows the climbers, which have about `from` groups, to `to`, for one shared pass over the data. Returns
-/// each one's solutions: for a quadratic loss those of all the sizes after `from`, otherwise that of size
-/// `to`.
+/// each one's solutions: for a quadratic loss those of all the sizes after `from`, otherwise, or if grown
+/// roughly, that of size `to`.
 std::vector<std::vector<Solution>> climb(Problem& problem, std::span<const Climber> climbers,
                                          std::size_t from, std::size_t to, Control& control);
 

@@ -44,6 +44,7 @@ Effort effort_for(const Problem& problem, std::size_t k) {
   const std::size_t whole = problem.is_quadratic() ? std::max<std::size_t>(256, 2 * k) : 48 + k;
   effort.sees_all = variables_of(problem, whole) <= whole;
   effort.thorough = pass <= small_data || few_rows;
+  effort.lean = !effort.thorough && !effort.sees_all && k > 150;
   effort.lasso_size = effort.thorough ? std::min(5 * k + 10, k + 400) : std::min(2 * k + 10, k + 120);
   effort.lasso_set = effort.lasso_size + std::min<std::size_t>(effort.lasso_size / 2, 150);
   effort.lasso_passes = effort.thorough ? 10 : 1;

@@ -11,6 +11,8 @@ struct Effort {
   bool sees_all = false;
   /// Whether the data is so small, or its rows so few for k, that a long search is worth its time.
   bool thorough = false;
+  /// Whether k is so large that a second start, or old working sets, would cost more than they find.
+  bool lean = false;
   std::size_t lasso_size = 0;  ///< The most groups that the splitting stage lets in.
   std::size_t lasso_set = 0;   ///< The size of its working set.
   std::size_t lasso_passes = 0;

@@ -33,7 +33,7 @@ Answer penalised_fit(Problem& problem, std::size_t k, double lambda, const Penal
   const SolveSettings settings = settings_from(control.options());
   const KyFanProblem::Form form{.hold_intercepts = problem.is_quadratic(), .exact_constants = true};
 
-  Answer best{problem.base(), 0, lambda};
+  Answer best{problem.base(), 0};
   // Where a step on the quadratic model raises the true objective, the model is made stiffer.
   double stiffness = 1;
   for (int round = 0; round < max_rounds; ++round) {
@@ -53,7 +53,7 @@ Answer penalised_fit(Problem& problem, std::size_t k, double lambda, const Penal
     const double gain = best.solution.objective - next.objective;
     const double negligible = 1e-11 * best.solution.objective + model.noise;
     const bool is_exact = sees_all && problem.is_quadratic();
-    if (gain >= 0 || is_exact) best = {std::move(next), outcome.residual, lambda};
+    if (gain >= 0 || is_exact) best = {std::move(next), outcome.residual};
     if (stopped) return best;
     control.note(outcome.status);
     if (is_exact || outcome.status != Status::converged) return best;

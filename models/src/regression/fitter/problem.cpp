@@ -6,6 +6,7 @@
 
 #include "core/fail.hpp"
 #include "regression/fitter/screening.hpp"
+#include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
 
@@ -167,6 +168,7 @@ void Problem::set_hessian(Quadratic& model, std::span<const Index> columns, doub
     for (std::size_t b = 0; b <= a; ++b) {
       response_->curvature(weights_, fitted_, means_, damping, a, b, curvatures);
       design_->extend_gram(columns, 0, curvatures, gram);
+      if (outputs == 1) return unpack_triangle(gram, size, model.hessian);
       for (std::size_t i = 0; i <= columns.size(); ++i) {
         for (std::size_t j = 0; j <= columns.size(); ++j) {
           const double entry = gram[triangle(std::max(i, j)) + std::min(i, j)];
@@ -215,18 +217,18 @@ const Vector& Problem::base_slopes() {
   return base_slopes_;
 }
 
-std::vector<Groups> Problem::screen(std::span<const Probe> probes) {
+std::vector<Groups> Problem::screen(std::span<const Probe> probes, const Groups* among) {
   const std::size_t outputs = layout().outputs();
   std::vector<Groups> found(probes.size());
-  const auto choose = [&](std::size_t index, const double* slopes, std::size_t stride) {
+  const auto choose = [&](std::size_t index, const double* slopes, std::size_t stride, const Groups* groups) {
     const Probe& probe = probes[index];
-    found[index] = steepest_groups(*design_, {slopes, stride, base_curvature_, probe.penalty},
+    found[index] = steepest_groups(*design_, {slopes, stride, groups, base_curvature_, probe.penalty},
                                    probe.solution->groups, probe.count);
   };
   std::vector<std::size_t> waiting;
   for (std::size_t index = 0; index < probes.size(); ++index) {
     if (is_base(*probes[index].solution)) {
-      choose(index, base_slopes().data(), outputs);
+      choose(index, base_slopes().data(), outputs, nullptr);
     } else {
       waiting.push_back(index);
     }
@@ -234,6 +236,8 @@ std::vector<Groups> Problem::screen(std::span<const Probe> probes) {
   // A pass holds a slope for each column and vector.
   const std::size_t per_pass =
       std::max<std::size_t>((data_.all_columns.size() > 50'000 ? vectors_per_pass : 12) / outputs, 1);
+  const std::vector<Index> some_columns = among != nullptr ? layout().columns(*among) : std::vector<Index>();
+  const std::vector<Index>& columns = among != nullptr ? some_columns : data_.all_columns;
   Vector residuals;
   Vector slopes;
   for (std::size_t done = 0; done < waiting.size(); done += per_pass) {
@@ -243,8 +247,9 @@ std::vector<Groups> Problem::screen(std::span<const Probe> probes) {
       move_to(*probes[waiting[done + i]].solution);
       std::ranges::copy(residuals_, residuals.begin() + i * residuals_.size());
     }
-    design_->correlate(data_.all_columns, residuals, count * outputs, slopes);
-    for (std::size_t i = 0; i < count; ++i) choose(waiting[done + i], &slopes[i * outputs], count * outputs);
+    design_->correlate(columns, residuals, count * outputs, slopes);
+    for (std::size_t i = 0; i < count; ++i)
+      choose(waiting[done + i], &slopes[i * outputs], count * outputs, among);
   }
   return found;
 }

@@ -59,8 +59,15 @@ class Problem {
     Penalty penalty;
   };
   /// For each probe, the `count` groups outside its solution along which the objective falls most steeply.
-  /// The probes share passes over the data.
-  std::vector<Groups> screen(std::span<const Probe> probes);
+  /// The probes share passes over the data, or over these groups alone.
+  std::vector<Groups> screen(std::span<const Probe> probes, const Groups* among = nullptr);
+
+  /// The groups that an earlier pass found steepest, for models of about that size.
+  struct Shortlist {
+    Groups groups;
+    std::size_t size = 0;
+  };
+  Shortlist shortlist;
 
   /// Frees what can be computed again: the rows' values, and if asked the Gram matrix.
   void rest(bool forget_gram);

@@ -1,6 +1,7 @@
 #include "regression/fitter/quadratic.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "storage/small_matrix.hpp"
 
@@ -53,6 +54,30 @@ double Quadratic::loss_at(std::span<const double> x) const {
   double fall = 0;
   for (std::size_t i = 0; i < size(); ++i) fall += (x[i] - centre[i]) * (slope[i] + slope_there[i]);
   return std::max(loss - fall / 2, 0.0);
+}
+
+void Quadratic::slope_at(std::span<const double> x, const Penalty& penalty, Vector& out) const {
+  slope_at(x, out);
+  for (std::size_t j = intercepts; j < size(); ++j) out[j] -= penalty.ridge * x[j];
+}
+
+double Quadratic::change_at(std::span<const double> x, std::span<const double> slope_there,
+                            const Penalty& penalty) const {
+  double sum = 0;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    if (x[j] == centre[j]) continue;
+    const Penalty own = j < intercepts ? Penalty{} : penalty;
+    sum += (x[j] - centre[j]) * (own.ridge * centre[j] - slope[j] - slope_there[j]) / 2 +
+           own.l1 * (std::abs(x[j]) - std::abs(centre[j]));
+  }
+  return sum;
+}
+
+Solution Quadratic::solution_at(std::span<const double> x, double change, const Penalty& penalty) const {
+  Solution solution = collect(x);
+  solution.objective = std::max(loss + penalty.of(centre, intercepts) + change, 0.0);
+  solution.loss = std::max(solution.objective - penalty.of(solution.values, intercepts), 0.0);
+  return solution;
 }
 
 Quadratic Quadratic::restricted(const Groups& subset) const {

@@ -36,6 +36,13 @@ struct Quadratic {
   /// The negative gradient at x.
   void slope_at(std::span<const double> x, Vector& out) const;
   double loss_at(std::span<const double> x) const;
+  /// The negative gradient of the loss and the ridge.
+  void slope_at(std::span<const double> x, const Penalty& penalty, Vector& out) const;
+  /// The objective at x, which has that gradient, less the centre's: with more digits than their difference.
+  double change_at(std::span<const double> x, std::span<const double> slope_there,
+                   const Penalty& penalty) const;
+  /// With its loss and objective.
+  Solution solution_at(std::span<const double> x, double change, const Penalty& penalty) const;
   /// On some of the groups. The centre and the slope are left to be set.
   Quadratic restricted(const Groups& subset) const;
 };

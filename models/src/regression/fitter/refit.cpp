@@ -3,6 +3,7 @@
 #include <cmath>
 #include <optional>
 
+#include "regression/fitter/sweeper.hpp"
 #include "regression/fitter/tableau.hpp"
 
 namespace foursplit::detail::regression {
@@ -40,21 +41,20 @@ double line_search(Problem& problem, Solution& current, const Vector& target, do
   return 0;
 }
 
-}  // namespace
-
-Refit refit(Problem& problem, Solution start, const Penalty& penalty, const RefitSettings& settings,
-            Control& control) {
-  Solution current = std::move(start);
+/// A Minimiser of each Quadratic is made with these further arguments.
+template <class Minimiser, class... Arguments>
+Refit newton(Problem& problem, Solution current, const Penalty& penalty, const RefitSettings& settings,
+             Control& control, Arguments... arguments) {
   if (!problem.is_quadratic()) tame(problem, current, penalty);
   problem.evaluate(current, penalty);
   Quadratic model;
-  std::optional<Tableau> tableau;
+  std::optional<Minimiser> minimiser;
   bool is_fresh = settings.model == nullptr;
   const auto renew = [&](bool fresh) {
     is_fresh = fresh;
     model = fresh ? problem.quadratic(current, current.groups) : settings.model->restricted(current.groups);
     if (!fresh || problem.is_quadratic()) problem.recentre(model, current);
-    tableau.emplace(model, penalty, current.values, true);
+    minimiser.emplace(model, penalty, current.values, true, arguments...);
   };
   renew(is_fresh);
 
@@ -63,26 +63,27 @@ Refit refit(Problem& problem, Solution start, const Penalty& penalty, const Refi
   const double negligible = problem.is_quadratic() ? 0 : 1e-10 * problem.base().loss;
   double last_promise = std::numeric_limits<double>::infinity();
   for (int steps = 0; steps < max_steps; ++steps) {
-    const double promise = std::max(-tableau->change(), 0.0);
+    const double promise = std::max(-minimiser->change(), 0.0);
     result.residual = promise > 0 ? std::sqrt(promise / (problem.base().loss + model.noise)) : 0;
     result.converged = promise <= settings.tolerance * problem.size_of(current.objective) + model.noise ||
                        current.objective <= negligible;
     if (result.converged && settings.tolerance > 1e-12) {
       // So short a step needs no check.
-      current.values = tableau->x();
+      current.values = minimiser->x();
       current.objective = std::max(current.objective - promise, 0.0);
       current.loss = std::max(current.objective - penalty.of(current.values, model.intercepts), 0.0);
       break;
     }
     if (steps > 0 && current.objective - 4 * promise > settings.rival) break;
 
-    const double length = line_search(problem, current, tableau->x(), promise, penalty);
+    const double length = line_search(problem, current, minimiser->x(), promise, penalty);
     if (length == 0 && is_fresh) result.converged = true;
     if (result.converged || (steps > 1 && control.stopped())) break;
-    // An old Hessian serves for as long as it gains digits quickly; that of many classes is dearer.
-    if (length == 1 && promise < (model.intercepts > 2 ? 0.5 : 0.1) * last_promise) {
+    // An old Hessian serves for as long as it gains digits quickly; a large one is dearer.
+    const bool is_dear = model.intercepts > 2 || model.size() > 60;
+    if (length == 1 && promise < (is_dear ? 0.5 : 0.1) * last_promise) {
       problem.recentre(model, current);
-      tableau->refresh();
+      minimiser->refresh();
       is_fresh = problem.is_quadratic();
       last_promise = promise;
     } else {
@@ -92,6 +93,16 @@ Refit refit(Problem& problem, Solution start, const Penalty& penalty, const Refi
   }
   result.solution = problem.layout().pruned(current);
   return result;
+}
+
+}  // namespace
+
+Refit refit(Problem& problem, Solution start, const Penalty& penalty, const RefitSettings& settings,
+            Control& control) {
+  return settings.sweep_tolerance > 0
+             ? newton<Sweeper>(problem, std::move(start), penalty, settings, control,
+                               settings.sweep_tolerance)
+             : newton<Tableau>(problem, std::move(start), penalty, settings, control);
 }
 
 }  // namespace foursplit::detail::regression

@@ -14,6 +14,8 @@ struct RefitSettings {
   double rival = std::numeric_limits<double>::infinity();
   /// A model on these groups or more, whose Hessian serves for the first steps.
   const Quadratic* model = nullptr;
+  /// If positive, a Sweeper with this tolerance finds the steps.
+  double sweep_tolerance = 0;
 };
 
 struct Refit {

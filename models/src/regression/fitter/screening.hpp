@@ -7,10 +7,11 @@ namespace foursplit::detail::regression {
 /// This many vectors cost little more than one, since a pass waits for memory.
 constexpr std::size_t vectors_per_pass = 8;
 
-/// The loss's negative gradient over all columns.
+/// The loss's negative gradient over all columns, or over Layout::columns(*among).
 struct Slopes {
-  const double* values;  ///< Column j's outputs start at j·stride.
+  const double* values;  ///< The j-th column's outputs start at j·stride.
   std::size_t stride;
+  const Groups* among;
   double curvature;  ///< Of a standardised column.
   Penalty penalty;
 };

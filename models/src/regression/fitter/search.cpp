@@ -28,7 +28,8 @@ class Search {
     if (problem_.data().task.splitting && k_ < starts.pool.size() && !control_.stopped()) {
       starts = split(problem_, k_, penalty_, effort, std::move(starts.pool), control_);
     }
-    starts.solutions.insert(starts.solutions.begin(), problem_.base());
+    if (!effort.lean || starts.solutions.empty())
+      starts.solutions.insert(starts.solutions.begin(), problem_.base());
     return exchange(std::move(starts));
   }
 
@@ -43,7 +44,6 @@ class Search {
       idle = gained ? 0 : idle + 1;
       tidy(tableau);
       best = tableau.solution();
-      keep_slopes(model, best);
       std::vector<Solution> found = shortlist.solutions();
       found.front() = best;
 
@@ -72,7 +72,6 @@ class Search {
     for (std::size_t round = 0; round < effort.rounds && !control_.stopped(); ++round) {
       if (moved) pool = around(best, effort.newcomers);
       const Quadratic model = problem_.quadratic(best, pool, damping);
-      keep_slopes(model, best);
       const double before = best.objective;
       moved = std::ranges::any_of(proposals(model, best), [&](const Solution& proposal) {
         return !control_.stopped() && improves(best, proposal, &model);
@@ -91,15 +90,6 @@ class Search {
     return united(solution.groups, problem_.screen(probes).front());
   }
 
-  /// The steepest slope of a group left out, among the last working set.
-  double holding_lambda(const Solution& solution) const {
-    double largest = 0;
-    for (const auto& [group, slope] : slopes_) {
-      if (!std::ranges::binary_search(solution.groups, group)) largest = std::max(largest, slope);
-    }
-    return largest;
-  }
-
   Effort effort;
 
  private:
@@ -116,20 +106,6 @@ class Search {
     return best;
   }
 
-  void keep_slopes(const Quadratic& model, const Solution& solution) {
-    Vector slope;
-    model.slope_at(model.expand(solution), slope);
-    slopes_.clear();
-    for (std::size_t block = 1; block < model.blocks(); ++block) {
-      double squares = 0;
-      for (std::size_t j = model.starts[block]; j < model.starts[block + 1]; ++j) {
-        if ((slope[j] > 0 ? model.upper[j] : model.lower[j]) == 0) continue;
-        squares += std::pow(std::max(std::abs(slope[j]) - penalty_.l1, 0.0), 2);
-      }
-      slopes_.emplace_back(model.groups[block - 1], std::sqrt(squares));
-    }
-  }
-
   void widen(Groups& pool, const std::vector<Solution>& solutions) {
     std::vector<Problem::Probe> probes;
     Groups wanted;
@@ -139,7 +115,8 @@ class Search {
     }
     for (const Groups& steepest : problem_.screen(probes)) wanted = united(wanted, steepest);
     pool = united(pool, wanted);
-    if (pool.size() > 2 * k_ + 500) pool = std::move(wanted);
+    // Under an ℓ1 penalty, groups that were passed over seldom come back.
+    if (pool.size() > 2 * k_ + (effort.lean && penalty_.l1 > 0 ? 200 : 500)) pool = std::move(wanted);
   }
 
   std::vector<Solution> proposals(const Quadratic& model, const Solution& current) {
@@ -172,7 +149,6 @@ class Search {
   Control& control_;
   Random random_;
   std::set<Groups> tried_;
-  std::vector<std::pair<Index, double>> slopes_;
 };
 
 /// No model has more groups than there are, and without a ridge none needs more than there are rows.
@@ -205,8 +181,7 @@ Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Cont
   }
   Refit last = refit(problem, std::move(best), penalty, {.tolerance = 1e-16}, control);
   if (!last.converged && !control.stopped()) control.note(Status::max_iterations);
-  const double lambda = search.holding_lambda(last.solution);
-  return {std::move(last.solution), last.residual, lambda};
+  return {std::move(last.solution), last.residual};
 }
 
 Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, Control& control) {

@@ -9,8 +9,6 @@ namespace foursplit::detail::regression {
 struct Answer {
   Solution solution;
   double residual = 0;
-  double lambda =
-      0;  ///< The given λ, or the least at which the Ky Fan penalty holds the other groups at zero.
 };
 
 /// The best model of at most k groups that the search finds. It depends on its arguments and the seed alone.

@@ -22,17 +22,6 @@ struct Tableau::Obstacle {
   double length = 0;
 };
 
-double Tableau::change() const {
-  double sum = 0;
-  for (std::size_t j = 0; j < x_.size(); ++j) {
-    const double centre = model_->centre[j];
-    if (x_[j] == centre) continue;
-    sum += (x_[j] - centre) * (ridge(j) * centre - model_->slope[j] - slope_[j]) / 2 +
-           l1(j) * (std::abs(x_[j]) - std::abs(centre));
-  }
-  return sum;
-}
-
 double Tableau::tolerance() const {
   // The way from the centre is a sum of terms this large, which cancel where columns nearly depend on others.
   double terms = 0;
@@ -41,13 +30,6 @@ double Tableau::tolerance() const {
     if (step != 0) terms += model_->row(j)[j] * step * step;
   }
   return 1e-9 * objective() + 1e-13 * centre_objective_ + 1e-14 * terms + model_->noise;
-}
-
-Solution Tableau::solution() const {
-  Solution solution = model_->collect(x_);
-  solution.objective = objective();
-  solution.loss = std::max(solution.objective - penalty_.of(solution.values, model_->intercepts), 0.0);
-  return solution;
 }
 
 void Tableau::add(std::size_t block) {
@@ -93,8 +75,7 @@ void Tableau::release_empty() {
 
 void Tableau::refresh() {
   centre_objective_ = model_->loss + penalty_.of(model_->centre, model_->intercepts);
-  model_->slope_at(x_, slope_);
-  for (std::size_t j = 0; j < x_.size(); ++j) slope_[j] -= ridge(j) * x_[j];
+  model_->slope_at(x_, penalty_, slope_);
   optimise();
 }
 

@@ -28,12 +28,12 @@ class Tableau {
   const Vector& x() const { return x_; }
   /// Rising, and without block 0, which is always chosen.
   const std::vector<std::size_t>& chosen() const { return chosen_; }
-  /// The objective less its value at the model's centre, with more digits than that difference has.
-  double change() const;
+  /// The objective less its value at the model's centre.
+  double change() const { return model_->change_at(x_, slope_, penalty_); }
   double objective() const { return std::max(centre_objective_ + change(), 0.0); }
   /// Objectives this close are equal.
   double tolerance() const;
-  Solution solution() const;
+  Solution solution() const { return model_->solution_at(x_, change(), penalty_); }
 
   void add(std::size_t block);
   void remove(std::size_t block);

@@ -47,6 +47,21 @@ FOURSPLIT_VECTORIZED double single_gains(Candidates all, const double* row, doub
   return std::bit_cast<double>(largest);
 }
 
+/// Whether any of those gains could pass `least_gain`. It needs no division, and is mostly false.
+FOURSPLIT_VECTORIZED bool may_gain(Candidates all, const double* row, double pull, double reach,
+                                   double least_gain) {
+  const double factor = 2 * least_gain * (1 - tie);
+  std::int64_t count = 0;
+#pragma omp simd reduction(+ : count)
+  for (std::size_t j = 0; j < all.count; ++j) {
+    const double distance = all.distances[j] + reach * row[j] * row[j];
+    const double excess = std::abs(all.slopes[j] + pull * row[j]) - all.l1;
+    const double margin = pick(distance > all.floors[j], excess * std::abs(excess) - factor * distance, 0);
+    count += margin > 0 ? 1 : 0;
+  }
+  return count > 0;
+}
+
 /// Eliminates variable i of a small system from those after it, once it has moved by `step`.
 void eliminate(Vector& matrix, Vector& slopes, std::size_t i, double step, bool stays_free) {
   const std::size_t size = slopes.size();
@@ -63,10 +78,12 @@ void eliminate(Vector& matrix, Vector& slopes, std::size_t i, double step, bool 
 
 Tableau::Offer Tableau::best_single(const double* table_row, double pull, double reach, std::size_t except,
                                     double least_gain) const {
+  const Candidates all{x_.size(),      slope_.data(),        distances_.data(),
+                       floors_.data(), model_->lower.data(), model_->upper.data(),
+                       penalty_.l1};
+  if (least_gain > 0 && !may_gain(all, table_row, pull, reach, least_gain)) return {};
   scratch_.resize(x_.size());
-  double largest = single_gains({x_.size(), slope_.data(), distances_.data(), floors_.data(),
-                                 model_->lower.data(), model_->upper.data(), penalty_.l1},
-                                table_row, pull, reach, scratch_.data());
+  double largest = single_gains(all, table_row, pull, reach, scratch_.data());
   if (except != 0 && model_->width(except) == 1) {
     scratch_[model_->starts[except]] = 0;
     largest = std::ranges::max(scratch_);

@@ -16,22 +16,38 @@ struct Validation::Fold {
   Split split;
   /// For each track, its solutions at the ends of legs.
   std::vector<std::map<std::size_t, Solution>> camps;
-  /// Of the latest leg, track after track.
-  std::vector<double> losses;
+  /// For each track, the held-out losses of the last sizes of its latest leg.
+  std::vector<std::vector<double>> losses;
+
+  /// The nearest track with a solution of this size.
+  std::size_t guide(std::size_t track, std::size_t size) const {
+    for (std::size_t gap = 0;; ++gap) {
+      if (gap <= track && camps[track - gap].contains(size)) return track - gap;
+      if (track + gap < camps.size() && camps[track + gap].contains(size)) return track + gap;
+    }
+  }
 
   void advance(const std::vector<Track>& all, const std::vector<std::size_t>& tracks, std::size_t from,
                std::size_t to, Control& control) {
     std::vector<Climber> climbers;
-    climbers.reserve(tracks.size());
-    for (const std::size_t track : tracks) climbers.push_back({all[track].penalty, camps[track].at(from)});
+    for (const std::size_t track : tracks) {
+      const std::size_t source = guide(track, from);
+      climbers.push_back({all[track].penalty, camps[source].at(from), track > 0});
+      if (source != track) adopt(split.training, climbers.back(), control);
+    }
     std::vector<Solution> reached;
     auto track = tracks.begin();
     for (std::vector<Solution>& solutions : climb(split.training, climbers, from, to, control)) {
-      camps[*track++][to] = solutions.back();
+      camps[*track][to] = solutions.back();
+      losses[*track++].resize(solutions.size());
       std::ranges::move(solutions, std::back_inserter(reached));
     }
     split.training.rest(false);
-    losses = split.held_out.losses(reached);
+    const std::vector<double> measured = split.held_out.losses(reached);
+    auto next = measured.begin();
+    for (const std::size_t index : tracks) {
+      for (double& loss : losses[index]) loss = *next++;
+    }
   }
 };
 
@@ -44,6 +60,7 @@ Validation::Validation(const Problem& whole, const Folds& folds, const std::vect
     Fold& fold = *states_[index];
     const Solution& base = fold.split.training.base();
     fold.camps.assign(penalties.size(), {{0, base}});
+    fold.losses.resize(penalties.size());
     losses[index] = fold.split.held_out.losses({&base, 1}).front();
     fold.split.training.rest(true);
     fold.split.held_out.rest(true);
@@ -65,32 +82,41 @@ void Validation::advance(const std::vector<std::size_t>& tracks, std::size_t fro
     fold.split.held_out.rest(forget);
   });
   if (control_.stopped()) return;
+  for (const std::size_t track : tracks) record(track, from, to);
+}
 
-  const std::size_t sizes = states_.front()->losses.size() / tracks.size();
-  for (std::size_t i = 0; i < tracks.size(); ++i) {
-    Track& track = tracks_[tracks[i]];
-    for (std::size_t step = 0; step < sizes; ++step) {
-      std::vector<double> losses;
-      losses.reserve(states_.size());
-      for (const auto& fold : states_) losses.push_back(fold->losses[i * sizes + step]);
-      track.errors[to + 1 - sizes + step] = folds_.estimate(losses);
-      track.losses[to + 1 - sizes + step] = std::move(losses);
-    }
-    double groups = 0;
-    for (const auto& fold : states_)
-      groups += static_cast<double>(fold->camps[tracks[i]].at(to).groups.size());
-    track.groups = std::max(track.groups, groups / static_cast<double>(states_.size()));
-    track.is_full = std::ranges::all_of(states_, [&](const auto& fold) {
-      const std::size_t size = fold->camps[tracks[i]].at(to).groups.size();
-      return size < to && size <= fold->camps[tracks[i]].at(from).groups.size() + to / 16;
-    });
+void Validation::record(std::size_t index, std::size_t from, std::size_t to) {
+  Track& track = tracks_[index];
+  std::size_t sizes = to;
+  double groups = 0;
+  for (const auto& fold : states_) {
+    sizes = std::min(sizes, fold->losses[index].size());
+    groups += static_cast<double>(fold->camps[index].at(to).groups.size());
   }
+  for (std::size_t back = 0; back < sizes; ++back) {
+    std::vector<double> losses;
+    losses.reserve(states_.size());
+    for (const auto& fold : states_) losses.push_back(fold->losses[index].rbegin()[back]);
+    track.errors[to - back] = folds_.estimate(losses);
+    track.losses[to - back] = std::move(losses);
+  }
+  track.groups = std::max(track.groups, groups / static_cast<double>(states_.size()));
+  track.is_full = std::ranges::all_of(states_, [&](const auto& fold) {
+    const std::size_t size = fold->camps[index].at(to).groups.size();
+    return size < to && size <= fold->camps[fold->guide(index, from)].at(from).groups.size() + to / 16;
+  });
 }
 
 void Validation::measure(std::size_t track, std::size_t k) {
   if (tracks_[track].errors.contains(k) || control_.stopped()) return;
-  const auto& camps = states_.front()->camps[track];
-  advance({track}, std::prev(camps.lower_bound(k))->first, k);
+  const auto& camps = states_.front()->camps;
+  const auto below = [&](std::size_t index) { return std::prev(camps[index].lower_bound(k))->first; };
+  std::size_t from = below(track);
+  // Too long a leg would lose its way.
+  if (leg_end(states_.front()->split.training, from, k) < k) {
+    for (std::size_t other = 0; other < camps.size(); ++other) from = std::max(from, below(other));
+  }
+  advance({track}, from, k);
 }
 
 }  // namespace foursplit::detail::regression

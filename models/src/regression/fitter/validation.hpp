@@ -35,13 +35,16 @@ class Validation {
   };
   const std::vector<Track>& tracks() const { return tracks_; }
 
-  /// Takes these tracks, which have reached size `from`, on to `to`. Once stopped, it measures nothing.
+  /// Takes these tracks from size `from` to `to`. One that has skipped `from` starts from the models of the
+  /// nearest track that has not. Once stopped, it measures nothing.
   void advance(const std::vector<std::size_t>& tracks, std::size_t from, std::size_t to);
   /// Measures one track at a size that it skipped or has not reached.
   void measure(std::size_t track, std::size_t k);
 
  private:
   struct Fold;
+
+  void record(std::size_t track, std::size_t from, std::size_t to);
 
   const Folds& folds_;
   Control& control_;
