@@ -15,6 +15,10 @@ OURS = "foursplit"
 LONG_RUN_SECONDS = 5  # A run this long varies little, and is not repeated.
 
 
+def in_words(threads: int) -> str:
+    return "one thread" if threads == 1 else f"{threads} threads"
+
+
 @dataclass
 class Runs:
     """One contestant's repeats, or why there are none."""
@@ -123,5 +127,5 @@ class Bench:
                         raise
                     entry.failure = str(reason)
         times = (f"{name} {entry.failure or f'{entry.fit_seconds:.3g} s'}" for name, entry in entries.items())
-        print(f"{problem}, {threads} thread(s): {', '.join(times)}", file=sys.stderr)
+        print(f"{problem}, {in_words(threads)}: {', '.join(times)}", file=sys.stderr)
         return Race(problem, threads, entries, quality)

@@ -3,7 +3,7 @@
 import math
 from html import escape
 
-from bench import OURS, Race
+from bench import OURS, Race, in_words
 
 LABELS, BARS, ROW, MARGIN = 430, 340, 18, 56
 STYLE = (
@@ -31,7 +31,7 @@ def speedup_plot(races: list[Race]) -> str:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{bottom + 26}" role="img">',
         f'<style>{STYLE}</style><rect class="page" width="100%" height="100%"/>',
-        f'<text x="{LABELS}" y="18">The peer\'s time over ours, on {fewest} thread(s)</text>',
+        f'<text x="{LABELS}" y="18">The peer\'s time over ours, on {in_words(fewest)}</text>',
     ]
     for exponent in range(low, high + 1):
         x = place(10.0**exponent)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from bench import Bench, Section
+from bench import Bench, Section, in_words
 from completion_data import Problem, chosen_flags, fit_and_score, generated, real_problems
 from page import figure
 from process import Run
@@ -47,7 +47,7 @@ def growth(bench: Bench) -> Section:
             ratio = call["recommend_seconds"] / call["product_seconds"]
             table.append([problem.title, str(fit.result["rank"]), *map(figure, figures), figure(ratio, 2)])
     method = (
-        f"20,000 columns and 100 entries a row, on {threads} thread(s). Three steps at a small λ₂ fill the "
+        f"20,000 columns and 100 entries a row, on {in_words(threads)}. Three steps at a small λ₂ fill the "
         "rank's limit of 60, the default for the largest size. `--all` is `recommend --all --top 10`. The last "
         "column is one `recommend` call from C++ over BLAS's single-precision product of the same size."
     )

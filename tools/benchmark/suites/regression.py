@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from bench import OURS, Bench, Race, Section
+from bench import OURS, Bench, Race, Section, in_words
 from process import Run
 from regression_data import DENSE, LARGE_DENSE, SPARSE, TALL, train_regression
 
 # abess and OMP would need the matrix dense, or take hours, past this many cells.
 WIDE_SPARSE_CELLS = 10**8
+# abess's cross-validation fits each size in each fold, which takes minutes past this many.
+ABESS_SEARCH_CELLS = 5 * 10**6
 
 
 @dataclass
@@ -64,6 +66,9 @@ def races(bench: Bench, problem: Problem, cross_validated: bool) -> Iterator[Rac
             for name in ("abess", "OMP") if problem.loss == "squared" else ("abess",):
                 arguments = (name.lower(), problem.loss, k, k, threads, problem.train)
                 contestants[name] = partial(bench.peer, "python", "subsets.py", *arguments, threads=threads)
+        if cross_validated and problem.cells < ABESS_SEARCH_CELLS and not bench.quick:
+            search = ("abess", problem.loss, k, 3 * problem.k, threads, problem.train)
+            contestants["abess"] = partial(bench.peer, "python", "subsets.py", *search, threads=threads)
         quality = ("test_error", "nonzeros") if cross_validated else ("training_loss", "passes")
         race = bench.race(title, threads, contestants, quality)
         if not cross_validated:
@@ -90,7 +95,7 @@ def summarise(all_races: list[Race], peers: tuple[str, ...]) -> str:
         ]
         if ratios:
             sentences.append(
-                f"On {threads} thread(s), {'the faster of ' * (len(peers) > 1)}{' and '.join(peers)} takes "
+                f"On {in_words(threads)}, {'the faster of ' * (len(peers) > 1)}{' and '.join(peers)} takes "
                 f"{statistics.geometric_mean(ratios):.1f} times our time in the geometric mean, and {min(ratios):.1f} at least."
             )
     return " ".join(sentences)
@@ -110,8 +115,8 @@ def cross_validated(bench: Bench) -> Section:
     found = [race for problem in problems(bench) for race in races(bench, problem, cross_validated=True)]
     method = (
         "`--k auto` beside `cv.glmnet` at `lambda.min`, with five folds each. glmnet stops at a `dfmax` of ten "
-        "times the k above, and has one thread in every row. The test error is the mean squared error or "
-        "deviance on fresh rows."
+        "times the k above, and has one thread in every row. abess tries each size up to three times that k, "
+        "on the two smallest problems. The test error is the mean squared error or deviance on fresh rows."
     )
     return Section("Cross-validated regression", method, found, summary=summarise(found, ("glmnet",)))
 
