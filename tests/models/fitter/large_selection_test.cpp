@@ -102,4 +102,28 @@ BOOST_AUTO_TEST_CASE(a_roughly_grown_model_has_the_error_of_the_full_search) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_group_of_many_levels_is_chosen_only_if_it_matters) {
+  constexpr std::size_t levels = 250;
+  for (const double effect : {0.0, 3.0}) {
+    for (const std::size_t signals : {0, 2}) {
+      Case data = planted(2, 10 * levels, 5, signals);
+      data.groups = {0, 1, 2, 3, 4};
+      data.sparse = true;
+      Random random(3);
+      for (std::size_t level = 1; level < levels; ++level) {
+        Column& indicator = data.columns.emplace_back(data.rows(), 0.0);
+        data.groups.push_back(5);
+        const double shift = effect * random.normal();
+        for (std::size_t row = level; row < data.rows(); row += levels) {
+          indicator[row] = 1;
+          data.targets[row] += shift;
+        }
+      }
+      const Fit fit = data.fit({});
+      BOOST_TEST(fit.k == std::max<std::int64_t>(signals + (effect > 0 ? 1 : 0), 1));
+      if (signals > 0 || effect > 0) BOOST_TEST((fit.model.columns.back() >= 5) == (effect > 0));
+    }
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -77,11 +77,20 @@ double sweep_tolerance(const Problem& problem, const Climber& climber) {
   return noise_share(problem) / 50 * problem.size_of(climber.solution.objective);
 }
 
+/// Such as a column of postal codes. Its indicators never overlap, so sweeps settle it quickly.
+bool has_huge_block(const Quadratic& model) {
+  for (std::size_t block = 0; block < model.blocks(); ++block) {
+    if (model.width(block) > 200 * model.intercepts) return true;
+  }
+  return false;
+}
+
 /// Nothing if the model is too small to gain by it, or too ill-conditioned.
 std::optional<Solution> grow_roughly(const Problem& problem, const Climber& climber, const Quadratic& model,
                                      std::size_t from, std::size_t to) {
   const double tolerance = sweep_tolerance(problem, climber);
-  if (!climber.may_be_rough || from < least_rough_size || !(tolerance > model.noise)) return std::nullopt;
+  const bool is_large = has_huge_block(model) || (climber.may_be_rough && from >= least_rough_size);
+  if (!is_large || !(tolerance > model.noise)) return std::nullopt;
   Sweeper sweeper(model, climber.penalty, model.expand(climber.solution), false, tolerance);
   if (sweeper.has_converged()) sweeper.grow(to);
   return sweeper.has_converged() ? std::optional(sweeper.solution()) : std::nullopt;

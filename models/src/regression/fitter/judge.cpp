@@ -106,10 +106,12 @@ Judge::Entry Judge::trimmed_lasso() const {
   return chosen;
 }
 
+/// The smallest model of the strongest l1 that has run.
 Judge::Entry Judge::most_cautious() const {
   const auto track = std::ranges::max_element(
-      tracks_, {}, [](const Track& one) { return one.errors.contains(1) ? one.penalty.l1 : -1; });
-  return {static_cast<std::size_t>(track - tracks_.begin()), 1, track->errors.at(1).mean};
+      tracks_, {}, [](const Track& one) { return one.errors.size() > 1 ? one.penalty.l1 : -1; });
+  const auto& [k, error] = *track->errors.upper_bound(0);
+  return {static_cast<std::size_t>(track - tracks_.begin()), k, error.mean};
 }
 
 }  // namespace foursplit::detail::regression
