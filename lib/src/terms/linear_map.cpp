@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/lapack.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 #include "core/vectorized.hpp"
@@ -61,21 +62,6 @@ FOURSPLIT_VECTORIZED void multiply_rows(const DenseView& a, std::size_t begin, s
 #pragma omp simd
     for (std::size_t i = begin; i < end; ++i) out[i] += weight * column[i];
   }
-}
-
-/// The largest eigenvalue of a positive semidefinite tridiagonal matrix, by bisection on its pivots' signs.
-double largest_eigenvalue(const std::vector<double>& diagonal, const std::vector<double>& beside) {
-  double lower = 0;
-  double upper = 4 * std::ranges::max(diagonal);
-  for (int round = 0; round < 60; ++round) {
-    const double middle = (lower + upper) / 2;
-    double pivot = middle - diagonal[0];
-    for (std::size_t i = 1; i < diagonal.size() && pivot > 0; ++i) {
-      pivot = middle - diagonal[i] - beside[i - 1] * (beside[i - 1] / pivot);
-    }
-    (pivot > 0 ? upper : lower) = middle;
-  }
-  return upper;
 }
 
 }  // namespace

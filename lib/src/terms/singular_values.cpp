@@ -5,19 +5,7 @@
 #include <limits>
 
 #include "core/fail.hpp"
-
-// Fortran's BLAS and LAPACK, with the lengths of the character arguments last.
-extern "C" {
-void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*,
-            const int*, const double*, const int*, const double*, double*, const int*, std::size_t,
-            std::size_t);
-void dsyrk_(const char*, const char*, const int*, const int*, const double*, const double*, const int*,
-            const double*, double*, const int*, std::size_t, std::size_t);
-void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*,
-             const int*, int*, std::size_t, std::size_t);
-void dgesvd_(const char*, const char*, const int*, const int*, double*, const int*, double*, double*,
-             const int*, double*, const int*, double*, const int*, int*, std::size_t, std::size_t);
-}
+#include "core/lapack.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -26,14 +14,6 @@ namespace {
 constexpr double least_gram_threshold = 3e-4;
 /// LAPACK counts its work space in 32 bits.
 constexpr std::size_t largest_order = 30'000;
-
-/// out = op(a)·op(b), of m × n, where op transposes if its letter is "T".
-void multiply(const char* op_a, const char* op_b, int m, int n, int inner, const double* a, int a_rows,
-              const double* b, int b_rows, double* out) {
-  const double one = 1;
-  const double zero = 0;
-  dgemm_(op_a, op_b, &m, &n, &inner, &one, a, &a_rows, b, &b_rows, &zero, out, &m, 1, 1);
-}
 
 void scale_column(Vector& matrix, std::size_t rows, std::size_t column, double factor) {
   for (double& value : std::span(matrix).subspan(column * rows, rows)) value *= factor;
@@ -74,13 +54,10 @@ bool SingularValueThreshold::through_gram(const DenseView& matrix, double thresh
   work_.resize(1 + 70 * n + 2 * n * n);
   integer_work_.resize(3 + 5 * n);
 
-  const double one = 1;
-  const double zero = 0;
   const int work_size = static_cast<int>(work_.size());
   const int integer_work_size = static_cast<int>(integer_work_.size());
   int info = 0;
-  dsyrk_("L", tall ? "T" : "N", &order, &length, &one, matrix.values, &rows, &zero, square_.data(), &order, 1,
-         1);
+  add_gram(tall ? "T" : "N", order, length, matrix.values, 0, square_.data());
   dsyevd_("V", "L", &order, square_.data(), &order, values_.data(), work_.data(), &work_size,
           integer_work_.data(), &integer_work_size, &info, 1, 1);
   if (info != 0 || threshold < least_gram_threshold * std::sqrt(values_.back())) return false;
@@ -90,14 +67,13 @@ bool SingularValueThreshold::through_gram(const DenseView& matrix, double thresh
   if (result.rank == 0) return true;
   const int rank = static_cast<int>(result.rank);
   const double* kept = square_.data() + first * n;
-  multiply(tall ? "N" : "T", "N", length, rank, order, matrix.values, rows, kept, order, left_.data());
+  multiply(tall ? "NN" : "TN", length, rank, order, matrix.values, kept, left_.data());
   for (std::size_t j = 0; j < result.rank; ++j) {
     const double value = std::sqrt(values_[first + j]);
     result.nuclear_norm += value - threshold;
     scale_column(left_, length, j, 1 - threshold / value);
   }
-  multiply("N", "T", rows, columns, rank, tall ? left_.data() : kept, rows, tall ? kept : left_.data(),
-           columns, out.data());
+  multiply("NT", rows, columns, rank, tall ? left_.data() : kept, tall ? kept : left_.data(), out.data());
   return true;
 }
 
@@ -129,8 +105,8 @@ SingularValueThreshold::Result SingularValueThreshold::through_svd(const DenseVi
     result.nuclear_norm += values_[result.rank] - threshold;
     scale_column(left_, matrix.rows, result.rank, values_[result.rank] - threshold);
   }
-  multiply("N", "N", rows, columns, static_cast<int>(result.rank), left_.data(), rows, right_.data(), order,
-           out.data());
+  multiply("NN", rows, columns, static_cast<int>(result.rank), left_.data(), right_.data(), out.data(),
+           order);
   return result;
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "sets/algebra/lapack.hpp"
+#include "core/lapack.hpp"
 
 namespace foursplit::detail::sets {
 namespace {

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "core/fail.hpp"
-#include "sets/algebra/lapack.hpp"
+#include "core/lapack.hpp"
 
 namespace foursplit::detail::sets {
 

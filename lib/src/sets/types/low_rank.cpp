@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "core/fail.hpp"
-#include "sets/algebra/lapack.hpp"
+#include "core/lapack.hpp"
 #include "sets/algebra/symmetric_eigen.hpp"
 #include "sets/arguments.hpp"
 

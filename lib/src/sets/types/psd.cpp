@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "core/fail.hpp"
-#include "sets/algebra/lapack.hpp"
+#include "core/lapack.hpp"
 #include "sets/algebra/symmetric_eigen.hpp"
 #include "sets/arguments.hpp"
 

@@ -3,24 +3,10 @@
 #include <cmath>
 
 #include "core/fail.hpp"
-
-// The last arguments are the lengths that Fortran passes with its characters.
-extern "C" {
-void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*,
-             const int*, int*, std::size_t, std::size_t);
-void dsterf_(const int*, double*, double*, int*);
-void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
-void dpotrs_(const char*, const int*, const int*, const double*, const int*, double*, const int*, int*,
-             std::size_t);
-void dtrtri_(const char*, const char*, const int*, double*, const int*, int*, std::size_t, std::size_t);
-}
+#include "core/lapack.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
-
-[[noreturn]] void fail_not_finite() {
-  fail("the fit left the range of floating point; the penalties are far out of scale with the values");
-}
 
 /// Replaces the lower triangle by its Cholesky factor. LAPACK sees the transpose, hence the 'U'.
 bool factorize(Small& matrix) {
@@ -32,6 +18,10 @@ bool factorize(Small& matrix) {
 }
 
 }  // namespace
+
+void fail_not_finite() {
+  fail("the fit left the range of floating point; the penalties are far out of scale with the values");
+}
 
 Eigensystem eigensystem(Small matrix) {
   const std::size_t size = matrix.rows();
@@ -53,14 +43,6 @@ Eigensystem eigensystem(Small matrix) {
     for (std::size_t c = 0; c < size; ++c) result.vectors[r][c] = matrix[size - 1 - c][r];
   }
   return result;
-}
-
-double largest_eigenvalue(std::vector<double> diagonal, std::vector<double> beside) {
-  const int order = static_cast<int>(diagonal.size());
-  int info = 0;
-  dsterf_(&order, diagonal.data(), beside.data(), &info);
-  if (info != 0) fail_not_finite();
-  return diagonal.back();
 }
 
 Whitening whiten(const Small& gram, double precision) {

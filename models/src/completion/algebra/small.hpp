@@ -7,6 +7,8 @@
 
 namespace foursplit::detail::completion {
 
+[[noreturn]] void fail_not_finite();
+
 struct Eigensystem {
   std::vector<double> values;  ///< Falling.
   Small vectors;               ///< One a column.
@@ -14,9 +16,6 @@ struct Eigensystem {
 
 /// Of a symmetric matrix.
 Eigensystem eigensystem(Small matrix);
-
-/// The largest eigenvalue of a symmetric tridiagonal matrix.
-double largest_eigenvalue(std::vector<double> diagonal, std::vector<double> beside);
 
 struct Whitening {
   Small transform;         ///< Makes the columns orthonormal.

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "completion/algebra/small.hpp"
+#include "core/lapack.hpp"
 #include "core/random.hpp"
 
 namespace foursplit::detail::completion {
@@ -117,6 +118,7 @@ double spectral_norm(const Point<Real>& point, Both<std::size_t> shape, const No
     if (!diagonal.empty()) beside.push_back(link * lengths[by_row]);
     diagonal.push_back(lengths[by_row] * lengths[by_row] + lengths[by_column] * lengths[by_column]);
     const double norm = std::sqrt(largest_eigenvalue(diagonal, beside));
+    if (std::isnan(norm)) fail_not_finite();
     estimates.push_back(norm);
     if (lengths[by_column] <= 16 * std::numeric_limits<Real>::epsilon() * norm) break;
     if (estimates.size() >= rough_steps && request.enough > 0 && norm > request.enough) break;
