@@ -4,6 +4,7 @@
 #include <limits>
 #include <mutex>
 
+#include "core/armadillo.hpp"
 #include "core/fail.hpp"
 #include "foursplit/sets.hpp"
 
@@ -70,19 +71,9 @@ class UserSet final : public ProjectorOf<UserSet, Geometry::nonconvex> {
 
 Numbers number(double value) { return {.values = {value}}; }
 
-std::shared_ptr<const Matrix> stored(const arma::mat& matrix) {
-  return std::make_shared<const Matrix>(
-      DenseMatrix{matrix.n_rows, matrix.n_cols, {matrix.begin(), matrix.end()}});
-}
-
-std::shared_ptr<const Matrix> stored(const arma::sp_mat& matrix) {
-  matrix.sync();
-  return std::make_shared<const Matrix>(
-      SparseMatrix{matrix.n_rows,
-                   matrix.n_cols,
-                   {matrix.col_ptrs, matrix.col_ptrs + matrix.n_cols + 1},
-                   {matrix.row_indices, matrix.row_indices + matrix.n_nonzero},
-                   {matrix.values, matrix.values + matrix.n_nonzero}});
+template <class Data>
+std::shared_ptr<const Matrix> stored(const Data& matrix) {
+  return std::make_shared<const Matrix>(stored_copy(matrix));
 }
 
 /// A number too large for an Index stays too large for any shape.

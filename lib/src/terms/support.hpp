@@ -4,42 +4,17 @@
 #include <armadillo>
 #include <cmath>
 #include <limits>
-#include <span>
 #include <string_view>
 
+#include "core/armadillo.hpp"
 #include "core/fail.hpp"
 #include "foursplit/terms.hpp"
-#include "storage/matrix.hpp"
 #include "storage/vector.hpp"
 
-/// What the terms of the catalogue share: views of Armadillo's matrices, and checks of their arguments.
+/// What the terms of the catalogue share: mostly checks of their arguments.
 namespace foursplit::detail {
 
 constexpr Bounds convex_curvature = {.lower = 0};
-
-inline std::span<const double> entries(const arma::mat& matrix) { return {matrix.memptr(), matrix.n_elem}; }
-inline std::span<double> entries(arma::mat& matrix) { return {matrix.memptr(), matrix.n_elem}; }
-
-inline Matrix stored_copy(const arma::mat& matrix) {
-  DenseMatrix copy{matrix.n_rows, matrix.n_cols, Buffer<double>(matrix.n_elem)};
-  std::ranges::copy(entries(matrix), copy.values.begin());
-  return copy;
-}
-
-inline Matrix stored_copy(const arma::sp_mat& matrix) {
-  if (std::max(matrix.n_rows, matrix.n_cols) > std::numeric_limits<Index>::max()) {
-    fail("a sparse matrix of {} x {} is too large", matrix.n_rows, matrix.n_cols);
-  }
-  matrix.sync();
-  SparseMatrix copy{matrix.n_rows, matrix.n_cols};
-  copy.starts.resize(matrix.n_cols + 1);
-  copy.indices.resize(matrix.n_nonzero);
-  copy.values.resize(matrix.n_nonzero);
-  std::copy_n(matrix.col_ptrs, copy.starts.size(), copy.starts.begin());
-  std::copy_n(matrix.row_indices, copy.indices.size(), copy.indices.begin());
-  std::copy_n(matrix.values, copy.values.size(), copy.values.begin());
-  return copy;
-}
 
 template <class Data>
 void require_data(std::string_view term, std::string_view argument, const Data& data) {
