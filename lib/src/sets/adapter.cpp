@@ -11,6 +11,21 @@
 namespace foursplit::detail::sets {
 namespace {
 
+void transpose(In matrix, std::size_t rows, std::size_t columns, Out transposed) {
+  for (std::size_t j = 0; j < columns; ++j) {
+    for (std::size_t i = 0; i < rows; ++i) transposed[i * columns + j] = matrix[j * rows + i];
+  }
+}
+
+/// `nearest` has the point's shape.
+void project_matrix(AnyProjector& projector, const arma::mat& point, arma::mat& nearest, Vector& scratch) {
+  if (point.is_vec()) return projector->project(entries(point), entries(nearest));
+  scratch.resize(point.n_elem);
+  transpose(entries(point), point.n_rows, point.n_cols, entries(nearest));
+  projector->project(entries(nearest), scratch);
+  transpose(scratch, point.n_cols, point.n_rows, entries(nearest));
+}
+
 class BuiltinSet final : public Set {
  public:
   BuiltinSet(SetSpec spec, bool convex) : spec_(std::move(spec)), convex_(convex) {}
@@ -20,13 +35,13 @@ class BuiltinSet final : public Set {
   void check_shape(arma::uword rows, arma::uword columns) const override { projector_for({rows, columns}); }
 
   void project(const arma::mat& point, arma::mat& nearest) const override {
-    const Numbers flat = numbers_of(point);
-    Vector result(flat.values.size());
-    projector_for(flat.shape)->project(flat.values, result);
-    nearest = matrix_of(flat.shape, result);
+    AnyProjector projector = projector_for({point.n_rows, point.n_cols});
+    arma::mat result(arma::size(point));  // Apart from `nearest`, which a careless caller may alias.
+    Vector scratch;
+    project_matrix(projector, point, result, scratch);
+    nearest = std::move(result);
   }
 
- private:
   /// Factors once for a shape, and hands out clones.
   AnyProjector projector_for(Shape shape) const {
     const std::lock_guard lock(mutex_);
@@ -37,6 +52,7 @@ class BuiltinSet final : public Set {
     return *prototype_;
   }
 
+ private:
   SetSpec spec_;
   bool convex_;
   mutable std::mutex mutex_;
@@ -102,6 +118,17 @@ SetSpec round_spec(std::string type, double radius, const arma::mat& center) {
 
 }  // namespace
 
+void Projection::apply(const arma::mat& point, arma::mat& nearest) {
+  const auto* builtin = dynamic_cast<const BuiltinSet*>(set_.get());
+  if (builtin == nullptr) return set_->project(point, nearest);
+  if (const Shape shape{point.n_rows, point.n_cols}; !projector_ || shape != shape_) {
+    projector_ = builtin->projector_for(shape);
+    shape_ = shape;
+  }
+  nearest.set_size(arma::size(point));
+  project_matrix(*projector_, point, nearest, scratch_);
+}
+
 SetSpec spec_of(const SetPtr& set) {
   if (!set) fail("a set is null");
   if (const auto* builtin = dynamic_cast<const BuiltinSet*>(set.get())) return builtin->spec();
@@ -110,9 +137,7 @@ SetSpec spec_of(const SetPtr& set) {
 
 Numbers numbers_of(const arma::mat& matrix) {
   Numbers numbers{{matrix.n_rows, matrix.n_cols}, std::vector<double>(matrix.n_elem)};
-  for (arma::uword i = 0; i < matrix.n_rows; ++i) {
-    for (arma::uword j = 0; j < matrix.n_cols; ++j) numbers.values[i * matrix.n_cols + j] = matrix.at(i, j);
-  }
+  transpose(entries(matrix), matrix.n_rows, matrix.n_cols, numbers.values);
   return numbers;
 }
 

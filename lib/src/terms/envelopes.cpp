@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/parallel.hpp"
+#include "sets/adapter.hpp"
 #include "terms/linear_map.hpp"
 #include "terms/support.hpp"
 
@@ -13,7 +14,7 @@ namespace {
 
 class Indicator final : public Term {
  public:
-  Indicator(std::string_view name, SetPtr set) : set_(std::move(set)) {
+  Indicator(std::string_view name, SetPtr set) : set_(std::move(set)), projection_(set_) {
     if (!set_) fail("{}: the set is null", name);
   }
 
@@ -25,16 +26,17 @@ class Indicator final : public Term {
   /// A projection's own result is in the set only up to rounding.
   double value(const arma::mat& x) override {
     nearest_.set_size(arma::size(x));
-    set_->project(x, nearest_);
+    projection_.apply(x, nearest_);
     return squared_distance(entries(x), entries(nearest_)) <= 1e-20 * dot(entries(x), entries(x))
                ? 0
                : arma::datum::inf;
   }
   double value_after_prox(const arma::mat& /*y*/) override { return 0; }
-  void prox(const arma::mat& x, double /*step*/, arma::mat& out) override { set_->project(x, out); }
+  void prox(const arma::mat& x, double /*step*/, arma::mat& out) override { projection_.apply(x, out); }
 
  private:
   SetPtr set_;
+  sets::Projection projection_;
   arma::mat nearest_;
 };
 

@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <vector>
 
+#include "foursplit/sets.hpp"
 #include "foursplit/solve.hpp"
 #include "foursplit/terms.hpp"
 #include "support/problems.hpp"
@@ -81,6 +82,11 @@ BOOST_AUTO_TEST_CASE(the_vector_terms_allocate_nothing_once_running) {
        {l1_norm(weights), group_l1_norm({arma::regspace<arma::uvec>(0, 29)}), l2_norm(), l0_norm(), mcp(1),
         scad(1), capped_l1(1), trimmed_l1(5), total_variation(), indicator(orthant())}) {
     problems.push_back({.f = f, .g = g});
+  }
+  for (const SetPtr& set : {sets::nonnegative(), sets::simplex(), sets::ball(1), sets::sparse(5),
+                            sets::affine(wide, b.head(25)), sets::on({1, 2}, sets::sphere(1))}) {
+    problems.push_back({.f = f, .g = indicator(set)});
+    problems.push_back({.f = f, .p = squared_distance(set)});
   }
   for (const TermPtr& p : {-ky_fan_norm(5), -l2_norm(), -total_variation(),
                            moreau_envelope(l0_norm(), 1, wide), squared_distance(lattice()) - l1_norm()}) {
