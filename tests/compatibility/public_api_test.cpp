@@ -43,10 +43,10 @@ BOOST_AUTO_TEST_CASE(common_types) {
   }
   BOOST_TEST(names == "converged max_iterations time_limit interrupted diverged feasible not_found ");
   [[maybe_unused]] constexpr std::tuple words = {
-      Format::libsvm,    Format::mtx,         Format::npy,      Format::npz,      Format::grid,
-      Steps::proven,     Loss::huber,         Loss::poisson,    Criterion::ebic,  ColumnScaling::automatic,
-      ColumnScaling::on, Duplicates::error,   Duplicates::mean, Strategy::direct, StoppingTest::proximal,
-      sets::Norm::two,   sets::Norm::infinity};
+      Format::libsvm,         Format::mtx,       Format::npy,         Format::npz,
+      Format::grid,           Steps::proven,     Loss::huber,         Loss::poisson,
+      Criterion::ebic,        Duplicates::error, Duplicates::mean,    Strategy::direct,
+      StoppingTest::proximal, sets::Norm::two,   sets::Norm::infinity};
 }
 
 BOOST_AUTO_TEST_CASE(regression) {
@@ -147,7 +147,7 @@ BOOST_AUTO_TEST_CASE(completion) {
                           .max_rank = 2,
                           .offsets = false,
                           .weighting = false,
-                          .column_scaling = ColumnScaling::off,
+                          .column_scaling = false,
                           .duplicates = Duplicates::last,
                           .implicit = false,
                           .unobserved_weight = std::nullopt,

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "foursplit/error.hpp"
 #include "foursplit/set.hpp"
 
 /// The sets of a problem file, described in docs/feasibility.md. Entries are numbered from 0, row by row.

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "foursplit/completion_options.hpp"
+#include "foursplit/error.hpp"
 #include "foursplit/ratings.hpp"
 
 namespace foursplit {

@@ -9,13 +9,6 @@
 
 namespace foursplit {
 
-/// Whether each column is centred and scaled on its own.
-enum class ColumnScaling {
-  automatic,  ///< For a grid whose columns plainly differ in their units.
-  on,
-  off,
-};
-
 /// What becomes of a pair that is given twice with different values.
 enum class Duplicates { error, mean, last };
 
@@ -28,7 +21,7 @@ struct CompletionOptions {
   std::optional<std::int64_t> max_rank = std::nullopt;
   bool offsets = true;
   bool weighting = true;
-  ColumnScaling column_scaling = ColumnScaling::automatic;
+  std::optional<bool> column_scaling = std::nullopt;
   Duplicates duplicates = Duplicates::mean;
   bool implicit = false;
   std::optional<double> unobserved_weight = std::nullopt;

@@ -75,7 +75,7 @@ class Feasibility {
   static Feasibility load(std::istream& stream);
 
  private:
-  static Feasibility holding(std::shared_ptr<const detail::feasibility::Model> model);
+  static Feasibility adopt(std::shared_ptr<const detail::feasibility::Model> model);
   const detail::feasibility::Model& fitted() const;
 
   FeasibilityOptions options_;

@@ -139,8 +139,7 @@ void describe(const Model& model, Json& result) {
   result["lambda"] = options.lambda.value_or(0);
   result["offset_ridge"] = options.offset_ridge.value_or(0);
   if (options.unobserved_weight) result["unobserved_weight"] = *options.unobserved_weight;
-  if (model.layout.is_grid)
-    result["column_scaling"] = options.column_scaling == ColumnScaling::on ? "on" : "off";
+  if (model.layout.is_grid) result["column_scaling"] = options.column_scaling.value_or(false) ? "on" : "off";
   result["max_rank"] = options.max_rank.value_or(0);
   result["rank"] = model.solution.rank();
   result["gap"] = model.gap;

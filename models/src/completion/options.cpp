@@ -3,6 +3,17 @@
 #include "core/fail.hpp"
 
 namespace foursplit::detail::completion {
+namespace {
+
+Choice auto_on_off(std::optional<bool>& member) {
+  return {{"auto", "on", "off"},
+          [&member]() -> std::size_t { return !member.has_value() ? 0
+                                              : *member           ? 1
+                                                                  : 2; },
+          [&member](std::size_t word) { member = word == 0 ? std::nullopt : std::optional(word == 1); }};
+}
+
+}  // namespace
 
 OptionTable option_table(CompletionOptions& options) {
   constexpr double largest_weight = 1e6;
@@ -22,7 +33,7 @@ OptionTable option_table(CompletionOptions& options) {
              {"no-offsets", Switch{&options.offsets, false}, "", "fit no mean and no row and column offsets"},
              {"no-weighting", Switch{&options.weighting, false}, "",
               "weigh all rows and columns alike in the trace norm"},
-             {"column-scaling", choice(options.column_scaling, {"auto", "on", "off"}), "",
+             {"column-scaling", auto_on_off(options.column_scaling), "",
               "give each column its own mean and unit (default: auto, for a grid of mixed units)"},
              {"duplicates", choice(options.duplicates, {"error", "mean", "last"}), "",
               "what becomes of a pair with several values (default: mean)"},
@@ -39,7 +50,7 @@ OptionTable option_table(CompletionOptions& options) {
 void check(CompletionOptions options) {
   validate(option_table(options));
   if (options.unobserved_weight && !options.implicit) fail_option("--unobserved-weight needs --implicit");
-  if (options.implicit && options.column_scaling == ColumnScaling::on) {
+  if (options.implicit && options.column_scaling.value_or(false)) {
     fail_option("--column-scaling is for values, not for --implicit");
   }
 }

@@ -20,7 +20,7 @@ void inherit(CompletionOptions& options, const CompletionOptions& earlier) {
                             &CompletionOptions::unobserved_weight}) {
     if (!(options.*member)) options.*member = earlier.*member;
   }
-  if (options.column_scaling == ColumnScaling::automatic) options.column_scaling = earlier.column_scaling;
+  if (!options.column_scaling.has_value()) options.column_scaling = earlier.column_scaling;
 }
 
 /// The earlier solution for the ids that remain, in the new units. New ids start at zero.

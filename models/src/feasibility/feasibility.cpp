@@ -66,7 +66,7 @@ Feasibility::Feasibility(FeasibilityOptions options) : options_(std::move(option
   check_options(options_);
 }
 
-Feasibility Feasibility::holding(std::shared_ptr<const Model> model) {
+Feasibility Feasibility::adopt(std::shared_ptr<const Model> model) {
   Feasibility loaded(model->options);
   loaded.model_ = std::move(model);
   return loaded;
@@ -114,8 +114,8 @@ const FeasibilityOptions& Feasibility::options() const { return model_ ? model_-
 
 void Feasibility::save(const std::filesystem::path& path) const { save_to(fitted(), path); }
 void Feasibility::save(std::ostream& stream) const { save_to(fitted(), stream); }
-Feasibility Feasibility::load(const std::filesystem::path& path) { return holding(load_from(path)); }
-Feasibility Feasibility::load(std::istream& stream) { return holding(load_from(stream)); }
+Feasibility Feasibility::load(const std::filesystem::path& path) { return adopt(load_from(path)); }
+Feasibility Feasibility::load(std::istream& stream) { return adopt(load_from(stream)); }
 
 const Model& Feasibility::fitted() const {
   if (!model_) fail("the model has not been fitted");

@@ -61,7 +61,7 @@ arma::mat half_dark(std::size_t rows, std::size_t columns, std::uint64_t seed) {
 }
 
 CompletionOptions settings(std::uint64_t variant) {
-  CompletionOptions options{.lambda = 1.5, .column_scaling = ColumnScaling::off, .run = {.tolerance = 1e-9}};
+  CompletionOptions options{.lambda = 1.5, .column_scaling = false, .run = {.tolerance = 1e-9}};
   options.offsets = variant % 2 == 0;
   options.weighting = variant % 4 < 2;
   if (options.offsets) options.offset_ridge = 2;

@@ -82,15 +82,15 @@ Task make_task(const Observations& data, const CompletionOptions& options, bool 
   for (const double value : values) shifted += value - values[0];
   const double center = task.mean = task.form.offsets ? values[0] + shifted / count : 0;
 
-  const bool may_scale = is_grid && task.form.offsets && options.column_scaling == ColumnScaling::automatic;
-  const bool must_scale = !options.implicit && options.column_scaling == ColumnScaling::on;
+  const bool may_scale = is_grid && task.form.offsets && !options.column_scaling.has_value();
+  const bool must_scale = !options.implicit && options.column_scaling.value_or(false);
   const std::vector<Moments> columns =
       may_scale || must_scale ? column_moments(data) : std::vector<Moments>();
   if (must_scale || units_differ(columns)) {
-    task.options.column_scaling = ColumnScaling::on;
+    task.options.column_scaling = true;
     standardize(task, columns, center);
   } else {
-    task.options.column_scaling = ColumnScaling::off;
+    task.options.column_scaling = false;
     double squares = 0;
     for (const double value : values) squares += (value - center) * (value - center);
     if (!options.implicit && squares > 0) task.unit = std::max(std::sqrt(squares / count), smallest_spread);
