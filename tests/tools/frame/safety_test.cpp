@@ -44,6 +44,23 @@ BOOST_FIXTURE_TEST_CASE(a_failed_write_is_an_error_and_keeps_the_old_model, Fold
   BOOST_TEST(run("foursplit predict m.fsm data.csv > /dev/full").status == 1);
 }
 
+BOOST_FIXTURE_TEST_CASE(standard_output_holds_one_thing, Folder) {
+  write("p.json", R"({"shape": [2], "sets": [{"type": "fixed", "values": [1, 2]}]})");
+  BOOST_TEST(run("foursplit train feasibility p.json --model f.fsm --output -").out == "1,2\n");
+  const std::string train = "foursplit train regression data.csv --k 2 --model m.fsm ";
+  run(train + "--trace trace.csv");
+  BOOST_TEST(run(train + "--trace -").out == read_file(*this / "trace.csv"));
+  const std::string generate = "foursplit generate regression --output a.svm --test-output ";
+  run(generate + "b.svm");
+  BOOST_TEST(run(generate + "-").out == read_file(*this / "b.svm"));
+  for (const std::string& line :
+       {train + "--trace - --json", train + "--trace - --path -", generate + "- --json",
+        std::string("foursplit generate completion --output - --test-output -")}) {
+    const Outcome outcome = run(line);
+    BOOST_TEST((outcome.status == 2 && outcome.out.empty()), line);
+  }
+}
+
 BOOST_FIXTURE_TEST_CASE(a_signal_saves_beside_the_old_model, Folder) {
   for (const std::string signal : {"INT", "TERM"}) {
     // The first line of the trace shows that the fit, and with it the handler, has started.

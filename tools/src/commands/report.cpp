@@ -48,9 +48,7 @@ class Report final : public Command {
     page.facts({{"foursplit version", manifest.value("version", Json())},
                 {"data checksum", manifest.value("checksum", Json())}});
 
-    Output output(output_);
-    output.write(page.finish());
-    output.commit();
+    write_output(output_, page.finish());
     console::clear_progress();
     return Exit::done;
   }

@@ -63,14 +63,23 @@ OptionTable TrainCommand::options() {
          console::options();
 }
 
-void TrainCommand::protect(const Paths& inputs) const {
-  Paths outputs = other_outputs();
-  outputs.insert(outputs.begin(), {model_file_, trace_file_});
-  check_outputs(outputs, inputs);
+Paths TrainCommand::outputs() const {
+  Paths all = other_outputs();
+  all.insert(all.begin(), {model_file_, trace_file_});
+  return all;
+}
+
+void TrainCommand::protect(const Paths& inputs) const { check_outputs(outputs(), inputs); }
+
+std::string TrainCommand::destination(const std::string& name) const {
+  std::error_code absent;
+  return interrupted_ && name != "-" && std::filesystem::is_regular_file(name, absent) ? name + ".partial"
+                                                                                       : name;
 }
 
 Exit TrainCommand::run(const Invocation& call) {
   if (model_file_ == "-") fail_option("--model needs a file's name, since results go to standard output");
+  const bool prints_result = !takes_standard_output(outputs(), as_json_);
   check_options(read_options_);
   check(call);
   Paths inputs = other_inputs();
@@ -96,10 +105,8 @@ Exit TrainCommand::run(const Invocation& call) {
   const double fit_seconds = clock.seconds() - read_seconds;
   console::warn(report.warnings);
 
-  std::string saved = model_file_;
-  std::error_code absent;
-  if (report.status == Status::interrupted && std::filesystem::is_regular_file(saved, absent))
-    saved += ".partial";
+  interrupted_ = report.status == Status::interrupted;
+  const std::string saved = destination(model_file_);
   on_first_process(call.reducer, [&] {
     check_outputs({saved}, inputs);
     if (trace) trace->commit();
@@ -113,7 +120,7 @@ Exit TrainCommand::run(const Invocation& call) {
                  {"iterations", report.iterations},
                  {"read_seconds", read_seconds},
                  {"fit_seconds", fit_seconds}});
-  print_result(result, as_json_);
+  if (prints_result) print_result(result, as_json_);
   const std::string_view cause = why_stopped(report.status);
   if (cause.empty()) return Exit::done;
   console::warn(fmt::format("{}; the best model so far is in {}", cause, saved));

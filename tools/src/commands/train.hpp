@@ -29,21 +29,26 @@ class TrainCommand : public Command {
   virtual void read(const Invocation& call, const ReadOptions& options) = 0;
   /// Timed as `fit_seconds`. The frame prints the report's warnings.
   virtual FitReport fit(const Invocation& call) = 0;
-  /// Writes the model to `path`, and the other outputs.
+  /// Writes the model to `path`, and each other output to its destination().
   virtual void save(const std::filesystem::path& path) = 0;
   /// Adds the model's own keys to the printed result.
   virtual void describe(Json& result) const = 0;
 
   /// Throws if an output would replace one of these inputs.
   void protect(const Paths& inputs) const;
+  /// After a signal an existing file is kept, and its output goes to NAME.partial.
+  std::string destination(const std::string& name) const;
 
   explicit TrainCommand(std::string kind) : kind_(std::move(kind)) {}
 
  private:
+  Paths outputs() const;
+
   std::string kind_;
   std::string model_file_;
   std::string trace_file_;
   bool as_json_ = false;
+  bool interrupted_ = false;
   ReadOptions read_options_;
 };
 

@@ -63,6 +63,7 @@ class GenerateCompletion final : public Command {
   }
 
   Exit run(const Invocation& /*call*/) override {
+    const bool prints_result = !takes_standard_output({output_, test_output_}, as_json_);
     if (test_entries_ && test_output_.empty()) fail_option("--test-entries needs --test-output");
     recipe_.entries = entries_.value_or(
         std::clamp<std::int64_t>(recipe_.rows * recipe_.columns / 5, 1, 100 * recipe_.rows));
@@ -76,7 +77,7 @@ class GenerateCompletion final : public Command {
                         [&](const GeneratedEntry& entry) { (entry.is_test ? *test : file).add(entry); });
     if (test) test->commit();
     file.commit();
-    if (output_ == "-" || test_output_ == "-") return Exit::done;
+    if (!prints_result) return Exit::done;
     print_result({{"output", output_},
                   {"rows", recipe_.rows},
                   {"columns", recipe_.columns},

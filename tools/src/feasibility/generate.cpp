@@ -9,12 +9,6 @@
 namespace foursplit::cli {
 namespace {
 
-void write_whole(const std::filesystem::path& path, std::string_view bytes) {
-  Output output(path);
-  output.write(bytes);
-  output.commit();
-}
-
 class GenerateFeasibility final : public Command {
  public:
   OptionTable options() override {
@@ -37,8 +31,10 @@ class GenerateFeasibility final : public Command {
   }
 
   Exit run(const Invocation& call) override {
+    const bool prints_result = !takes_standard_output({output_}, as_json_);
     if (puzzles_.empty() && answers_.empty()) {
-      write_problem();
+      const Json files = write_problem();
+      if (prints_result) print_result(files, as_json_);
       return Exit::done;
     }
     if (recipe_.family != ProblemFamily::sudoku ||
@@ -46,12 +42,14 @@ class GenerateFeasibility final : public Command {
       fail_option("--puzzle, --puzzles and --answers are for sudoku, one at a time");
     }
     check_outputs({output_}, {puzzles_, answers_});
-    write_whole(output_, puzzles_.empty() ? sudoku_lines(answers_) : sudoku_rows(puzzles_));
+    write_output(output_, puzzles_.empty() ? sudoku_lines(answers_) : sudoku_rows(puzzles_));
+    if (as_json_) print_result({{"output", output_}}, true);
     return Exit::done;
   }
 
  private:
-  void write_problem() const {
+  /// Returns the files' names by their roles.
+  Json write_problem() const {
     const std::filesystem::path path = output_;
     const GeneratedProblem problem = generate_problem(recipe_, path.stem().string());
     if (output_ == "-" && !problem.files.empty())
@@ -63,9 +61,9 @@ class GenerateFeasibility final : public Command {
     }
     check_outputs(outputs, {});
     for (const GeneratedProblem::File& file : problem.files)
-      write_whole(path.parent_path() / file.name, file.bytes);
-    write_whole(path, problem.text);
-    if (output_ != "-") print_result(result, as_json_);
+      write_output(path.parent_path() / file.name, file.bytes);
+    write_output(path, problem.text);
+    return result;
   }
 
   ProblemRecipe recipe_;

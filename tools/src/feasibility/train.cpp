@@ -29,8 +29,6 @@ class TrainFeasibility final : public TrainCommand {
     feasibility::check_options(options_);
     if (near_ == "-" && call.operands[0] == "-")
       fail_option("the problem and --near cannot both be standard input");
-    if (output_ == "-" && call.given.contains("json"))
-      fail_option("--output - and --json both need standard output");
   }
 
   void read(const Invocation& call, const ReadOptions& options) override {
@@ -65,13 +63,7 @@ class TrainFeasibility final : public TrainCommand {
     grid.values = model_.point;
     std::string text;
     append_grid(text, grid);
-    // Like the model, an older answer outlives an interrupted run.
-    std::error_code absent;
-    const bool keeps_old =
-        model_.record.status == Status::interrupted && std::filesystem::is_regular_file(output_, absent);
-    Output output(keeps_old ? output_ + ".partial" : output_);
-    output.write(text);
-    output.commit();
+    write_output(destination(output_), text);
   }
 
   void describe(Json& result) const override { describe_feasibility(model_, result); }

@@ -1,5 +1,6 @@
 #include "frame/output.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 
@@ -57,10 +58,19 @@ Output::int_type Output::overflow(int_type byte) {
   return traits_type::not_eof(byte);
 }
 
-void print(std::string_view text) {
-  Output output;
+void write_output(const fs::path& path, std::string_view text) {
+  Output output(path);
   output.write(text);
   output.commit();
+}
+
+void print(std::string_view text) { write_output({}, text); }
+
+bool takes_standard_output(const Paths& outputs, bool as_json) {
+  const auto count = std::ranges::count(outputs, fs::path("-"));
+  if (count > 1) detail::fail_option("only one output can be '-', which is standard output");
+  if (count == 1 && as_json) detail::fail_option("--json and an output '-' both need standard output");
+  return count == 1;
 }
 
 void check_outputs(const Paths& outputs, const Paths& inputs) {

@@ -32,8 +32,15 @@ class Output : private std::streambuf {
   std::ostream stream_{this};
 };
 
+/// An Output that is written at once.
+void write_output(const std::filesystem::path& path, std::string_view text);
+
 /// Writes to standard output, and flushes.
 void print(std::string_view text);
+
+/// Whether one of the outputs is "-", so that a summary would spoil it. Throws an OptionError if two are, or
+/// if one is and `as_json` asks for the summary.
+bool takes_standard_output(const Paths& outputs, bool as_json);
 
 /// Refuses, before the work starts, an output that cannot be written, that is one of the inputs under any
 /// spelling, or that is another output. Empty paths are passed over.

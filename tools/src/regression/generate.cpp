@@ -71,6 +71,7 @@ class GenerateRegression final : public Command {
   }
 
   Exit run(const Invocation& /*call*/) override {
+    const bool prints_result = !takes_standard_output({output_, test_output_}, as_json_);
     const std::vector<double> coefficients = planted_coefficients(recipe_);
     for (const fs::path path : {output_, test_output_}) {
       if (recipe_.entries_per_row && path.extension() == ".npy")
@@ -80,7 +81,7 @@ class GenerateRegression final : public Command {
     write_sample(output_, generate_regression(recipe_, samples_));
     if (!test_output_.empty())
       write_sample(test_output_, generate_regression(recipe_, test_samples_.value_or(samples_), 1));
-    if (output_ == "-") return Exit::done;
+    if (!prints_result) return Exit::done;
 
     Json planted = Json::object();
     const char* prefix = output_.ends_with(".csv") ? "x" : "";

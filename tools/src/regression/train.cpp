@@ -61,7 +61,7 @@ class TrainRegression final : public TrainCommand {
 
   void save(const std::filesystem::path& path) override {
     if (options_.path) {
-      Output output(path_file_);
+      Output output(destination(path_file_));
       write_path(trained_.model, output);
       output.commit();
     }
