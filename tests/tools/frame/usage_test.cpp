@@ -48,4 +48,12 @@ BOOST_AUTO_TEST_CASE(wrong_usage_says_what_to_change) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(inspect_tells_people_each_thing_once) {
+  const test::Scratch scratch;
+  scratch.write("rows.csv", "a,b,y\n1,0,1\n2,1,5\n3,0,3\n5,2,12\n");
+  scratch.run("foursplit train regression rows.csv --k 1 --ridge 2 --model m.fsm");
+  BOOST_TEST(scratch.run("foursplit inspect m.fsm | grep -cE '^ *(k|ridge|l1|loss) '").out == "4\n");
+  BOOST_TEST(scratch.run("foursplit inspect m.fsm --json | grep -c '\"ridge\"'").out == "2\n");
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -8,6 +8,15 @@
 namespace foursplit::cli {
 namespace {
 
+/// A value that `auto` chose is both an option and a result.
+void drop_repeated_options(Json& result) {
+  Json rest = Json::object();
+  for (const auto& [key, value] : result.at("options").items()) {
+    if (result.value(key, Json()) != value) rest[key] = value;
+  }
+  result["options"] = std::move(rest);
+}
+
 class Inspect final : public Command {
  public:
   OptionTable options() override { return {json_option(as_json_)}; }
@@ -22,6 +31,7 @@ class Inspect final : public Command {
       result[key] = archive.manifest().value(key, Json());
     }
     model->inspect(result);
+    if (!as_json_) drop_repeated_options(result);
     print_result(result, as_json_);
     return Exit::done;
   }
