@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <map>
 
+#include "write/csv.hpp"
+
 namespace foursplit::paper {
 namespace {
 
@@ -43,12 +45,6 @@ std::string table(const std::string& title, const std::vector<Experiment>& exper
   return text + "\n\n";
 }
 
-std::string quoted(const std::string& cell) {
-  std::string text = "\"";
-  for (const char letter : cell) text.append(letter == '"' ? 2 : 1, letter);
-  return text + '"';
-}
-
 }  // namespace
 
 std::string markdown_tables(const std::vector<Experiment>& completion,
@@ -67,8 +63,9 @@ std::string csv_of_runs(const std::vector<Experiment>& experiments) {
   std::string text = "problem,method,alpha,iterations,converged,seconds,objective,nonzeros\n";
   for (const Experiment& experiment : experiments) {
     for (const Run& run : experiment.runs) {
-      text += fmt::format("{},{},{:.6g},{},{},{:.3g},{:.10g},{}\n", quoted(experiment.problem), run.method,
-                          run.alpha, run.iterations, run.converged, run.seconds, run.objective, run.nonzeros);
+      detail::append_cell(text, experiment.problem);
+      text += fmt::format(",{},{:.6g},{},{},{:.3g},{:.10g},{}\n", run.method, run.alpha, run.iterations,
+                          run.converged, run.seconds, run.objective, run.nonzeros);
     }
   }
   return text;

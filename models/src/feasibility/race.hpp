@@ -27,7 +27,6 @@ class Ticket {
   /// Takes one step from the budget. Once false, it stays so.
   bool take();
   std::int64_t taken() const { return taken_; }
-  bool refused() const { return refused_; }
   Monitor& monitor() const { return *monitor_; }
 
  private:

@@ -30,8 +30,7 @@ Runs rerun(const Scratch& scratch, const std::string& arguments) {
     std::istringstream text(line);
     std::vector<std::string> cells(8);
     for (std::string& cell : cells) std::getline(text, cell, ',');
-    runs[cells[0].substr(1, cells[0].size() - 2)][cells[1]] = {std::stod(cells[3]), std::stod(cells[6]),
-                                                               std::stoi(cells[7])};
+    runs[cells[0]][cells[1]] = {std::stod(cells[3]), std::stod(cells[6]), std::stoi(cells[7])};
   }
   return runs;
 }

@@ -4,7 +4,7 @@
 #include "frame/console.hpp"
 #include "input/options.hpp"
 #include "regression/commands.hpp"
-#include "regression/metrics.hpp"
+#include "regression/evaluation.hpp"
 #include "write/csv.hpp"
 
 namespace foursplit::cli {
@@ -35,12 +35,8 @@ class SavedRegression final : public SavedModel {
   }
 
   Json evaluate(const Query& query) const override {
-    regression::Metrics metrics(model_);
-    console::warn(stream_samples(query.data, query.samples, model_.schema,
-                                 {.targets = true, .classes = model_.classes},
-                                 [&metrics](const Batch& batch) { metrics.add(batch); }));
+    regression::Metrics metrics = measure_errors(model_, query, [](const Batch&) {});
     const std::string source = source_name(query.data);
-    if (metrics.samples() == 0) fail("{}: no row has a target to compare with", source);
     if (const std::size_t count = metrics.without_target()) {
       console::warn(fmt::format("{}: rows left out for lack of a target: {}", source, count));
     }
@@ -48,9 +44,7 @@ class SavedRegression final : public SavedModel {
       console::warn(
           fmt::format("{}: rows counted as wrong, since training never saw their label: {}", source, count));
     }
-    Json result = {{"samples", metrics.samples()}};
-    for (const auto& [name, value] : metrics.results()) result[name] = value;
-    return result;
+    return scores_of(metrics);
   }
 
   void inspect(Json& result) const override {

@@ -1,13 +1,12 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <nlohmann/json.hpp>
 
-#include "core/fail.hpp"
-#include "frame/console.hpp"
-#include "input/options.hpp"
 #include "regression/commands.hpp"
-#include "regression/metrics.hpp"
+#include "regression/evaluation.hpp"
 #include "report/curves.hpp"
 #include "report/sections.hpp"
 
@@ -175,16 +174,10 @@ class Predictions {
 };
 
 void add_errors(const Model& model, const Query& query, Page& page) {
-  regression::Metrics metrics(model);
   Predictions predictions(model);
-  console::warn(stream_samples(query.data, query.samples, model.schema,
-                               {.targets = true, .classes = model.classes}, [&](const Batch& batch) {
-                                 metrics.add(batch);
-                                 predictions.add(batch);
-                               }));
-  if (metrics.samples() == 0) fail("{}: no row has a target to compare with", source_name(query.data));
-  Json scores = {{"samples", metrics.samples()}};
-  for (const auto& [name, value] : metrics.results()) scores[name] = value;
+  regression::Metrics metrics =
+      measure_errors(model, query, [&](const Batch& batch) { predictions.add(batch); });
+  Json scores = scores_of(metrics);
   if (metrics.without_target() > 0) scores["rows without a target"] = metrics.without_target();
   if (metrics.unknown_labels() > 0) scores["rows with a new label"] = metrics.unknown_labels();
   page.section(data_heading(query));
