@@ -1,9 +1,7 @@
 #include "feasibility/problem_file.hpp"
 
 #include <algorithm>
-
 #include <cmath>
-
 #include <nlohmann/json.hpp>
 #include <set>
 

@@ -1,7 +1,8 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
-#include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "feasibility/model.hpp"
@@ -40,25 +41,6 @@ double Model::max_distance(In to_each_set) const {
     if (!members[i].weight) worst = std::max(worst, to_each_set[i]);
   }
   return worst;
-}
-
-OptionTable option_table(FeasibilityOptions& options) {
-  OptionTable table =
-      OptionTable{{"strategy", choice(options.strategy, {"lifted", "direct"}), "",
-                   "copies and restarts, or one run on the sum of distances (default: lifted)"}} +
-      detail::option_table(options.run);
-  for (Option& option : table) {
-    if (option.name == "tolerance") option.help = "the largest distance accepted (default: 1e-6)";
-    if (option.name == "max-iterations")
-      option.help = "most steps of all attempts (default: a few seconds' worth)";
-  }
-  return table;
-}
-
-void check_options(FeasibilityOptions options) {
-  validate(option_table(options));
-  if (options.run.tau.value_or(1) >= 2)
-    fail_option("--tau must be below 2, since a distance is not strongly convex");
 }
 
 Trained train(Problem problem, const FeasibilityOptions& options) {
