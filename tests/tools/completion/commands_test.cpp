@@ -80,6 +80,18 @@ BOOST_FIXTURE_TEST_CASE(a_model_of_a_grid_answers_pairs_too, Harness) {
   BOOST_TEST(ok("predict m.fsm pairs.csv") == filled[0][2] + "\n" + filled[2][1] + "\n");
 }
 
+BOOST_FIXTURE_TEST_CASE(a_model_of_a_named_grid_tells_pairs_from_a_narrow_grid, Harness) {
+  folder.write("grid.csv", "name,a,b,c,d\nann,1,3,,2\nbob,2,,6,1\ncy,,6,9,4\ndee,4,8,12,\n");
+  ok("train completion grid.csv --format grid --model m.fsm");
+  const Cells filled = cells(ok("predict m.fsm grid.csv"));
+  folder.write("pairs.csv", "ann,c\nbob,b\n");
+  BOOST_TEST(ok("predict m.fsm pairs.csv") == filled[1][3] + "\n" + filled[2][2] + "\n");
+  folder.write("truth.csv", "user,item,rating\nann,c,0\n");
+  BOOST_TEST(json("evaluate m.fsm truth.csv")["mae"] == std::stod(filled[1][3]));
+  folder.write("narrow.csv", "name,a,b\neve,1,\n");
+  BOOST_TEST(ok("predict m.fsm narrow.csv").starts_with("name,a,b\neve,1,"));
+}
+
 BOOST_FIXTURE_TEST_CASE(bad_values_name_their_line, Harness) {
   folder.write("log.csv", "user,item,plays\na,x,2\nb,x,-1\n");
   folder.write("grid.csv", "1,2\n3,\n-4,5\n");

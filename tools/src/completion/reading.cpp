@@ -1,22 +1,58 @@
 #include "completion/reading.hpp"
 
+#include <algorithm>
+
+#include "cells/number.hpp"
+#include "foursplit/error.hpp"
+
 namespace foursplit::cli {
 namespace {
 
-/// Whether the file has two or three columns, and the model another number. A pipe cannot be looked into.
+using completion::by_column;
+using completion::by_row;
+
+/// Thrown from a reader's first batch, to end the read there.
+struct Verdict {
+  bool holds_pairs;
+};
+
+/// Whether some line starts with a row's id and a column's name that is no number, as no line of a grid does.
+bool has_named_pair(const completion::Model& model, const std::filesystem::path& path,
+                    const ReadOptions& read) {
+  const auto is_named = [&model](const Triplet& pair) {
+    return model.ids[by_row].find(pair.row) && model.ids[by_column].find(pair.column) &&
+           !parse_plain_number(pair.column);
+  };
+  try {
+    stream_triplets(path, {.values = ValueColumn::unused, .read = read}, [&](std::span<const Triplet> pairs) {
+      throw Verdict{std::ranges::any_of(pairs, is_named)};
+    });
+  } catch (const Verdict& verdict) {
+    return verdict.holds_pairs;
+  } catch (const Error&) {
+    return false;  // It is neither, and reading it as a grid will say why.
+  }
+  return false;
+}
+
+/// Two or three columns of numbers, which are not the model's by their count or by any name.
+bool is_numbered_pairs(const completion::Model& model, const Grid& grid) {
+  const auto is_known = [&model](const std::string& name) {
+    return model.ids[by_column].find(name).has_value();
+  };
+  return grid.columns + (grid.row_names.empty() ? 0 : 1) <= 3 && grid.columns != model.size(by_column) &&
+         (model.layout.numbered_columns || std::ranges::none_of(grid.column_names, is_known));
+}
+
+/// A pipe cannot be looked into.
 bool holds_pairs(const completion::Model& model, const std::filesystem::path& path, const ReadOptions& read) {
   std::error_code absent;
   if (!std::filesystem::is_regular_file(path, absent)) return false;
-  struct Width {
-    std::size_t numbers;
-    std::size_t all;
-  };
+  if (!model.layout.numbered_columns && has_named_pair(model, path, read)) return true;
   try {
-    stream_grid(path, read, [](Grid& grid) {
-      throw Width{grid.columns, grid.columns + (grid.row_names.empty() ? 0 : 1)};
-    });
-  } catch (const Width& width) {
-    return width.all <= 3 && width.numbers != model.size(completion::by_column);
+    stream_grid(path, read, [&model](const Grid& grid) { throw Verdict{is_numbered_pairs(model, grid)}; });
+  } catch (const Verdict& verdict) {
+    return verdict.holds_pairs;
   }
   return false;
 }
