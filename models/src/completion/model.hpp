@@ -28,6 +28,7 @@ struct Model {
   Both<Dictionary> ids;
   Layout layout;
   std::vector<std::string> header;         ///< The training file's names for row, column and value.
+  std::vector<std::string> input_columns;  ///< Which of its columns those were, if --columns said.
   Lines seen;                              ///< Each row's observed columns.
   std::vector<std::uint64_t> row_digests;  ///< Of each row's entries, to know it again in a grid.
   std::vector<Index> column_counts;

@@ -98,6 +98,7 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   const auto put = [&](const char* key, const auto& value) { archive.manifest()[key] = value; };
   for_numbers(model, put);
   for_flags(model, put);
+  if (!model.input_columns.empty()) put("input_columns", model.input_columns);
   for_vectors(model, [&](const char* name, const auto& values) { archive.add(name, values); });
   archive.add_strings("header", model.header);
   const std::size_t rank = model.solution.rank();
@@ -124,6 +125,7 @@ std::shared_ptr<const Model> read_model(const ArchiveReader& archive) {
       archive.require(all_finite(values), "a number is not finite");
     });
     model->header = archive.read_strings("header");
+    model->input_columns = archive.manifest().value("input_columns", std::vector<std::string>());
     for (const std::size_t side : {by_row, by_column}) read_side(archive, side, *model);
     check_sizes(archive, *model);
     model->column_counts = count_columns(model->seen, model->size(by_column));

@@ -105,6 +105,7 @@ Trained train(const RatingData& data, CompletionOptions options, const Start& st
   model->ids = {entries.row_ids, entries.column_ids};
   model->layout = data.layout;
   model->header = entries.names;
+  model->input_columns = start.input_columns;
   Task task = make_task(observations, options, data.layout.is_grid);
   task.settings.splitting = start.splitting;
   std::optional<Solution<float>> solution;

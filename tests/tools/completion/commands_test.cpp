@@ -45,6 +45,22 @@ BOOST_FIXTURE_TEST_CASE(a_warm_start_keeps_what_is_not_typed_and_may_replace_its
              3);
 }
 
+BOOST_FIXTURE_TEST_CASE(columns_that_training_left_out_stay_out, Generated) {
+  const double cold =
+      json("train completion train.csv --implicit --columns user,item --model m.fsm")["objective"];
+  for (int night = 0; night < 2; ++night) {
+    const double warm = json("train completion train.csv --warm-start m.fsm --model m.fsm")["objective"];
+    BOOST_TEST(std::abs(warm / cold - 1) < 5e-3);
+  }
+  folder.write("rated.csv", "user,item,rating\nann,1,500\nann,2,0\n");
+  folder.write("chosen.csv", "user,item\nann,1\nann,2\n");
+  BOOST_TEST(ok("recommend m.fsm --new rated.csv") == ok("recommend m.fsm --new chosen.csv"));
+
+  folder.write("turned.csv", "5,a,x\n3,b,x\n4,b,y\n1,c,y\n");
+  ok("train completion turned.csv --columns 2,3,1 --model t.fsm");
+  BOOST_TEST(json("train completion turned.csv --warm-start t.fsm --model t.fsm")["rows"] == 3);
+}
+
 BOOST_FIXTURE_TEST_CASE(each_way_to_recommend_has_its_form, Generated) {
   ok("train completion train.csv --model m.fsm");
   const Cells all = cells(ok("recommend m.fsm --all --top 3"), '\t');

@@ -86,7 +86,11 @@ class Recommend final : public Command {
 
   void write_new_rows(const Model& model, const Recommender& recommender, Output& output) {
     read_.progress = console::progress;
-    const ValueColumn values = model.form.implicit ? ValueColumn::optional : ValueColumn::required;
+    // Where training left a third column out, it is no count here either.
+    const bool has_no_counts = columns_.empty() && model.input_columns.size() == 2;
+    const ValueColumn values = !model.form.implicit ? ValueColumn::required
+                               : has_no_counts      ? ValueColumn::unused
+                                                    : ValueColumn::optional;
     const RatingData data =
         read_rating_data(new_rows_, reading_for(model, new_rows_, columns_, read_, values));
     console::warn(data.entries.warnings);

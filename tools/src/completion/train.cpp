@@ -33,6 +33,7 @@ class TrainCompletion final : public TrainCommand {
   // The earlier model is not among the protected inputs: replacing it with today's is the usual thing.
   void read(const Invocation& call, const ReadOptions& options) override {
     if (!warm_start_.empty()) take_earlier_settings(call);
+    if (earlier_ && columns_.empty() && options.format != Format::grid) columns_ = earlier_->input_columns;
     const std::filesystem::path path = call.operands[0];
     const ValueColumn values = options_.implicit ? ValueColumn::optional : ValueColumn::required;
     data_ = read_rating_data(
@@ -59,8 +60,8 @@ class TrainCompletion final : public TrainCommand {
   }
 
   FitReport fit(const Invocation& /*call*/) override {
-    completion::Trained trained =
-        completion::train(data_, options_, {.earlier = searches_ ? nullptr : earlier_.get()});
+    completion::Trained trained = completion::train(
+        data_, options_, {.earlier = searches_ ? nullptr : earlier_.get(), .input_columns = columns_});
     model_ = std::move(trained.model);
     data_ = {};
     earlier_.reset();
