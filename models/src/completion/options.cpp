@@ -49,6 +49,7 @@ OptionTable option_table(CompletionOptions& options) {
 
 void check(CompletionOptions options) {
   validate(option_table(options));
+  if (options.run.tau.value_or(1) >= 2) fail_option("--tau must be below 2 for completion");
   if (options.unobserved_weight && !options.implicit) fail_option("--unobserved-weight needs --implicit");
   if (options.implicit && options.column_scaling.value_or(false)) {
     fail_option("--column-scaling is for values, not for --implicit");

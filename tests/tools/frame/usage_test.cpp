@@ -39,6 +39,7 @@ BOOST_AUTO_TEST_CASE(wrong_usage_says_what_to_change) {
       {train + "--k", "--k"},
       {train + "--loss logistik", "did you mean 'logistic'?"},
       {train + "--huber-delta 1", "needs --loss huber"},
+      {"foursplit train completion absent.csv --model m.fsm --tau 2", "below 2"},
       {train + "--header --no-header", "contradict"},
   };
   for (const auto& [line, message] : mistakes) {
