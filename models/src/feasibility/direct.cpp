@@ -152,7 +152,7 @@ class DirectFinder final : public Finder {
       // Soft sets pull the point off the required ones, so a second run without them brings it back.
       DistanceSum problem = *all_;
       SolveSettings first = settings;
-      first.max_iterations = (budget + 1) / 2;
+      first.max_iterations = budget - budget / 2;
       settings.max_iterations -= solver.solve(problem, finding.point, first, monitor).iterations;
     }
     DistanceSum problem = required_;

@@ -97,6 +97,19 @@ BOOST_AUTO_TEST_CASE(predict_matches_names_and_reports_hopeless_rows) {
   BOOST_TEST(scratch.run("foursplit evaluate m.fsm rows.csv").status == 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_vector_may_stand_in_a_column) {
+  const Scratch scratch;
+  scratch.write("p.json", R"({"sets": [{"type": "box", "upper": [1, 2, 3]}]})");
+  scratch.write("column.csv", "5\n5\n0\n");
+  output_of(scratch, "foursplit train feasibility p.json --near column.csv --output out.csv --model m.fsm");
+  BOOST_TEST(json::parse(output_of(scratch, "foursplit evaluate m.fsm out.csv --json"))["feasible"] == 1);
+  BOOST_TEST(output_of(scratch, "foursplit predict m.fsm column.csv") == "1\n2\n0\n");
+  scratch.write("row.csv", "a,b,c\n5,5,0\n");
+  scratch.write("named.csv", "asset,share\nc,0\na,5\nb,5\n");
+  output_of(scratch, "foursplit train feasibility p.json --near row.csv --model m.fsm");
+  BOOST_TEST(output_of(scratch, "foursplit predict m.fsm named.csv") == "1\n2\n0\n");
+}
+
 BOOST_AUTO_TEST_CASE(a_miss_is_saved_and_names_its_sets) {
   const Scratch scratch;
   scratch.write("p.json", R"({"shape": [1], "sets": [{"name": "low", "type": "box", "upper": 1},

@@ -52,9 +52,14 @@ Points matrix_as_point(const Problem& problem, const Grid& grid) {
     fail("{}: it must be one {} × {} matrix, or have a point of {} entries on each line", grid.source, rows,
          columns, rows * columns);
   }
-  const std::vector<std::size_t> order = match(problem.column_names, grid.column_names, columns, grid.source);
+  // A vector's names are those of its entries, whichever way round it was written.
+  const bool is_vector = columns == 1;
+  const std::vector<std::size_t> order =
+      is_vector ? std::vector<std::size_t>{0}
+                : match(problem.column_names, grid.column_names, columns, grid.source);
   Points batch{{}, columns, [&grid](std::size_t) { return grid.source; }};
-  for (const std::size_t row : match(problem.row_names, grid.row_names, rows, grid.source)) {
+  for (const std::size_t row :
+       match(is_vector ? problem.entry_names : problem.row_names, grid.row_names, rows, grid.source)) {
     for (const std::size_t column : order) batch.values.push_back(grid.values[row * columns + column]);
   }
   return batch;
@@ -71,11 +76,9 @@ void for_each_batch(const Problem& problem, const Query& query, FunctionRef<void
     }
     consume(batch);
   };
-  const auto [rows, columns] = problem.shape;
-  const bool may_be_shaped = rows > 1 && (columns > 1 || !problem.row_names.empty());
   Grid matrix;
   console::warn(stream_grid(query.data, query.samples.read, [&](Grid& grid) {
-    if (!may_be_shaped || grid.columns != problem.shape.columns)
+    if (problem.shape.rows == 1 || grid.columns != problem.shape.columns)
       return pass_on(rows_as_points(problem, grid));
     if (matrix.rows == 0) {
       matrix = std::move(grid);
