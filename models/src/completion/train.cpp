@@ -20,6 +20,7 @@ void inherit(CompletionOptions& options, const CompletionOptions& earlier) {
                             &CompletionOptions::unobserved_weight}) {
     if (!(options.*member)) options.*member = earlier.*member;
   }
+  if (!options.max_rank) options.max_rank = earlier.max_rank;
   if (!options.column_scaling.has_value()) options.column_scaling = earlier.column_scaling;
 }
 

@@ -44,6 +44,22 @@ BOOST_AUTO_TEST_CASE(a_tiny_fixed_lambda_recovers_a_clean_matrix_too) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_search_finds_a_planted_rank_under_noise) {
+  const arma::mat truth = planted(500, 400, 4, 1);
+  detail::Random random(1, 2);
+  const arma::mat grid = with_holes(truth + 0.7 * (uniform_matrix(500, 400, random) - 0.5), 0.25, 1);
+  MatrixCompletion found({.bounds = {}});
+  MatrixCompletion convex({.bounds = {}, .max_rank = 400});
+  BOOST_TEST(found.fit(grid).warnings.empty());
+  convex.fit(grid);
+  BOOST_TEST((found.rank() == 4 && found.options().max_rank == 4));
+  BOOST_TEST((convex.rank() > 8 && convex.gap() <= 5e-3));
+  BOOST_TEST(frobenius(entries_of(found) - truth) < 0.9 * frobenius(entries_of(convex) - truth));
+  MatrixCompletion next({.bounds = {}});
+  next.fit(Ratings(ratings_of(grid)), found);
+  BOOST_TEST(next.rank() == 4);
+}
+
 BOOST_AUTO_TEST_CASE(digits_are_filled_far_better_than_by_column_means) {
   const detail::Grid file = detail::read_grid(source_file("datasets/samples/digits.csv"));
   const arma::mat truth = arma::mat(file.values.data(), file.columns, file.rows).head_rows(64).t();
@@ -137,7 +153,7 @@ BOOST_AUTO_TEST_CASE(a_warm_start_keeps_the_settings_and_needs_fewer_steps) {
     std::vector<Rating> today = log;
     std::erase_if(yesterday, [](const Rating& rating) { return rating.row == "200"; });
     std::erase_if(today, [](const Rating& rating) { return rating.row == "1" || rating.column == "5"; });
-    MatrixCompletion earlier({.implicit = implicit});
+    MatrixCompletion earlier({.max_rank = 90, .implicit = implicit});
     earlier.fit(Ratings(yesterday));
     MatrixCompletion warm({.implicit = implicit});
     const FitReport resumed = warm.fit(Ratings(today), earlier);

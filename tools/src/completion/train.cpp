@@ -52,11 +52,12 @@ class TrainCompletion final : public TrainCommand {
     std::erase_if(untyped, [&](const Option& option) { return call.given.contains(option.name); });
     from_json(to_json(untyped), completion::option_table(options_));
     completion::check(options_);
-    const auto typed_auto = [&](const char* name, const std::optional<double>& value) {
+    const auto typed_auto = [&](const char* name, const auto& value) {
       return call.given.contains(name) && !value;
     };
     searches_ = typed_auto("lambda", options_.lambda) || typed_auto("offset-ridge", options_.offset_ridge) ||
-                typed_auto("unobserved-weight", options_.unobserved_weight);
+                typed_auto("unobserved-weight", options_.unobserved_weight) ||
+                typed_auto("max-rank", options_.max_rank);
   }
 
   FitReport fit(const Invocation& /*call*/) override {

@@ -35,6 +35,7 @@ void take_result(Fitter<Real>& fitter, const Task& task, double tolerance, Fit& 
         "the bounds are penalised on a sample of the rows, and the gap is that of the sampled problem; "
         "predictions keep within the bounds");
   }
+  if (task.lowered_rank) return;  // The gap is open by design.
   if (outcome.capped && task.settings.splitting) {
     result.warnings.push_back(
         fmt::format("the rank is at its limit of {}, which keeps the gap open; --max-rank raises it",
@@ -114,14 +115,20 @@ void solve_reference(const Task& task, std::optional<Solution<float>> start, Mon
 
 }  // namespace
 
-Fit fit(const Task& task, std::optional<Solution<float>> start, Monitor& monitor) {
+Fit fit(Task& task, std::optional<Solution<float>> start, Monitor& monitor) {
   const RunOptions& run = task.options.run;
   const Recycler recycler;
   const bool dense = needs_dense(run);
   if (dense) check_dense_size(task.data);
+  if (dense || !task.settings.splitting) task.may_lower_rank = false;
   Monitor quiet = monitor.branch();  // The trace of a reference run holds its own steps alone.
   Selection selection = select_penalties(task, dense ? quiet : monitor);
   if (selection.solution) start = std::move(selection.solution);
+  if (selection.max_rank) {
+    task.lowered_rank = true;
+    task.settings.max_rank = *selection.max_rank;
+    task.options.max_rank = static_cast<std::int64_t>(*selection.max_rank);
+  }
 
   Fit result{.penalties = selection.penalties, .curve = std::move(selection.curve)};
   const Bounds& bounds = task.options.bounds;

@@ -28,7 +28,7 @@ struct Fit {
 };
 
 /// Chooses the penalties that the options leave open, then fits all entries. All results are in the fit's
-/// units.
-Fit fit(const Task& task, std::optional<Solution<float>> start, Monitor& monitor);
+/// units. A lower limit on the rank, if the search chooses one, is written into the task.
+Fit fit(Task& task, std::optional<Solution<float>> start, Monitor& monitor);
 
 }  // namespace foursplit::detail::completion

@@ -180,15 +180,29 @@ void Fitter<Real>::measure(const Penalties& penalties, double accuracy, Outcome&
 
 template <class Real>
 std::vector<double> Fitter<Real>::decompose(const Penalties& penalties, Outcome& outcome) {
+  std::vector<double> values = truncate(solution_.rank());
+  outcome.objective = gradient_.smooth_value();
+  for (const double value : values) outcome.objective += penalties.lambda * value;
+  return values;
+}
+
+template <class Real>
+std::vector<double> Fitter<Real>::truncate(std::size_t rank) {
   LowRank<Real>& factors = solution_.factors;
   scale_lines(factors, problem_.roots);
-  Shrunk<Real> shrunk = shrink_singular_values<Real>({{{1, &factors}}}, factors[by_row], factors[by_column],
-                                                     0, solution_.rank());
+  Shrunk<Real> shrunk =
+      shrink_singular_values<Real>({{{1, &factors}}}, factors[by_row], factors[by_column], 0, rank);
   factors = std::move(shrunk.factors);
   scale_lines(factors, problem_.inverse_roots);
-  outcome.objective = gradient_.smooth_value();
-  for (const double value : shrunk.values) outcome.objective += penalties.lambda * value;
   return shrunk.values;
+}
+
+template <class Real>
+void Fitter<Real>::limit_rank(std::size_t rank) {
+  truncate(rank);
+  settings_.max_rank = rank;
+  splitter_ = Splitter<Real>(rank, settings_.seed);
+  resumed_ = true;
 }
 
 template class Fitter<float>;

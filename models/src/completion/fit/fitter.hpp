@@ -58,6 +58,10 @@ class Fitter {
   /// Makes the factors the scaled singular vectors, and returns the singular values. The objective, which
   /// took the norm from the factors' lengths, becomes exact.
   std::vector<double> decompose(const Penalties& penalties, Outcome& outcome);
+  /// The same for the factors alone, of which at most `rank` are kept.
+  std::vector<double> truncate(std::size_t rank);
+  /// Truncates, and holds later solves to this rank too.
+  void limit_rank(std::size_t rank);
 
  private:
   struct Progress;

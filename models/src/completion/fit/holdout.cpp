@@ -139,6 +139,10 @@ std::vector<Solution<float>> Holdout::solutions() const {
   return result;
 }
 
+void Holdout::limit_rank(std::size_t limit) {
+  for (Fold& fold : folds_) fold.fitter.limit_rank(limit);
+}
+
 void Holdout::resume(const std::vector<Solution<float>>& solutions) {
   for (std::size_t fold = 0; fold < folds_.size(); ++fold) folds_[fold].fitter.resume(solutions[fold]);
 }

@@ -26,6 +26,8 @@ class Holdout {
   /// The least λ at which the rank stays 0.
   double largest_lambda(const Penalties& penalties) { return folds_[0].fitter.gradient_norm(penalties); }
   std::size_t rank() const { return folds_[0].fitter.solution().rank(); }
+  std::vector<double> singular_values() { return folds_[0].fitter.truncate(rank()); }
+  void limit_rank(std::size_t limit);
 
   std::vector<Solution<float>> solutions() const;
   void resume(const std::vector<Solution<float>>& solutions);

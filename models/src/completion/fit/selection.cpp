@@ -2,6 +2,8 @@
 
 #include <cmath>
 #include <limits>
+#include <tuple>
+#include <utility>
 
 #include "completion/fit/holdout.hpp"
 
@@ -13,6 +15,8 @@ constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
 constexpr double least_offset_ridge = 1e-4;
 /// On clean data the error falls in proportion to λ, down to this share of the largest λ.
 constexpr double least_lambda_share = 1e-4;
+/// The fall in held-out error, as a share of the values' spread, that is worth a limit on the rank.
+constexpr double least_gain_of_rank = 0.005;
 
 /// The lowest point, in log λ, of the parabola through the best λ of a path and its two neighbours.
 double valley_floor(const Curve& curve, double best) {
@@ -24,6 +28,13 @@ double valley_floor(const Curve& curve, double best) {
   const double below = curve.scores[at + 1] - curve.scores[at];
   if (above <= 0 || below <= 0) return best;
   return best * std::exp((below * up * up - above * down * down) / (2 * (below * up + above * down)));
+}
+
+/// How many singular values stand before the last sharp drop, if a longer tail follows it. Otherwise 0.
+std::size_t rank_before_drop(const std::vector<double>& values) {
+  std::size_t rank = values.size() / 2;
+  while (rank > 0 && values[rank - 1] < 2 * values[rank]) --rank;
+  return rank;
 }
 
 /// Tries penalties and remembers the best.
@@ -65,6 +76,7 @@ class Search {
       factor = last_.loss < 0.9 * previous ? 0.5 : 0.8;
       previous = last_.loss;
     }
+    if (task_.may_lower_rank && !monitor_.stop_reason()) try_lower_rank(least_lambda_share * largest);
     // The spectral norm of noise grows as the root of its entries, of which the refit has ten ninths.
     best_.lambda = valley_floor(curve_, best_.lambda) * std::sqrt(10.0 / 9);
   }
@@ -98,7 +110,7 @@ class Search {
   }
 
   Selection finish() {
-    Selection selection{best_, std::nullopt, std::move(curve_)};
+    Selection selection{best_, std::nullopt, std::move(curve_), max_rank_};
     if (!best_solutions_.empty()) selection.solution = std::move(best_solutions_[0]);
     return selection;
   }
@@ -106,6 +118,28 @@ class Search {
  private:
   /// Any λ serves data that offsets explain in full.
   double largest_lambda() { return std::max(holdout_.largest_lambda(best_), 1e-3); }
+
+  /// One λ must both keep noise out and spare the signal. Where the singular values tell the two apart, a
+  /// limit on the rank does the first, and λ can fall further. That gives up convexity, so it must gain
+  /// plainly.
+  void try_lower_rank(double least_lambda) {
+    const double loss_to_beat = least_loss_ - std::max(least_gain_of_rank, 3 * last_.standard_error);
+    if (loss_to_beat <= 0) return;
+    holdout_.resume(best_solutions_);
+    const std::size_t rank = rank_before_drop(holdout_.singular_values());
+    if (rank == 0) return;
+
+    Penalties trial = best_;
+    auto unlimited =
+        std::tuple(best_, least_loss_, std::exchange(best_solutions_, {}), std::exchange(curve_, {}));
+    holdout_.limit_rank(rank);
+    while (attempt(trial) && trial.lambda > least_lambda && !monitor_.stop_reason()) trial.lambda /= 2;
+    if (least_loss_ < loss_to_beat) {
+      max_rank_ = rank;
+    } else {
+      std::tie(best_, least_loss_, best_solutions_, curve_) = std::move(unlimited);
+    }
+  }
 
   /// Returns whether these penalties are the best so far.
   bool attempt(const Penalties& penalties) {
@@ -131,6 +165,7 @@ class Search {
   double least_loss_ = 0;
   Score last_;
   Curve curve_;
+  std::optional<std::size_t> max_rank_;
 };
 
 }  // namespace

@@ -97,6 +97,7 @@ Task make_task(const Observations& data, const CompletionOptions& options, bool 
     task.units = {std::vector(data.columns, center), std::vector(data.columns, task.unit)};
   }
 
+  task.may_lower_rank = !options.max_rank;
   task.options.max_rank = options.max_rank.value_or(values.size() > 2'000'000 ? 60 : 252);
   task.settings = {.max_rank = static_cast<std::size_t>(*task.options.max_rank),
                    .seed = static_cast<std::uint64_t>(options.run.seed),

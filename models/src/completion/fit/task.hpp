@@ -14,6 +14,8 @@ struct Task {
   double unit = 1;  ///< λ in the options' units over λ in the fit's.
   Form form = {};
   FitterSettings settings = {};
+  bool may_lower_rank = false;  ///< The limit on the rank is `auto`, and so the search's to choose.
+  bool lowered_rank = false;
 };
 
 /// Only the columns of a grid are scaled unasked.
