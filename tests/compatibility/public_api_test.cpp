@@ -49,6 +49,35 @@ BOOST_AUTO_TEST_CASE(common_types) {
       StoppingTest::proximal, sets::Norm::two,   sets::Norm::infinity};
 }
 
+BOOST_AUTO_TEST_CASE(options_keep_their_names_and_defaults) {
+  const ProgressCallback progress = RunOptions().progress;
+  BOOST_TEST(
+      (!progress && !SampleOptions().transpose && RatingOptions().columns.empty() && Rating().value == 1));
+  BOOST_TEST((!RegressionOptions().k && RegressionOptions().intercept && std::isinf(Bounds().lower)));
+  const CompletionOptions completion;
+  BOOST_TEST((completion.bounds.lower == 0 && completion.offsets && completion.weighting &&
+              !completion.max_rank && !completion.column_scaling.has_value() &&
+              RecommendOptions().top == 10));
+  BOOST_TEST((FeasibilityOptions().strategy == Strategy::lifted && !RepairOptions().keep_given));
+}
+
+BOOST_AUTO_TEST_CASE(arguments_with_defaults_may_be_left_out) {
+  const test::Scratch scratch;
+  Feasibility point;
+  point.fit_file(scratch.write("p.json", R"({"shape": [1], "sets": [{"type": "simplex"}]})"));
+  BOOST_TEST(near(point.predict(arma::vec{5}).points, arma::vec{1}));
+  const Ratings ratings = read_ratings(scratch.write("r.csv", "a,x,2\na,y,2\nb,x,2\n"));
+  MatrixCompletion matrix;
+  matrix.fit(ratings);
+  BOOST_TEST((matrix.evaluate(ratings).rmse == 0 && matrix.recommend("b").at(0).column == "y"));
+  BOOST_TEST(read_samples(scratch.write("s.csv", "a,y\n1,2\n3,4\n")).rows() == 2);
+  BOOST_TEST((check_term(terms::mcp(1), arma::ones(2)).empty() &&
+              check_term(terms::scad(1), arma::ones(2)).empty()));
+  const Problem problem{.f = terms::squared_norm(arma::vec{3}), .g = terms::indicator(sets::sphere(1))};
+  BOOST_TEST(
+      (near(solve(problem, arma::ones(1)).point, arma::vec{1}) && proven_step_interval(problem).upper == 1));
+}
+
 BOOST_AUTO_TEST_CASE(regression) {
   const test::Scratch scratch;
   const Samples samples = read_samples(
