@@ -90,7 +90,14 @@ def chosen_flags(run: Run) -> list[object]:
             "--unobserved-weight",
             result["unobserved_weight"],
         ]
-    return ["--lambda", result["lambda"], "--offset-ridge", result["offset_ridge"]]
+    return [
+        "--lambda",
+        result["lambda"],
+        "--offset-ridge",
+        result["offset_ridge"],
+        "--max-rank",
+        result["max_rank"],
+    ]
 
 
 def fewest_steps(

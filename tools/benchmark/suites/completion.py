@@ -61,40 +61,29 @@ def races_to_error(
         yield race
 
 
-def searched(bench: Bench, problem: Problem, *flags: object) -> list[object]:
-    """The flags, with the penalties that our search chooses under them."""
-    search = partial(bench.train, "completion", problem.train, *flags, threads=max(bench.thread_counts))
-    return [*flags, *chosen_flags(search())]
+def searched(bench: Bench, problem: Problem) -> list[object]:
+    """The settings that our search chooses."""
+    return chosen_flags(bench.train("completion", problem.train, threads=max(bench.thread_counts)))
 
 
 def fixed_lambda(bench: Bench) -> Section:
     races: list[Race] = []
     for problem in real_problems(bench):
         settings = {name: tuned(bench, name, problem) for name in PEERS}
-        races += races_to_error(
-            replace(bench, thread_counts=[1]), problem, searched(bench, problem), settings
-        )
-    summary = ""
+        races += races_to_error(bench, problem, searched(bench, problem), settings)
     if not bench.quick:
         for rows, peers in ((10_000, PEERS), (100_000, PEERS[:1])):
             problem = generated(bench, rows)
             settings = {name: tuned(bench, name, problem) for name in peers}
-            flags = searched(bench, problem, "--max-rank", settings["LIBMF"]["factors"])
-            races += races_to_error(bench, problem, flags, settings)
-        default = fit_and_score(bench, generated(bench, 10_000), threads=max(bench.thread_counts)).result
-        summary = (
-            "The generated matrices have rank 10, where a limit on the rank predicts better than the trace norm "
-            "alone. There foursplit has LIBMF's number of factors as `--max-rank`. Without it, the test error on "
-            f"the smaller one is {default['rmse']:.4f}."
-        )
+            races += races_to_error(bench, problem, searched(bench, problem), settings)
     method = (
         "Every tenth line is held out for the test. Each peer has the settings that did best on a tenth of the "
-        "rest, and foursplit the λ₂ and κ of its own search. LIBMF and softImpute fit what ridge offsets leave "
+        "rest, and foursplit the λ₂, κ and limit on the rank of its own search. LIBMF and softImpute fit what ridge offsets leave "
         "over, and those offsets are not in their time. Ours is the time of the fewest steps that come within "
         "0.2% of the best peer's test error. softImpute and Surprise have one thread in every row, and sit out "
         "the largest problem."
     )
-    return Section("Completion at a fixed λ₂", method, races, summary=summary)
+    return Section("Completion at a fixed λ₂", method, races)
 
 
 def with_tuning(bench: Bench) -> Section:
@@ -109,7 +98,7 @@ def with_tuning(bench: Bench) -> Section:
             ("rmse",),
         )
         for problem in real_problems(bench)
-        for threads in bench.thread_counts[:1]
+        for threads in bench.thread_counts
     ]
     method = "Default options, to the default gap, beside LIBMF on a grid of 12 settings and its refit."
     return Section("Completion with tuning", method, races)
