@@ -53,6 +53,7 @@ BOOST_AUTO_TEST_CASE(the_search_finds_a_planted_rank_under_noise) {
   BOOST_TEST(found.fit(grid).warnings.empty());
   convex.fit(grid);
   BOOST_TEST((found.rank() == 4 && found.options().max_rank == 4));
+  BOOST_TEST((found.gap() > 0 && found.gap() <= 5e-3));
   BOOST_TEST((convex.rank() > 8 && convex.gap() <= 5e-3));
   BOOST_TEST(frobenius(entries_of(found) - truth) < 0.9 * frobenius(entries_of(convex) - truth));
   MatrixCompletion next({.bounds = {}});

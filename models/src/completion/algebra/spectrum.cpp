@@ -130,6 +130,18 @@ double spectral_norm(const Point<Real>& point, Both<std::size_t> shape, const No
   return estimates.back();
 }
 
+template <class Real>
+double spectral_norm_along(const Point<Real>& point, LowRank<Real> factors) {
+  double square = 0;
+  for (const std::size_t side : {by_row, by_column}) {
+    Block<Real>& basis = factors[1 - side];
+    orthonormalize(basis);
+    const Block<Real> image = multiply(point, side, factors[side].rows(), basis);
+    square = std::max(square, eigensystem(cross(image, image)).values.front());
+  }
+  return std::sqrt(square);
+}
+
 template Shrunk<float> shrink_singular_values(const Point<float>&, const Block<float>&, Block<float>, double,
                                               std::size_t);
 template Shrunk<double> shrink_singular_values(const Point<double>&, const Block<double>&, Block<double>,
@@ -138,5 +150,7 @@ template void filter_above(const Point<float>&, std::size_t, double, int, Block<
 template void filter_above(const Point<double>&, std::size_t, double, int, Block<double>&);
 template double spectral_norm(const Point<float>&, Both<std::size_t>, const NormRequest&);
 template double spectral_norm(const Point<double>&, Both<std::size_t>, const NormRequest&);
+template double spectral_norm_along(const Point<float>&, LowRank<float>);
+template double spectral_norm_along(const Point<double>&, LowRank<double>);
 
 }  // namespace foursplit::detail::completion

@@ -36,4 +36,9 @@ struct NormRequest {
 template <class Real>
 double spectral_norm(const Point<Real>& point, Both<std::size_t> shape, const NormRequest& request);
 
+/// The largest singular value of the point on the row space of `factors`, or of its transpose on their column
+/// space.
+template <class Real>
+double spectral_norm_along(const Point<Real>& point, LowRank<Real> factors);
+
 }  // namespace foursplit::detail::completion

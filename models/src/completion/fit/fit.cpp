@@ -35,7 +35,6 @@ void take_result(Fitter<Real>& fitter, const Task& task, double tolerance, Fit& 
         "the bounds are penalised on a sample of the rows, and the gap is that of the sampled problem; "
         "predictions keep within the bounds");
   }
-  if (task.lowered_rank) return;  // The gap is open by design.
   if (outcome.capped && task.settings.splitting) {
     result.warnings.push_back(
         fmt::format("the rank is at its limit of {}, which keeps the gap open; --max-rank raises it",
@@ -125,7 +124,7 @@ Fit fit(Task& task, std::optional<Solution<float>> start, Monitor& monitor) {
   Selection selection = select_penalties(task, dense ? quiet : monitor);
   if (selection.solution) start = std::move(selection.solution);
   if (selection.max_rank) {
-    task.lowered_rank = true;
+    task.settings.rank_is_chosen = true;
     task.settings.max_rank = *selection.max_rank;
     task.options.max_rank = static_cast<std::int64_t>(*selection.max_rank);
   }

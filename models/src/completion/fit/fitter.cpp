@@ -130,7 +130,7 @@ void Fitter<Real>::assess(const Penalties& penalties, double tolerance, Progress
     return std::abs(before - outcome.objective) <= tolerance / 10 * outcome.objective;
   };
   const double before = outcome.objective;
-  outcome.capped = settles() && (splitter_.capped() || !settings_.splitting);
+  outcome.capped = settles() && (splitter_.capped() || !settings_.splitting) && !is_at_chosen_rank();
   if (outcome.objective > (1 + Progress::noise) * before) splitter_.shorten();
   outcome.stalled = progress.stalled(outcome);
 
@@ -168,7 +168,13 @@ double Fitter<Real>::relative_gap(const Penalties& penalties, double objective, 
   gradient_norm_ = spectral_norm(
       gradient_.point(), problem_.shape(),
       {.accuracy = std::min(tolerance, 0.1) / 5, .enough = in_full ? 0 : enough, .seed = settings_.seed});
-  return std::max(0.0, 1 - gradient_.dual_value(penalties.lambda / gradient_norm_) / objective);
+  double norm = gradient_norm_;
+  if (is_at_chosen_rank()) {
+    LowRank<Real> factors = solution_.factors;
+    scale_lines(factors, problem_.roots);
+    norm = spectral_norm_along(gradient_.point(), std::move(factors));
+  }
+  return std::max(0.0, 1 - gradient_.dual_value(penalties.lambda / norm) / objective);
 }
 
 template <class Real>

@@ -18,6 +18,9 @@ struct FitterSettings {
   double objective_unit = 1;  ///< Takes the objective to the data's units, for the trace.
   /// Without the splitting step the factors keep a fixed width, and only the polish runs.
   bool splitting = true;
+  /// The limit on the rank is part of the model. The gap is then that of the two convex problems which keep
+  /// the solution's row space or its column space.
+  bool rank_is_chosen = false;
 };
 
 struct Goal {
@@ -69,6 +72,9 @@ class Fitter {
   void start_at_random();
   void polish(const Penalties& penalties, int inner_steps, const Monitor& monitor);
   void assess(const Penalties& penalties, double tolerance, Progress& progress, Outcome& outcome);
+  bool is_at_chosen_rank() const {
+    return settings_.rank_is_chosen && solution_.rank() == settings_.max_rank;
+  }
   double evaluate(const Penalties& penalties);
   double relative_gap(const Penalties& penalties, double objective, double tolerance, bool in_full);
 

@@ -15,7 +15,6 @@ struct Task {
   Form form = {};
   FitterSettings settings = {};
   bool may_lower_rank = false;  ///< The limit on the rank is `auto`, and so the search's to choose.
-  bool lowered_rank = false;
 };
 
 /// Only the columns of a grid are scaled unasked.
