@@ -16,8 +16,11 @@ void dsyrk_(const char* triangle, const char* transpose, const int* n, const int
 void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info, std::size_t);
 void dpotrs_(const char* triangle, const int* n, const int* sides, const double* a, const int* lda, double* b,
              const int* ldb, int* info, std::size_t);
+void dpotri_(const char* triangle, const int* n, double* a, const int* lda, int* info, std::size_t);
 void dtrtri_(const char* triangle, const char* unit, const int* n, double* a, const int* lda, int* info,
              std::size_t, std::size_t);
+void dsyev_(const char* job, const char* triangle, const int* n, double* a, const int* lda, double* w,
+            double* work, const int* lwork, int* info, std::size_t, std::size_t);
 void dsyevd_(const char* job, const char* triangle, const int* n, double* a, const int* lda, double* w,
              double* work, const int* lwork, int* iwork, const int* liwork, int* info, std::size_t,
              std::size_t);

@@ -4,18 +4,9 @@
 #include <array>
 
 #include "core/fail.hpp"
+#include "core/lapack.hpp"
 #include "core/vectorized.hpp"
 #include "storage/vector.hpp"
-
-extern "C" {
-void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*,
-            const int*, const double*, const int*, const double*, double*, const int*, std::size_t,
-            std::size_t);
-void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
-void dpotri_(const char*, const int*, double*, const int*, int*, std::size_t);
-void dsyev_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*,
-            std::size_t, std::size_t);
-}
 
 namespace foursplit::detail {
 namespace {
@@ -87,10 +78,7 @@ void multiply_symmetric(std::span<const double> symmetric, std::size_t order, st
   // To BLAS, which goes by columns, this is outᵀ = Bᵀ·S.
   const int n = static_cast<int>(order);
   const int width = static_cast<int>(right.size() / order);
-  const double one = 1;
-  const double zero = 0;
-  dgemm_("N", "N", &width, &n, &n, &one, right.data(), &width, symmetric.data(), &n, &zero, out.data(),
-         &width, 1, 1);
+  multiply("NN", width, n, n, right.data(), symmetric.data(), out.data());
 }
 
 std::size_t invert_positive(std::span<double> matrix, std::size_t order, double least_pivot) {

@@ -9,14 +9,16 @@
 #include <string>
 #include <vector>
 
+#include "foursplit/error.hpp"
 #include "foursplit/regression_options.hpp"
 #include "foursplit/samples.hpp"
 #include "foursplit/selection.hpp"
 
 namespace foursplit {
 namespace detail::regression {
+struct Access;
 struct Model;
-}
+}  // namespace detail::regression
 
 /// A linear model on the best k features. Rows are samples. Copies share the fitted state, and the const
 /// methods are safe to call from many threads. Before a fit they throw, but for options().
@@ -62,7 +64,7 @@ class SparseRegression {
   static SparseRegression load(std::istream& stream);
 
  private:
-  friend struct RegressionAccess;
+  friend struct detail::regression::Access;
   const detail::regression::Model& fitted() const;
 
   RegressionOptions options_;

@@ -29,8 +29,8 @@ struct Selection {
   std::optional<double> cv_error = std::nullopt;
   std::optional<double> cv_standard_error = std::nullopt;
   std::vector<PathStep> path = {};
-  std::map<std::string, double> stability =
-      {};  ///< The share of half-samples that chose a feature, if any did.
+  /// The share of half-samples that chose a feature, if any did.
+  std::map<std::string, double> stability = {};
 };
 
 }  // namespace foursplit

@@ -12,7 +12,7 @@ Samples read_samples(MPI_Comm communicator, const std::vector<std::filesystem::p
 }
 
 FitReport fit(MPI_Comm communicator, SparseRegression& model, const Samples& samples) {
-  return RegressionAccess::fit(model, samples, detail::MpiReducer(communicator));
+  return detail::regression::Access::fit(model, samples, detail::MpiReducer(communicator));
 }
 
 }  // namespace foursplit::mpi

@@ -109,7 +109,9 @@ const Model& SparseRegression::fitted() const {
   return *model_;
 }
 
-FitReport SparseRegression::fit(const Samples& samples) { return RegressionAccess::fit(*this, samples, {}); }
+FitReport SparseRegression::fit(const Samples& samples) {
+  return regression::Access::fit(*this, samples, {});
+}
 
 FitReport SparseRegression::fit(const arma::mat& features, const arma::vec& targets) {
   const ThreadScope threads(options_.run.threads);
@@ -182,10 +184,10 @@ const Selection& SparseRegression::selection() const { return fitted().selection
 void SparseRegression::save(const std::filesystem::path& path) const { save_to(fitted(), path); }
 void SparseRegression::save(std::ostream& stream) const { save_to(fitted(), stream); }
 SparseRegression SparseRegression::load(const std::filesystem::path& path) {
-  return RegressionAccess::load(ArchiveReader(path));
+  return regression::Access::load(ArchiveReader(path));
 }
 SparseRegression SparseRegression::load(std::istream& stream) {
-  return RegressionAccess::load(ArchiveReader(stream));
+  return regression::Access::load(ArchiveReader(stream));
 }
 
 }  // namespace foursplit
