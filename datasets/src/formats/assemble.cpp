@@ -7,30 +7,10 @@
 
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
-#include "core/vectorized.hpp"
-#include "input/chunks.hpp"
 #include "input_limits.hpp"
 
 namespace foursplit::detail {
 namespace {
-
-/// Each block's first row, and then the number of rows.
-std::vector<std::size_t> first_rows_of(const std::vector<RowBlock>& blocks) {
-  std::vector<std::size_t> firsts = {0};
-  for (const RowBlock& block : blocks) firsts.push_back(firsts.back() + block.ends.size());
-  return firsts;
-}
-
-/// Scattering waits on memory twice for each entry, for the cursor and for its place. This asks for both
-/// early.
-template <class Item>
-FOURSPLIT_INLINE void prefetch_place(const RowBlock& block, std::size_t k, const std::size_t* cursors,
-                                     const Buffer<Item>& items) {
-  constexpr std::size_t ahead = 24;
-  if (k + 2 * ahead >= block.columns.size()) return;
-  __builtin_prefetch(cursors + block.columns[k + 2 * ahead], 1);
-  __builtin_prefetch(items.data() + cursors[block.columns[k + ahead]], 1);
-}
 
 /// Orders one column by row and adds up its repeats, moving it down to `to`. Returns its new end.
 std::size_t tidy_column(SparseMatrix& matrix, std::size_t begin, std::size_t end, std::size_t to) {
@@ -70,72 +50,6 @@ SparseMatrix sort_by_column(std::size_t rows, std::size_t columns, std::size_t c
 }
 
 }  // namespace
-
-SparseMatrix to_columns(std::vector<RowBlock>& blocks, std::size_t columns) {
-  const std::vector<std::size_t> first_rows = first_rows_of(blocks);
-  std::size_t count = 0;
-  for (const RowBlock& block : blocks) count += block.values.size();
-  // Each part has its own cursors, which must stay small beside the entries.
-  const std::size_t parts = std::clamp<std::size_t>(count / (8 * columns + 50'000), 1, thread_count());
-  const auto for_each_block = [&](const auto& visit) {
-    parallel_for(parts, [&](std::size_t part, std::size_t) {
-      for (std::size_t b = blocks.size() * part / parts; b < blocks.size() * (part + 1) / parts; ++b) {
-        visit(b, part * columns);
-      }
-    });
-  };
-  Buffer<std::size_t> cursors(parts * columns, 0);
-  for_each_block([&](std::size_t b, std::size_t own) {
-    for (const Index column : blocks[b].columns) ++cursors[own + column];
-  });
-  SparseMatrix matrix{first_rows.back(), columns, Buffer<std::size_t>(columns + 1, 0)};
-  for (std::size_t j = 0, next = 0; j < columns; ++j) {
-    for (std::size_t part = 0; part < parts; ++part) next += std::exchange(cursors[part * columns + j], next);
-    matrix.starts[j + 1] = next;
-  }
-
-  // The values move first and are freed before the rows move, so that the entries are never held twice.
-  Buffer<std::size_t> value_cursors = cursors;
-  matrix.values.resize(count);
-  for_each_block([&](std::size_t b, std::size_t own) {
-    RowBlock& block = blocks[b];
-    for (std::size_t k = 0; k < block.values.size(); ++k) {
-      prefetch_place(block, k, &value_cursors[own], matrix.values);
-      matrix.values[value_cursors[own + block.columns[k]]++] = block.values[k];
-    }
-    discard(block.values);
-  });
-  matrix.indices.resize(count);
-  for_each_block([&](std::size_t b, std::size_t own) {
-    RowBlock& block = blocks[b];
-    for (std::size_t i = 0, k = 0; i < block.ends.size(); ++i) {
-      const auto row = static_cast<Index>(first_rows[b] + i);
-      for (const std::size_t end = block.ends[i]; k < end; ++k) {
-        prefetch_place(block, k, &cursors[own], matrix.indices);
-        matrix.indices[cursors[own + block.columns[k]]++] = row;
-      }
-    }
-    discard(block.columns);
-  });
-  return matrix;
-}
-
-DenseMatrix to_dense(std::vector<RowBlock>& blocks, std::size_t columns) {
-  const std::vector<std::size_t> first_rows = first_rows_of(blocks);
-  DenseMatrix matrix{first_rows.back(), columns, Buffer<double>(first_rows.back() * columns)};
-  if (columns == 0) return matrix;
-  parallel_for(blocks.size(), [&](std::size_t b, std::size_t) {
-    RowBlock& block = blocks[b];
-    double* top = matrix.values.data() + first_rows[b];
-    for (std::size_t j = 0; j < columns; ++j) std::fill_n(top + j * matrix.rows, block.ends.size(), 0.0);
-    for (std::size_t i = 0, k = 0; i < block.ends.size(); ++i) {
-      for (; k < block.ends[i]; ++k) top[block.columns[k] * matrix.rows + i] = block.values[k];
-    }
-    discard(block.columns);
-    discard(block.values);
-  });
-  return matrix;
-}
 
 SparseMatrix compress(const Entries& entries, const std::string& source) {
   const std::size_t count = entries.values.size();

@@ -1,24 +1,12 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "core/function_ref.hpp"
 #include "input/places.hpp"
 #include "storage/matrix.hpp"
 
 namespace foursplit::detail {
-
-/// Consecutive sparse rows. No column occurs twice in a row.
-struct RowBlock {
-  std::vector<Index> ends;  ///< Of each row's entries.
-  Buffer<Index> columns;
-  Buffer<double> values;
-};
-
-/// Both free the blocks as they go.
-SparseMatrix to_columns(std::vector<RowBlock>& blocks, std::size_t columns);
-DenseMatrix to_dense(std::vector<RowBlock>& blocks, std::size_t columns);
 
 /// A sparse matrix as a list, in any order and perhaps with repeats.
 struct Entries {

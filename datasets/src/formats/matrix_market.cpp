@@ -6,6 +6,7 @@
 #include "core/text.hpp"
 #include "formats/stored_matrix.hpp"
 #include "input/chunks.hpp"
+#include "input/pieces.hpp"
 #include "input_limits.hpp"
 
 namespace foursplit::detail {

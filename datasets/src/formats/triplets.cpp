@@ -11,6 +11,7 @@
 #include "formats/triplet_columns.hpp"
 #include "input/chunks.hpp"
 #include "input/options.hpp"
+#include "input/pieces.hpp"
 #include "input_limits.hpp"
 #include "table/records.hpp"
 

@@ -59,6 +59,18 @@ class FileStream : public Stream {
     }
   }
 
+  void read_at(std::uint64_t offset, std::span<char> into) const {
+    while (!into.empty()) {
+      check_stop(stop_, name_);
+      const ssize_t got = pread(descriptor_, into.data(), into.size(), static_cast<off_t>(offset));
+      if (got == 0) fail("{}: the file shrank while it was read", name_);
+      if (got < 0 && errno != EINTR) fail_with_errno();
+      if (got < 0) continue;
+      offset += got;
+      into = into.subspan(got);
+    }
+  }
+
   /// The first offset, from this one on, at which a line starts.
   std::uint64_t line_start(std::uint64_t offset) {
     if (offset == 0) return 0;
@@ -198,6 +210,12 @@ void ByteSource::select_part(std::size_t part, std::size_t parts) {
   file_->position = file_->begin;
   file_->end = std::max(end, file_->begin);
   stream_->forget();
+}
+
+std::uint64_t ByteSource::part_size() const { return plain_size() ? file_->end - file_->begin : 0; }
+
+void ByteSource::read_at(std::uint64_t offset, std::span<char> into) const {
+  file_->read_at(file_->begin + offset, into);
 }
 
 void ByteSource::report_progress() const {

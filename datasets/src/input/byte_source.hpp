@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -41,6 +42,10 @@ class ByteSource {
   std::optional<std::uint64_t> plain_size() const;
   /// Goes to one of `parts` consecutive ranges of such a file's lines, and ends after it.
   void select_part(std::size_t part, std::size_t parts);
+  /// The bytes in that range, or in the whole file; 0 unless the file is plain.
+  std::uint64_t part_size() const;
+  /// Reads from an offset in the same, and leaves the position alone. Safe from many threads.
+  void read_at(std::uint64_t offset, std::span<char> into) const;
 
   /// Tells the progress callback. Call it from the thread that started the read.
   void report_progress() const;

@@ -1,11 +1,7 @@
 #include "input/chunks.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <exception>
-#include <memory>
 #include <mutex>
 
 #include "core/parallel.hpp"
@@ -46,13 +42,6 @@ void parse_in_waves(TextSource& source, FunctionRef<void(const Chunk&, std::size
       take(slot);
     }
     source.report_progress();
-  }
-}
-
-void discard_pages(void* memory, std::size_t bytes) {
-  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  if (bytes >= 4 * page && std::align(page, page, memory, bytes) != nullptr) {
-    madvise(memory, bytes / page * page, MADV_DONTNEED);
   }
 }
 

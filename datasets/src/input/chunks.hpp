@@ -29,28 +29,4 @@ void parse_chunks(TextSource& source, const Parse& parse, const Take& take) {
       });
 }
 
-/// Gives the whole pages among these bytes back to the system, which free() may not do. They read as
-/// anything afterwards.
-void discard_pages(void* memory, std::size_t bytes);
-
-template <class T>
-void discard(Buffer<T>& buffer) {
-  discard_pages(buffer.data(), buffer.size() * sizeof(T));
-  buffer = Buffer<T>();
-}
-
-/// Joins the parts, and frees each once it is copied.
-template <class T>
-Buffer<T> concatenate(std::vector<Buffer<T>>& parts) {
-  std::size_t size = 0;
-  for (const Buffer<T>& part : parts) size += part.size();
-  Buffer<T> whole(size);
-  T* next = whole.data();
-  for (Buffer<T>& part : parts) {
-    next = std::copy(part.begin(), part.end(), next);
-    discard(part);
-  }
-  return whole;
-}
-
 }  // namespace foursplit::detail

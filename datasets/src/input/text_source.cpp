@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstring>
 #include <utility>
 
 #include "core/fail.hpp"
+#include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "core/vectorized.hpp"
 #include "input/encoding.hpp"
+#include "input/pieces.hpp"
 #include "input_limits.hpp"
 
 namespace foursplit::detail {
@@ -20,12 +23,6 @@ constexpr std::size_t head_lines = 5;
 constexpr std::size_t chunk_bytes = limits::unless_fuzzing(std::size_t{1} << 19U, 37);
 
 std::string_view view(const Buffer<char>& text) { return {text.data(), text.size()}; }
-
-/// Buffer's own insertion goes byte by byte.
-void append(Buffer<char>& text, std::string_view more) {
-  text.resize(text.size() + more.size());
-  std::ranges::copy(more, text.end() - static_cast<std::ptrdiff_t>(more.size()));
-}
 
 FOURSPLIT_VECTORIZED std::size_t count_in(const char* text, std::size_t size, char byte) {
   constexpr std::size_t block = 192;  // So that a block's count fits in a byte.
@@ -100,10 +97,27 @@ void TextSource::select_part(std::size_t part, std::size_t parts, std::size_t fi
   bytes_.select_part(part, parts);
   lines_.clear();
   partial_.clear();
+  first_line_ = first_line;
   line_ = first_line;
   ended_ = false;
   cut_short_ = false;
   if (first_line == 1) skip_byte_order_mark();
+}
+
+std::size_t TextSource::most_lines(std::size_t least_bytes) const {
+  const std::uint64_t size = bytes_.part_size();
+  if (size == 0) return 0;
+  std::atomic<std::size_t> lines = 0;
+  parallel_blocks(size, 16 * chunk_bytes, [&](std::size_t begin, std::size_t end) {
+    Buffer<char> text;
+    for (; begin < end; begin += text.size()) {
+      text.resize(std::min(head_bytes, end - begin));
+      bytes_.read_at(begin, text);
+      lines += count_byte(view(text), '\n') + (begin + text.size() == size && text.back() != '\n' ? 1 : 0);
+    }
+  });
+  const std::size_t skipped = std::max(start_line_, first_line_) - first_line_;
+  return std::min<std::size_t>(std::max<std::size_t>(lines, skipped) - skipped, size / least_bytes + 1);
 }
 
 std::string_view TextSource::head() {

@@ -11,7 +11,7 @@ namespace foursplit::detail {
 
 /// Whole lines of UTF-8 without NULs. Each ends in '\n' alone, and `padding` readable bytes follow the last.
 struct Chunk {
-  static constexpr std::size_t padding = 32;
+  static constexpr std::size_t padding = 64;
 
   std::string_view text;
   std::size_t first_line = 1;
@@ -45,6 +45,10 @@ class TextSource {
   bool was_cut_short() const { return cut_short_; }
   void report_progress() const { bytes_.report_progress(); }
 
+  /// How many lines of at least this length the chunks can hold in all, by a pass over a plain file. Too few
+  /// if lines end in CR alone, and 0 for any other source.
+  std::size_t most_lines(std::size_t least_bytes) const;
+
   bool can_split() const { return bytes_.plain_size().has_value(); }
   /// Goes to one of `parts` consecutive ranges of lines, whose first has the given number.
   void select_part(std::size_t part, std::size_t parts, std::size_t first_line);
@@ -60,6 +64,7 @@ class TextSource {
   std::function<std::size_t(std::string_view)> whole_;
   Buffer<char> lines_;   ///< Clean lines that were read but not handed out.
   std::string partial_;  ///< The start of the line after those.
+  std::size_t first_line_ = 1;
   std::size_t line_ = 1;
   std::size_t start_line_ = 1;
   bool ended_ = false;

@@ -5,7 +5,7 @@
 
 #include "cells/cell.hpp"
 #include "input/places.hpp"
-#include "storage/matrix.hpp"
+#include "table/cell_blocks.hpp"
 #include "table/layout.hpp"
 
 namespace foursplit::detail {
@@ -30,9 +30,6 @@ struct CellTable {
 class CellCollector {
  public:
   CellCollector(const Layout& layout, const CellPlan& plan);
-  ~CellCollector();
-  CellCollector(const CellCollector&) = delete;
-  CellCollector& operator=(const CellCollector&) = delete;
 
   void read(TextSource& source);
   CellTable finish();
@@ -44,12 +41,12 @@ class CellCollector {
   struct Block;
   Block parse(const Chunk& chunk) const;
   static void admit(Block& block, CellTable& table);
-  static void join(std::vector<Block>& blocks, DenseMatrix& cells);
 
   const Layout& layout_;
   const CellPlan& plan_;
   std::vector<Index> slots_;  ///< For each of the file's columns, where it is stored, or no_index.
-  std::vector<Block> blocks_;
+  std::vector<Index> runs_;   ///< How many plain columns follow each, and are stored in that order.
+  BlockStack blocks_;
   CellTable table_;
 };
 

@@ -29,6 +29,10 @@ class Records {
 
   /// Takes the next cell if it is a bare number, which is the fast way.
   FOURSPLIT_INLINE bool bare_number(double& value) { return scanner_.has_cell() && scanner_.number(value); }
+  /// See Scanner::numbers.
+  std::size_t bare_numbers(double* into, std::size_t stride, std::size_t most) {
+    return scanner_.numbers(into, stride, most);
+  }
   /// The next cell, valid until the one after it is read.
   std::string_view text() {
     if (!scanner_.has_cell()) fail_width();

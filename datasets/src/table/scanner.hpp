@@ -37,6 +37,10 @@ class Scanner {
     return after != nullptr && end_cell(after);
   }
 
+  /// Takes up to `most` bare numbers that a delimiter follows, stores them `stride` apart, and returns how
+  /// many. It is faster than `number` for a run of them.
+  std::size_t numbers(double* into, std::size_t stride, std::size_t most);
+
   /// Whether a cell has begun with a quote that nothing closes properly.
   bool saw_open_quote() const { return open_quote_; }
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <map>
 #include <sstream>
 
 #include "core/random.hpp"
@@ -56,6 +57,35 @@ BOOST_AUTO_TEST_CASE(many_chunks_read_back_what_was_written) {
   const std::string hashed = replaced(replaced(text.str(), " 60:", " 60000000000:"), " 59:", " 5900000000:");
   for (const std::int64_t threads : {1, 3})
     BOOST_TEST((Trained(hashed, {.read = {.threads = threads}}).rows() == rows_in(matrix.view())));
+}
+
+/// Wide enough for the widest bands of columns, and long enough for several gathered blocks.
+BOOST_AUTO_TEST_CASE(wide_rows_reach_their_columns) {
+  Random random(6);
+  std::map<std::uint64_t, std::vector<std::pair<Index, double>>> expected;
+  std::string text;
+  for (Index row = 0; row < 40000; ++row) {
+    text += row % 5 == 0 ? "1 qid:2" : "1";
+    for (std::uint64_t k = 0, index = 0; k < 30; ++k) {
+      index += 1 + random.below(k < 2 ? 2 : k < 27 ? 9000 : std::uint64_t{1} << 40U);
+      const double value = static_cast<double>(random.below(40)) / 4;
+      text += fmt::format("{}{}:{}", random.below(200) == 0 ? " \t" : " ", index, value);
+      if (value != 0) expected[index].emplace_back(row, value);
+      if (k == 26 && row % 3 > 0) break;
+    }
+    text += row % 2 == 0 ? "\n" : " \n";
+  }
+  for (const std::int64_t threads : {1, 3}) {
+    const Trained read(text, {.read = {.threads = threads}});
+    const auto& matrix = std::get<SparseView>(read.set.features);
+    decltype(expected) found;
+    for (std::size_t j = 0; j < matrix.columns; ++j) {
+      auto& column = found[std::stoull(read.set.feature_name(j))];
+      for (std::size_t k = matrix.starts[j]; k < matrix.starts[j + 1]; ++k)
+        column.emplace_back(matrix.indices[k], matrix.values[k]);
+    }
+    BOOST_TEST((found == expected));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a9a, *needs_real_data()) {

@@ -171,6 +171,28 @@ BOOST_AUTO_TEST_CASE(chunks_and_threads_change_nothing) {
   }
 }
 
+/// The lines of a plain file are counted first, and may be more or fewer than its rows.
+BOOST_AUTO_TEST_CASE(runs_of_numbers_reach_their_cells) {
+  detail::Random random(7);
+  std::string text = "a,b,c,d,e,y,f,g,h,i,j,k\n";
+  Rows expected(9000);
+  for (Numbers& row : expected) {
+    for (int j = 0; j < 12; ++j) {
+      const double value = random.below(2) == 0 ? random.normal() : static_cast<double>(random.below(99)) / 8;
+      if (j != 5) row.push_back(value);
+      text += fmt::format(
+          fmt::runtime(std::array{"\"{}\"", " {}", "{} ", "{}"}[std::min<std::size_t>(random.below(40), 3)]),
+          value);
+      text += j < 11 ? ',' : '\n';
+    }
+  }
+  for (const std::string& bytes : {text, text.substr(0, text.size() - 1), replaced(text, "5\n", "5\n\n"),
+                                   replaced(text, "5\n", "5\r"), replaced(text, "\n", "\r")}) {
+    for (const std::int64_t threads : {1, 3})
+      BOOST_TEST((Trained(bytes, {.target = "y", .read = {.threads = threads}}).rows() == expected));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(reading_reports_progress_and_can_be_stopped) {
   std::string text = "a,y\n";
   for (int i = 0; i < 200000; ++i) text += "1.5,2.5\n";
