@@ -7,7 +7,7 @@
 namespace foursplit::detail {
 
 /// Where the ids of some entries come from.
-struct Layout {
+struct IdLayout {
   bool is_grid = false;
   bool numbered_rows = false;  ///< The ids are mere positions, from 1.
   bool numbered_columns = false;
@@ -15,7 +15,7 @@ struct Layout {
 
 struct RatingData {
   Triplets entries;
-  Layout layout;
+  IdLayout layout;
 };
 
 /// The ids "1" to `count`.

@@ -41,7 +41,7 @@ Dictionary numbered_ids(std::size_t count) {
 }
 
 RatingData cells_of(const Grid& grid, std::size_t rows_before) {
-  const Layout layout{true, grid.row_names.empty(), grid.column_names.empty()};
+  const IdLayout layout{true, grid.row_names.empty(), grid.column_names.empty()};
   Triplets entries{
       .row_ids = named_ids(grid.row_names),
       .column_ids = layout.numbered_columns ? numbered_ids(grid.columns) : named_ids(grid.column_names),

@@ -26,7 +26,7 @@ struct Model {
   std::vector<double> singular_values;
 
   Both<Dictionary> ids;
-  Layout layout;
+  IdLayout layout;
   std::vector<std::string> header;         ///< The training file's names for row, column and value.
   std::vector<std::string> input_columns;  ///< Which of its columns those were, if --columns said.
   Lines seen;                              ///< Each row's observed columns.
