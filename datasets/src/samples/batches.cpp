@@ -140,6 +140,7 @@ std::vector<std::string> stream_libsvm(TextSource& source, const Request& reques
   parse_chunks(
       source, [&](const Chunk& chunk) { return collector.parse_alone(chunk); },
       [&](LibsvmRows& read) {
+        stream.matcher().check_least_index(read.least_index);
         SampleRows rows;
         rows.keep(std::move(read.features));
         rows.positions = indices;

@@ -48,7 +48,14 @@ Matcher::Matcher(const Schema& schema, const SourceShape& shape, const Wanted& w
   require_roles();
 }
 
+void Matcher::check_least_index(std::uint64_t least) const {
+  if (least > 0 || schema_.naming == Naming::index) return;
+  fail("{}: there is an index 0, but the model's columns count from 1; write the indices from 1",
+       shape_.source);
+}
+
 void Matcher::locate_by_index() {
+  check_least_index(shape_.first_index);
   for (const SourceColumn& column : schema_.columns) {
     positions_.push_back(schema_.naming == Naming::index ? column.position : column.input + 1);
   }

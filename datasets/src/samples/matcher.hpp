@@ -27,6 +27,8 @@ class Matcher {
   /// The columns that stand in for what is not given.
   const Roles& roles() const { return roles_; }
 
+  /// Throws if LIBSVM text counts from 0 and the model's columns from 1, which would shift them all.
+  void check_least_index(std::uint64_t least) const;
   Batch apply(const SampleRows& rows);
   /// About all the rows so far.
   std::vector<std::string> warnings() const;

@@ -154,6 +154,15 @@ BOOST_AUTO_TEST_CASE(without_names_columns_go_by_order) {
   check_message(error_of([&] { matched("1,2,3,4\n", schema); }), {"4 columns"});
 }
 
+BOOST_AUTO_TEST_CASE(indices_from_zero_do_not_shift_the_columns_of_a_table) {
+  const Schema schema = Trained("a,b,y\n1,2,9\n3,6,8\n").schema();
+  const Scratch scratch;
+  const auto path = scratch.write("new", "0 1:6\n0 0:5 1:6\n");
+  check_message(error_of([&] { stream_samples(path, {}, schema, {}, [](const Batch&) {}); }),
+                {"new", "index 0"});
+  check_message(error_of([&] { match_samples(read_samples(path), schema); }), {"new", "index 0"});
+}
+
 BOOST_AUTO_TEST_CASE(groups_come_from_a_file) {
   const Scratch scratch;
   const Trained read("a,b,c,d,y\n1,2,3,4,5\n2,1,0,3,1\n");
