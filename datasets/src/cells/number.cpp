@@ -66,6 +66,10 @@ std::optional<double> parse_plain_number(std::string_view text, char decimal) {
 }
 
 std::optional<double> parse_number(std::string_view text, const Dialect& dialect) {
+  if (dialect.doubts_point && text.find('.') != std::string_view::npos &&
+      parse_number(text, {.decimal = ',', .decimal_known = true})) {
+    return std::nullopt;
+  }
   if (const auto plain = parse_plain_number(text, dialect.decimal)) return plain;
   const bool typographic = text.starts_with(typographic_minus);
   const bool negative = typographic || text.starts_with('-');

@@ -52,7 +52,7 @@ Scanner::Scanner(std::string_view text, std::size_t first_line, const Dialect& d
       line_(first_line),
       delimiter_(dialect.delimiter),
       single_(dialect.delimiter == ' ' || dialect.doubled ? '\0' : dialect.delimiter),
-      bare_decimal_(dialect.decimal == dialect.delimiter ? '\0' : dialect.decimal),
+      bare_decimal_(dialect.decimal == dialect.delimiter || dialect.doubts_point ? '\0' : dialect.decimal),
       spaced_(dialect.delimiter == ' '),
       doubled_(dialect.doubled) {}
 

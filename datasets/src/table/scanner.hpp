@@ -62,7 +62,7 @@ class Scanner {
   std::size_t line_;
   char delimiter_;
   char single_;        ///< The delimiter if it is one character, else NUL.
-  char bare_decimal_;  ///< The decimal mark, or NUL where it needs quotes.
+  char bare_decimal_;  ///< The decimal mark, or NUL where it needs quotes or a check.
   bool spaced_;
   bool doubled_;
   bool in_record_ = false;

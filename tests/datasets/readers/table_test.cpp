@@ -69,6 +69,15 @@ BOOST_AUTO_TEST_CASE(a_mark_that_may_be_either_is_refused) {
   BOOST_TEST((Trained("a;y\n12;1\n2.500;2\n", {.read = {.decimal = ','}}).rows() == Rows{{12}, {2500}}));
 }
 
+BOOST_AUTO_TEST_CASE(a_doubtful_point_far_below_whole_numbers_is_refused) {
+  std::string text = "a;y\n";
+  for (int i = 0; i < 5000; ++i) text += fmt::format("{};{}\n", i % 900, i % 7);
+  check_refused(text + "2.500;1\n", {"line 5002", "--decimal"});
+  check_refused(text + "1;-2.500\n", {"line 5002", "--decimal"});
+  BOOST_TEST(Trained(text + "2.500;1\n", {.read = {.decimal = ','}}).rows().back()[0] == 2500);
+  BOOST_TEST(Trained(text + "2.5;1\n").rows().back()[0] == 2.5);
+}
+
 BOOST_AUTO_TEST_CASE(titles_comments_and_blank_rows) {
   for (const char* title :
        {"Bench trial\n", "Trial, second run, May\n\n", "Trial,,\n,,\n", "Exported,2024\n", "2024\n",
