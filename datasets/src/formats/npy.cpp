@@ -63,14 +63,17 @@ void convert_items(const char* bytes, const NpyHeader& header, std::span<double>
                                                   : fmt::format("items of {} bytes", header.item_bytes));
 }
 
-NpyReader::NpyReader(ByteSource& source)
-    : source_(source), header_(parse_npy_header(source.peek(npy_header_limit), source.name())) {
+NpyReader::NpyReader(ByteSource& source, bool transposed)
+    : source_(source),
+      header_(parse_npy_header(source.peek(npy_header_limit), source.name())),
+      transposed_(transposed) {
   convert_items(nullptr, header_, {}, source.name());
   if (header_.shape.size() > 2) {
     fail("{}: the array has {} dimensions, so it is no matrix", source.name(), header_.shape.size());
   }
   rows_ = header_.shape.empty() ? 1 : header_.shape[0];
   columns_ = header_.shape.size() < 2 ? 1 : header_.shape[1];
+  if (transposed) std::swap(rows_, columns_);
   if (header_.count() == 0) fail("{}: the array is empty", source.name());
   const auto size = source.plain_size();
   if (size && *size < header_.data_offset + header_.data_bytes()) fail_short();
@@ -82,7 +85,7 @@ NpyReader::NpyReader(ByteSource& source)
 
 void NpyReader::fail_short() const {
   fail("{}: the file is cut short: it holds less than the {} by {} numbers that it states", source_.name(),
-       rows_, columns_);
+       transposed_ ? columns_ : rows_, transposed_ ? rows_ : columns_);
 }
 
 void NpyReader::read_items(ByteSource& source, std::span<double> numbers) {
@@ -92,9 +95,10 @@ void NpyReader::read_items(ByteSource& source, std::span<double> numbers) {
   const auto odd = std::ranges::find_if_not(numbers, [](double number) { return std::isfinite(number); });
   if (odd != numbers.end()) {
     const std::size_t item = next_item_ + (odd - numbers.begin());
-    fail("{}, row {}, column {}: the number is {}", source_.name(),
-         (is_by_rows() ? item / columns_ : item % rows_) + 1,
-         (is_by_rows() ? item % columns_ : item / rows_) + 1, std::isnan(*odd) ? "NaN" : "infinite");
+    const std::size_t row = is_by_rows() ? item / columns_ : item % rows_;
+    const std::size_t column = is_by_rows() ? item % columns_ : item / rows_;
+    fail("{}, row {}, column {}: the number is {}", source_.name(), (transposed_ ? column : row) + 1,
+         (transposed_ ? row : column) + 1, std::isnan(*odd) ? "NaN" : "infinite");
   }
   next_item_ += numbers.size();
   source_.report_progress();
@@ -102,7 +106,7 @@ void NpyReader::read_items(ByteSource& source, std::span<double> numbers) {
 
 void NpyReader::fill(ByteSource& source, DenseMatrix& matrix) {
   matrix.values.resize(matrix.rows * columns_);
-  if (!is_by_rows()) {
+  if (!is_by_rows() || columns_ == 1) {
     for (std::size_t done = 0; done < matrix.values.size(); done += block_items) {
       read_items(source,
                  std::span(matrix.values).subspan(done, std::min(block_items, matrix.values.size() - done)));
@@ -136,7 +140,31 @@ DenseMatrix NpyReader::read(std::size_t count) {
     fill(held, matrix);
   }
   next_row_ += count;
-  if (rows_left() == 0 && !source_.peek(1).empty()) fail("{}: more data follows the array", source_.name());
+  if (rows_left() == 0) require_end();
+  return matrix;
+}
+
+void NpyReader::require_end() {
+  if (!source_.peek(1).empty()) fail("{}: more data follows the array", source_.name());
+}
+
+void NpyReader::check_all() {
+  Buffer<double> block;
+  while (next_item_ < header_.count()) {
+    block.resize(std::min(block_items, header_.count() - next_item_));
+    read_items(source_, block);
+  }
+  require_end();
+}
+
+DenseMatrix NpyReader::read_columns(std::span<const std::uint64_t> columns, std::size_t top,
+                                    std::size_t count) {
+  DenseMatrix matrix{count, columns.size(), Buffer<double>(count * columns.size())};
+  bytes_.resize(count * header_.item_bytes);
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    source_.read_at(header_.data_offset + (columns[j] * rows_ + top) * header_.item_bytes, bytes_);
+    convert_items(bytes_.data(), header_, std::span(matrix.values).subspan(j * count, count), source_.name());
+  }
   return matrix;
 }
 

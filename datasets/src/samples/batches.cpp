@@ -157,16 +157,33 @@ SampleRows rows_of_matrix(Matrix matrix) {
   return rows;
 }
 
-std::vector<std::string> stream_matrix(Input& input, const Request& request) {
-  const bool transpose = request.options.transpose || request.schema.transposed;
-  if (input.format == Format::npy && !transpose) {
-    NpyReader reader(*input.bytes);
-    BatchStream stream = request.open({.source = input.name(), .width = reader.columns()});
-    const std::size_t batch_rows = reader.is_by_rows() ? 8 + 250'000 / reader.columns() : reader.rows();
+std::vector<std::string> stream_npy(ByteSource& source, const Request& request, bool transpose) {
+  constexpr std::size_t batch_cells = limits::unless_fuzzing(250'000, 10);
+  NpyReader reader(source, transpose);
+  BatchStream stream = request.open({.source = source.name(), .width = reader.columns()});
+  if (reader.is_by_rows() || !source.plain_size()) {
+    const std::size_t height = reader.is_by_rows() ? 8 + batch_cells / reader.columns() : reader.rows();
     while (reader.rows_left() > 0)
-      stream.take(rows_of_matrix(reader.read(std::min(batch_rows, reader.rows_left()))));
+      stream.take(rows_of_matrix(reader.read(std::min(height, reader.rows_left()))));
     return stream.finish();
   }
+  reader.check_all();
+  std::vector<std::uint64_t> columns = stream.matcher().feature_positions();
+  std::erase_if(columns, [&](std::uint64_t column) { return column >= reader.columns(); });
+  // Each column of a batch takes a call to the system, so a batch is never low.
+  const std::size_t height = limits::unless_fuzzing(256, 1) + batch_cells / (columns.size() + 1);
+  for (std::size_t top = 0; top < reader.rows(); top += height) {
+    SampleRows rows =
+        rows_of_matrix(reader.read_columns(columns, top, std::min(height, reader.rows() - top)));
+    rows.positions = columns;
+    stream.take(std::move(rows));
+  }
+  return stream.finish();
+}
+
+std::vector<std::string> stream_matrix(Input& input, const Request& request) {
+  const bool transpose = request.options.transpose || request.schema.transposed;
+  if (input.format == Format::npy) return stream_npy(*input.bytes, request, transpose);
   Matrix matrix = read_numeric_matrix(input);
   if (transpose) matrix = transposed(view_of(matrix));
   BatchStream stream = request.open({.source = input.name(), .width = columns_of(view_of(matrix))});

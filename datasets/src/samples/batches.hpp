@@ -31,8 +31,8 @@ struct Batch {
 /// Finds a model's features in samples that were read with no knowledge of it.
 Batch match_samples(const Samples& samples, const Schema& schema, const Wanted& wanted = {});
 
-/// Does the same for a file, in order and a batch at a time, and returns the warnings. A table, LIBSVM text
-/// and a .npy file by rows take constant memory. Columns that `options` names replace the schema's.
+/// Does the same for a file, in order and a batch at a time, and returns the warnings. docs/formats.md
+/// tells which files take constant memory. Columns that `options` names replace the schema's.
 std::vector<std::string> stream_samples(const std::filesystem::path& path, const SampleOptions& options,
                                         const Schema& schema, const Wanted& wanted,
                                         FunctionRef<void(const Batch&)> consume);

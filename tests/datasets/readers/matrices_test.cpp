@@ -8,6 +8,7 @@
 #include "formats/detect.hpp"
 #include "formats/matrix_file.hpp"
 #include "reading.hpp"
+#include "samples/batches.hpp"
 #include "table/cell_table.hpp"
 #include "write/matrices.hpp"
 
@@ -71,6 +72,39 @@ BOOST_AUTO_TEST_CASE(numpy_layouts) {
                {"indices"});
   check_unread(npy<double>({2, 2}, {1, 2, NAN, 4}), {"row 2, column 1", "NaN"});
   check_unread(npy<double>({1}, {1, 2}), {"follows"});
+}
+
+BOOST_AUTO_TEST_CASE(an_array_is_predicted_in_batches_whatever_its_order) {
+  constexpr std::size_t rows = 200000;
+  const Trained trained("1,2,3,4\n4,3,5,1\n");
+  const Schema schema = trained.set.schema(std::vector<Index>{2, 0});
+  std::vector<float> by_rows(3 * rows), by_columns(3 * rows);
+  Rows expected;
+  for (std::size_t i = 0; i < rows; ++i) {
+    for (std::size_t j = 0; j < 3; ++j)
+      by_rows[3 * i + j] = by_columns[j * rows + i] = static_cast<float>(3 * i + j);
+    expected.push_back({by_rows[3 * i + 2], by_rows[3 * i]});
+  }
+  const auto check = [&](const std::string& bytes, bool transpose, bool streams) {
+    Rows found;
+    std::size_t batches = 0;
+    stream_samples(Scratch().write("new", bytes), {.transpose = transpose}, schema, {},
+                   [&](const Batch& batch) {
+                     std::ranges::move(rows_in(view_of(batch.features)), std::back_inserter(found));
+                     ++batches;
+                   });
+    BOOST_TEST((found == expected));
+    BOOST_TEST((batches > 1) == streams);
+  };
+  check(npy({rows, 3}, by_rows), false, true);
+  check(npy({rows, 3}, by_columns, true), false, true);
+  check(npy({3, rows}, by_columns), true, true);
+  check(npy({3, rows}, by_rows, true), true, true);
+  const Scratch scratch;
+  scratch.write("a", npy({3, rows}, by_columns));
+  check(scratch.run("gzip -1c a").out, true, false);
+  by_columns[rows + 6] = NAN;
+  check_message(error_of([&] { check(npy({3, rows}, by_columns), true, true); }), {"row 2, column 7", "NaN"});
 }
 
 BOOST_AUTO_TEST_CASE(a_boastful_header_is_refused_without_allocating) {
