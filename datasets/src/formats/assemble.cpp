@@ -93,10 +93,6 @@ DenseMatrix transposed(const DenseView& matrix) {
   return result;
 }
 
-Matrix transposed(const MatrixView& matrix) {
-  return std::visit([](const auto& view) { return Matrix(transposed(view)); }, matrix);
-}
-
 void keep_columns(Matrix& matrix, FunctionRef<bool(std::size_t)> keep) {
   std::size_t kept = 0;
   if (auto* dense = std::get_if<DenseMatrix>(&matrix)) {

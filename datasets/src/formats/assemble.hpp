@@ -24,7 +24,6 @@ SparseMatrix compress(const Entries& entries, const std::string& source);
 
 SparseMatrix transposed(const SparseView& matrix);
 DenseMatrix transposed(const DenseView& matrix);
-Matrix transposed(const MatrixView& matrix);
 
 /// Leaves the columns for which keep(column) holds. It is asked once for each, in order.
 void keep_columns(Matrix& matrix, FunctionRef<bool(std::size_t)> keep);

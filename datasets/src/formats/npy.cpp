@@ -168,8 +168,8 @@ DenseMatrix NpyReader::read_columns(std::span<const std::uint64_t> columns, std:
   return matrix;
 }
 
-DenseMatrix read_npy(ByteSource& source) {
-  NpyReader reader(source);
+DenseMatrix read_npy(ByteSource& source, bool transpose) {
+  NpyReader reader(source, transpose);
   return reader.read(reader.rows());
 }
 

@@ -36,10 +36,17 @@ StoredMatrix read_stored_matrix(Input& input) {
   return read_libsvm_entries(*input.text);
 }
 
-Matrix read_numeric_matrix(Input& input) {
+Matrix read_numeric_matrix(Input& input, bool transpose) {
+  if (input.format == Format::npy) return read_npy(*input.bytes, transpose);
   StoredMatrix stored = read_stored_matrix(input);
-  if (const auto* entries = std::get_if<Entries>(&stored)) return compress(*entries, input.name());
-  return std::get<DenseMatrix>(std::move(stored));
+  if (auto* dense = std::get_if<DenseMatrix>(&stored))
+    return transpose ? transposed(dense->view()) : std::move(*dense);
+  auto& entries = std::get<Entries>(stored);
+  if (transpose) {
+    std::swap(entries.row_count, entries.column_count);
+    std::swap(entries.rows, entries.columns);
+  }
+  return compress(entries, input.name());
 }
 
 }  // namespace foursplit::detail

@@ -184,8 +184,7 @@ std::vector<std::string> stream_npy(ByteSource& source, const Request& request, 
 std::vector<std::string> stream_matrix(Input& input, const Request& request) {
   const bool transpose = request.options.transpose || request.schema.transposed;
   if (input.format == Format::npy) return stream_npy(*input.bytes, request, transpose);
-  Matrix matrix = read_numeric_matrix(input);
-  if (transpose) matrix = transposed(view_of(matrix));
+  Matrix matrix = read_numeric_matrix(input, transpose);
   BatchStream stream = request.open({.source = input.name(), .width = columns_of(view_of(matrix))});
   stream.take(rows_of_matrix(std::move(matrix)));
   return stream.finish();

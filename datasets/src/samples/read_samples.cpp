@@ -100,8 +100,7 @@ void read_libsvm(SampleData& data, Shards& shards, const SampleOptions& options,
 
 /// Like a LIBSVM index, an empty column of a sparse matrix gets no storage.
 void read_own_matrix(SampleData& data, Input& input, const SampleOptions& options, Matrix& matrix) {
-  matrix = read_numeric_matrix(input);
-  if (options.transpose) matrix = transposed(view_of(matrix));
+  matrix = read_numeric_matrix(input, options.transpose);
   data.shape.width = columns_of(view_of(matrix));
   const std::vector<std::uint64_t> ignored = ignored_numbers(options, data.shape.source, 1, data.shape.width);
   const auto* sparse = std::get_if<SparseMatrix>(&matrix);
