@@ -8,6 +8,7 @@
 #include "samples/batches.hpp"
 #include "samples/training_set.hpp"
 #include "targets.hpp"
+#include "write/grid.hpp"
 
 namespace foursplit::fuzz {
 namespace {

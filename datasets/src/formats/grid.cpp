@@ -1,7 +1,6 @@
 #include "formats/grid.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "cells/words.hpp"
 #include "formats/stored_matrix.hpp"
@@ -12,7 +11,6 @@
 #include "table/find_dialect.hpp"
 #include "table/records.hpp"
 #include "table/totals.hpp"
-#include "write/csv.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -116,17 +114,6 @@ Grid grid_of_matrix(Input& input) {
   return grid;
 }
 
-void append_value(std::string& text, double value, const Dialect& dialect, bool alone) {
-  if (std::isnan(value)) {
-    if (dialect.delimiter == ' ' || alone) text += "NA";  // An empty cell would vanish.
-    return;
-  }
-  const bool quoted = dialect.decimal == dialect.delimiter;
-  if (quoted) text += '"';
-  append_number(text, value, dialect.decimal);
-  if (quoted) text += '"';
-}
-
 }  // namespace
 
 Grid read_table_grid(TextSource& source, const Layout& layout) {
@@ -159,28 +146,6 @@ std::vector<std::string> stream_grid(const std::filesystem::path& path, const Re
       consume(grid);
     });
   });
-}
-
-void append_grid(std::string& text, const Grid& grid, bool with_header) {
-  const char delimiter = grid.dialect.delimiter;
-  const std::string separator(grid.dialect.doubled ? 2 : 1, delimiter);
-  const bool named = !grid.row_names.empty();
-  if (with_header && !grid.column_names.empty()) {
-    if (named && grid.corner) append_cell(text, *grid.corner, delimiter);
-    for (std::size_t j = 0; j < grid.columns; ++j) {
-      if (j > 0 || (named && grid.corner)) text += separator;
-      append_cell(text, grid.column_names[j], delimiter);
-    }
-    text += '\n';
-  }
-  for (std::size_t i = 0; i < grid.rows; ++i) {
-    if (named) append_cell(text, grid.row_names[i], delimiter);
-    for (std::size_t j = 0; j < grid.columns; ++j) {
-      if (j > 0 || named) text += separator;
-      append_value(text, grid.values[i * grid.columns + j], grid.dialect, !named && grid.columns == 1);
-    }
-    text += '\n';
-  }
 }
 
 }  // namespace foursplit::detail

@@ -35,7 +35,4 @@ Grid read_grid(const std::filesystem::path& path, const ReadOptions& options = {
 std::vector<std::string> stream_grid(const std::filesystem::path& path, const ReadOptions& options,
                                      FunctionRef<void(Grid&)> consume);
 
-/// Appends the grid in its dialect, with its names; NaN is an empty cell.
-void append_grid(std::string& text, const Grid& grid, bool with_header = true);
-
 }  // namespace foursplit::detail

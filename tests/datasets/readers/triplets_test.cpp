@@ -5,6 +5,7 @@
 #include "core/random.hpp"
 #include "formats/grid.hpp"
 #include "reading.hpp"
+#include "write/grid.hpp"
 
 BOOST_AUTO_TEST_SUITE(triplets_and_grids)
 using namespace foursplit;

@@ -11,6 +11,7 @@
 #include "core/parallel.hpp"
 #include "frame/console.hpp"
 #include "write/csv.hpp"
+#include "write/grid.hpp"
 
 namespace foursplit::cli {
 namespace {

@@ -5,6 +5,7 @@
 #include "core/fail.hpp"
 #include "feasibility/commands.hpp"
 #include "feasibility/problem_file.hpp"
+#include "write/grid.hpp"
 
 namespace foursplit::cli {
 namespace {
