@@ -32,33 +32,35 @@ std::uint64_t key_of(std::string_view text) {
   return bytes | (size + 1) << 56U;
 }
 
+/// Rises with the hash, so that growing reads and writes the slots in order.
 std::size_t home_of(std::uint64_t key, std::size_t slots) {
   key *= 0x9E3779B97F4A7C15U;
-  return ((key ^ key >> 32U) * 0xD6E8FEB86659FD93U >> 32U) & (slots - 1);
+  return ((key ^ key >> 32U) * 0xD6E8FEB86659FD93U >> 32U) * slots >> 32U;
 }
 
 }  // namespace
 
 std::size_t Dictionary::slot_of(std::string_view text, std::uint64_t key) const {
-  for (std::size_t i = home_of(key, slots_.size());; i = (i + 1) & (slots_.size() - 1)) {
+  for (std::size_t i = home_of(key, slots_.size());; i = i + 1 < slots_.size() ? i + 1 : 0) {
     const Slot& slot = slots_[i];
     if (slot.key == key ? key < hashed || (*this)[slot.number] == text : slot.key == 0) return i;
   }
 }
 
-void Dictionary::grow() {
-  Buffer<Slot> larger(std::max<std::size_t>(16, 2 * slots_.size()));
+void Dictionary::reserve(std::size_t count) {
+  if (2 * count <= slots_.size()) return;
+  Buffer<Slot> larger(2 * std::min(count, limits::count + 1));
   for (const Slot& slot : slots_) {
     if (slot.key == 0) continue;
     std::size_t i = home_of(slot.key, larger.size());
-    while (larger[i].key != 0) i = (i + 1) & (larger.size() - 1);
+    while (larger[i].key != 0) i = i + 1 < larger.size() ? i + 1 : 0;
     larger[i] = slot;
   }
   slots_ = std::move(larger);
 }
 
 Index Dictionary::add(std::string_view text) {
-  if (2 * size() >= slots_.size()) grow();
+  if (2 * size() >= slots_.size()) reserve(2 * size() + 8);
   const std::uint64_t key = key_of(text);
   Slot& slot = slots_[slot_of(text, key)];
   if (slot.key == 0) {
@@ -81,12 +83,9 @@ void Dictionary::prefetch(std::string_view text) const {
 }
 
 bool Interner::commit(Dictionary& shared) {
+  settled_ = shared.add_all(fresh_.size(), [this](std::size_t i) { return fresh_[i]; });
   bool changed = false;
-  for (std::size_t i = 0; i < fresh_.size(); ++i) {
-    if (i + 8 < fresh_.size()) shared.prefetch(fresh_[i + 8]);
-    settled_.push_back(shared.add(fresh_[i]));
-    changed = changed || settled_.back() != base_ + i;
-  }
+  for (std::size_t i = 0; i < settled_.size(); ++i) changed = changed || settled_[i] != base_ + i;
   fresh_ = {};
   return changed;
 }

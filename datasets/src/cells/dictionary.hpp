@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "storage/matrix.hpp"
@@ -18,6 +21,20 @@ class Dictionary {
   /// The string's number, new or old.
   Index add(std::string_view text);
   std::optional<Index> find(std::string_view text) const;
+
+  /// The numbers of text_at(0) to text_at(count - 1), which are added or, if unknown, are no_index. A large
+  /// dictionary is not in the cache, and these wait for several of its entries at once.
+  template <class TextAt>
+  std::vector<Index> add_all(std::size_t count, const TextAt& text_at) {
+    return in_batches(count, text_at, [this](std::string_view text) { return add(text); });
+  }
+  template <class TextAt>
+  std::vector<Index> find_all(std::size_t count, const TextAt& text_at) const {
+    return in_batches(count, text_at,
+                      [this](std::string_view text) { return find(text).value_or(no_index); });
+  }
+  /// Makes room for so many strings in all.
+  void reserve(std::size_t count);
 
   /// Starts to fetch what `find` will look at.
   void prefetch(std::string_view text) const;
@@ -36,7 +53,18 @@ class Dictionary {
   };
 
   std::size_t slot_of(std::string_view text, std::uint64_t key) const;
-  void grow();
+
+  template <class TextAt, class Number>
+  std::vector<Index> in_batches(std::size_t count, const TextAt& text_at, const Number& number) const {
+    std::vector<Index> numbers(count);
+    std::array<std::decay_t<decltype(text_at(0))>, 32> texts;
+    for (std::size_t done = 0; done < count; done += texts.size()) {
+      const std::size_t size = std::min(texts.size(), count - done);
+      for (std::size_t i = 0; i < size; ++i) prefetch(texts[i] = text_at(done + i));
+      for (std::size_t i = 0; i < size; ++i) numbers[done + i] = number(texts[i]);
+    }
+    return numbers;
+  }
 
   std::string bytes_;
   std::vector<std::size_t> ends_ = {0};

@@ -10,22 +10,43 @@
 namespace foursplit::detail {
 
 NameIndex::NameIndex(std::span<const std::string> names) {
+  exact_.reserve(names.size());
+  const std::vector<Index> numbers =
+      exact_.add_all(names.size(), [names](std::size_t i) { return std::string_view(names[i]); });
   for (Index place = 0; place < names.size(); ++place) {
-    if (exact_.add(names[place]) == exact_places_.size()) exact_places_.push_back(place);
-    const Index folded = folded_.add(fold_case(trim(names[place])));
-    if (folded == folded_places_.size()) {
-      folded_places_.push_back(place);
-    } else {
-      folded_places_[folded] = no_index;
-    }
+    if (numbers[place] == exact_places_.size()) exact_places_.push_back(place);
   }
 }
 
+Index NameIndex::find_folded(std::string_view name) const {
+  Folded& folded = *folded_;
+  std::call_once(folded.made, [&] {
+    const std::vector<Index> numbers =
+        folded.names.add_all(exact_.size(), [this](std::size_t i) { return fold_case(trim(exact_[i])); });
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+      if (numbers[i] == folded.places.size()) {
+        folded.places.push_back(exact_places_[i]);
+      } else {
+        folded.places[numbers[i]] = no_index;
+      }
+    }
+  });
+  const auto found = folded.names.find(fold_case(trim(name)));
+  return found ? folded.places[*found] : no_index;
+}
+
 std::optional<std::size_t> NameIndex::find(std::string_view name) const {
-  if (const auto exact = exact_.find(name)) return exact_places_[*exact];
-  const auto folded = folded_.find(fold_case(trim(name)));
-  if (folded && folded_places_[*folded] != no_index) return folded_places_[*folded];
-  return std::nullopt;
+  const auto exact = exact_.find(name);
+  const Index place = exact ? exact_places_[*exact] : find_folded(name);
+  return place != no_index ? std::optional(place) : std::nullopt;
+}
+
+std::vector<Index> NameIndex::find_all(const Dictionary& words, std::span<const Index> numbers) const {
+  std::vector<Index> places =
+      exact_.find_all(numbers.size(), [&](std::size_t i) { return words[numbers[i]]; });
+  for (std::size_t i = 0; i < places.size(); ++i)
+    places[i] = places[i] != no_index ? exact_places_[places[i]] : find_folded(words[numbers[i]]);
+  return places;
 }
 
 std::optional<std::size_t> find_column(std::span<const std::string> names, std::size_t width,
@@ -74,9 +95,9 @@ std::string outline_of(std::string_view name) {
 
 std::vector<std::string> make_unique_names(std::vector<std::string>& names) {
   Dictionary taken;
-  for (const std::string& name : names) {
-    if (!name.empty()) taken.add(name);
-  }
+  taken.reserve(names.size() + 1);
+  taken.add("");
+  taken.add_all(names.size(), [&names](std::size_t j) { return std::string_view(names[j]); });
   for (std::size_t j = 0; j < names.size(); ++j) {
     if (!names[j].empty()) continue;
     // A name that was written keeps its column.
@@ -84,7 +105,7 @@ std::vector<std::string> make_unique_names(std::vector<std::string>& names) {
     taken.add(names[j]);
   }
   std::vector<std::string> repeated;
-  if (taken.size() == names.size()) return repeated;
+  if (taken.size() == names.size() + 1) return repeated;
   std::vector<std::size_t> uses(taken.size());
   for (std::string& name : names) {
     std::size_t& use = uses[*taken.find(name)];

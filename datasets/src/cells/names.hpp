@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,12 +17,21 @@ class NameIndex {
  public:
   explicit NameIndex(std::span<const std::string> names);
   std::optional<std::size_t> find(std::string_view name) const;
+  /// The place of each of these words, or no_index.
+  std::vector<Index> find_all(const Dictionary& words, std::span<const Index> numbers) const;
 
  private:
+  /// Made when a name first fails to match exactly.
+  struct Folded {
+    std::once_flag made;
+    Dictionary names;
+    std::vector<Index> places;  ///< no_index where several names fold alike.
+  };
+  Index find_folded(std::string_view name) const;
+
   Dictionary exact_;
-  Dictionary folded_;
   std::vector<Index> exact_places_;
-  std::vector<Index> folded_places_;  ///< no_index where several names fold alike.
+  std::unique_ptr<Folded> folded_ = std::make_unique<Folded>();
 };
 
 /// The column with this name or, failing that, with this number from 1. `names` may be empty.

@@ -147,7 +147,8 @@ class TableTyper {
       schema_.features.push_back({schema_.columns.size(), level, shares[level]});
     }
     Dictionary folded;
-    for (const std::string& level : column.levels) folded.add(outline_of(level));
+    folded.reserve(count);
+    folded.add_all(count, [&](std::size_t level) { return outline_of(column.levels[level]); });
     if (folded.size() < count) alike_.push_back(column.name);
     if (!fills) unfilled_.push_back(column.name);
     add_column(std::move(column), fills ? census : Census());

@@ -1,6 +1,8 @@
 #include "samples/levels.hpp"
 
 #include <algorithm>
+#include <boost/sort/spreadsort/string_sort.hpp>
+#include <map>
 #include <unordered_set>
 
 #include "cells/number.hpp"
@@ -35,23 +37,26 @@ std::vector<double> distinct_cells(std::span<const double> cells, std::size_t li
 std::vector<std::string> agree_on_levels(std::span<const double> distinct, const Dictionary& words,
                                          const Spellings& spellings, const Reducer& reducer) {
   std::vector<std::string> names;
+  names.reserve(distinct.size());
   for (const double cell : distinct)
     names.push_back(is_number(cell) ? spellings.of(cell) : text_of(cell, words));
   names = gather_texts(reducer, std::move(names));
   const std::vector<double> cells = gather_items(reducer, std::vector(distinct.begin(), distinct.end()));
 
-  std::vector<std::pair<double, std::string>> levels;
-  std::unordered_set<std::uint64_t> seen_numbers;
-  Dictionary seen_names;
-  const bool all_numbers = std::ranges::all_of(cells, is_number);
+  // Of several spellings of a number, the first counts.
+  std::map<double, std::string> numbers;
+  std::size_t kept = 0;
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (is_number(cells[i]) && !seen_numbers.insert(key_of_cell(cells[i])).second) continue;
-    if (seen_names.add(names[i]) == levels.size())
-      levels.emplace_back(all_numbers ? cells[i] : 0, std::move(names[i]));
+    if (is_number(cells[i])) {
+      numbers.try_emplace(cells[i], std::move(names[i]));
+    } else {
+      names[kept++].swap(names[i]);
+    }
   }
-  std::ranges::sort(levels);
-  names.clear();
-  for (auto& [value, name] : levels) names.push_back(std::move(name));
+  names.resize(kept);
+  for (auto& [value, name] : numbers) names.push_back(std::move(name));
+  if (kept > 0) boost::sort::spreadsort::string_sort(names.begin(), names.end());
+  names.erase(std::ranges::unique(names).begin(), names.end());
   return names;
 }
 
@@ -67,23 +72,32 @@ LevelIndex::LevelIndex(std::span<const std::string> levels) : names_(levels) {
   }
 }
 
-Index LevelIndex::find_one(double cell, const Dictionary& words) const {
-  if (is_missing(cell)) return missing;
-  if (is_word(cell)) return static_cast<Index>(names_.find(words[word_of(cell)]).value_or(unseen));
+Index LevelIndex::find_number(double cell) const {
   const auto found = numbers_.find(key_of_cell(cell));
   return found != numbers_.end() ? found->second : unseen;
 }
 
 std::vector<Index> LevelIndex::find(std::span<const double> cells, const Dictionary& words) const {
-  std::vector<Index> levels(cells.size());
   // Each word is looked up once, unless the table's words far outnumber this column's cells.
-  std::vector<Index> by_word(words.size() <= 4 * cells.size() ? words.size() : 0, missing);
-  std::ranges::transform(cells, levels.begin(), [&](double cell) {
-    if (by_word.empty() || !is_word(cell)) return find_one(cell, words);
-    Index& level = by_word[word_of(cell)];
-    if (level == missing) level = find_one(cell, words);
-    return level;
-  });
+  Buffer<Index> by_word(words.size() <= 4 * cells.size() ? words.size() : 0, no_index);
+  std::vector<Index> asked;
+  std::vector<Index> levels(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (!is_word(cells[i])) continue;
+    Index unlisted = no_index;
+    Index& place = by_word.empty() ? unlisted : by_word[word_of(cells[i])];
+    if (place == no_index) {
+      place = static_cast<Index>(asked.size());
+      asked.push_back(word_of(cells[i]));
+    }
+    levels[i] = place;
+  }
+  const std::vector<Index> found = names_.find_all(words, asked);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    levels[i] = is_word(cells[i])     ? std::min(found[levels[i]], unseen)
+                : is_number(cells[i]) ? find_number(cells[i])
+                                      : missing;
+  }
   return levels;
 }
 

@@ -29,7 +29,7 @@ class LevelIndex {
   std::vector<Index> find(std::span<const double> cells, const Dictionary& words) const;
 
  private:
-  Index find_one(double cell, const Dictionary& words) const;
+  Index find_number(double cell) const;
 
   NameIndex names_;
   std::unordered_map<std::uint64_t, Index> numbers_;
