@@ -1,12 +1,13 @@
 #include "formats/libsvm_parser.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "cells/number.hpp"
 #include "cells/words.hpp"
+#include "cells/words_ahead.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
-#include "input/marks.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -19,52 +20,31 @@ std::string_view word_at(const char* text) {
   return {text, end};
 }
 
-/// Where the next pair is read and written.
+/// How far a row has been read and written.
 struct Cursor {
   const char* at;
   Index* code;
   double* value;
-};
+  std::uint64_t past = 0;  ///< One more than the latest index.
+  bool regular = true;     ///< The indices have risen, and no value was 0.
 
-/// Takes pairs with direct indices for as long as single spaces part them, and stops at the line's end or
-/// before anything else. Returns whether the indices rose and no value was 0.
-FOURSPLIT_VECTORIZED bool read_plain_pairs(Cursor& cursor, const char* end) {
-  const char* at = cursor.at;
-  Index* code = cursor.code;
-  double* value = cursor.value;
-  std::uint64_t past = 0;
-  bool regular = true;
-  const auto take = [&](const char* mark) __attribute__((always_inline)) {
-    const Digits index = scan_digits(at);
-    const char* colon = at + index.count;
-    if (*colon != ':' || colon == at || index.value >= direct_indices) return false;
-    // Indicators and counts are most of many files.
-    if (mark == colon + 2 && is_digit(colon[1])) {
-      *value = colon[1] - '0';
-    } else if (scan_number(colon + 1, end, '.', *value) != mark) {
-      return false;
-    }
-    regular &= index.value >= past;
-    regular &= bits_of(*value++) << 1U != 0;
-    past = index.value + 1;
-    *code++ = static_cast<Index>(index.value);
-    at = mark + 1;
-    return *mark == ' ';
-  };
-  for (bool more = true; more;) {
-    const char* window = at;
-    std::uint64_t marks = marks_at(window, ' ', '\n');
-    for (more = marks != 0; more && marks != 0; marks &= marks - 1)
-      more = take(window + std::countr_zero(marks));
+  void put(std::uint64_t index, Index its_code, double number) {
+    regular &= index >= past;
+    regular &= bits_of(number) << 1U != 0;
+    past = index + 1;
+    *code++ = its_code;
+    *value++ = number;
   }
-  cursor = {code != cursor.code && at[-1] == '\n' ? at - 1 : at, code, value};
-  return regular;
-}
+};
 
 class Parser {
  public:
   Parser(const Chunk& chunk, bool spell)
-      : chunk_(chunk), end_(chunk.text.data() + chunk.text.size()), spell_(spell), line_(chunk.first_line) {}
+      : chunk_(chunk),
+        end_(chunk.text.data() + chunk.text.size()),
+        spell_(spell),
+        line_(chunk.first_line),
+        ahead_(chunk.text, WordsAhead::Form::pair, ' ', '.') {}
 
   LibsvmChunk run() {
     RowBlock& rows = block_.rows;
@@ -104,23 +84,33 @@ class Parser {
 
   const char* read_pairs(const char* at) {
     Index* first = block_.rows.columns.data() + count_;
-    Cursor cursor{skip_blanks(at), first, block_.rows.values.data() + count_};
-    if (std::string_view(cursor.at, 4) == "qid:")
-      cursor.at = skip_blanks(cursor.at + word_at(cursor.at).size());
-    const bool regular = read_plain_pairs(cursor, end_);
-    const Index* plain_end = cursor.code;
-    for (at = skip_blanks(cursor.at); *at != '\n' && *at != '#'; at = skip_blanks(cursor.at)) {
+    Cursor cursor{at, first, block_.rows.values.data() + count_};
+    for (at = skip_blanks(at); *at != '\n' && *at != '#'; at = skip_blanks(cursor.at)) {
       cursor.at = at;
-      read_word(cursor);
+      if (!ahead_.seek(at) || !take_ready_pairs(cursor)) read_word(cursor);
     }
     const std::size_t size = cursor.code - first;
-    if (!regular || cursor.code != plain_end) {
+    if (!cursor.regular) {
       tidy_row(size);
     } else if (size > 0) {
-      note_range(first[0], first[size - 1]);
+      note_range(index_of(*first), cursor.past - 1);
       count_ += size;
     }
     return at;
+  }
+
+  /// Takes the row's next pairs that were read ahead and have direct indices. False if there is none.
+  bool take_ready_pairs(Cursor& row) {
+    Cursor cursor = row;  // A copy stays in registers.
+    std::size_t word = ahead_.next;
+    for (const std::size_t count = ahead_.count; word < count && *cursor.at != '\n'; ++word) {
+      const std::uint64_t index = ahead_.indices[word];
+      if (!is_number(ahead_.values[word]) || index >= direct_indices) break;
+      cursor.put(index, static_cast<Index>(index), ahead_.values[word]);
+      cursor.at = ahead_.start(word + 1) - 1;
+    }
+    row = cursor;
+    return std::exchange(ahead_.next, word) != word;
   }
 
   void read_word(Cursor& cursor) {
@@ -136,11 +126,16 @@ class Parser {
       index = long_index(word);
       colon = cursor.at + word.find(':');
     }
-    cursor.at = scan_number(colon + 1, end_, '.', *cursor.value++);
+    double value = 0;
+    cursor.at = scan_number(colon + 1, end_, '.', value);
     if (cursor.at == nullptr || !ends_word(*cursor.at)) reject_value(index, word_at(colon + 1));
-    *cursor.code++ =
-        static_cast<Index>(index < direct_indices ? index : direct_indices + block_.large_indices.size());
+    const std::size_t code = index < direct_indices ? index : direct_indices + block_.large_indices.size();
+    cursor.put(index, static_cast<Index>(code), value);
     if (index >= direct_indices) block_.large_indices.push_back(index);
+  }
+
+  std::uint64_t index_of(Index code) const {
+    return code < direct_indices ? code : block_.large_indices[code - direct_indices];
   }
 
   std::uint64_t long_index(std::string_view word) const {
@@ -164,8 +159,7 @@ class Parser {
     double* values = block_.rows.values.data();
     sorted_.clear();
     for (std::size_t k = count_, end = count_ + size; k < end; ++k) {
-      sorted_.push_back(codes[k] < direct_indices ? codes[k]
-                                                  : block_.large_indices[codes[k] - direct_indices]);
+      sorted_.push_back(index_of(codes[k]));
       codes[count_] = codes[k];
       values[count_] = values[k];
       count_ += values[k] != 0 ? 1 : 0;
@@ -189,6 +183,7 @@ class Parser {
   const char* end_;
   bool spell_;
   std::size_t line_;
+  WordsAhead ahead_;
   LibsvmChunk block_;
   std::size_t count_ = 0;  ///< The entries of the finished rows.
   std::vector<std::uint64_t> sorted_;

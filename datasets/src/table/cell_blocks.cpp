@@ -25,6 +25,7 @@ std::size_t rows_in(std::span<const CellBlock> blocks) {
 void BlockStack::expect(std::size_t rows) {
   fill_room();
   free_rows_ = rows;
+  enough_rows_ = std::min<std::size_t>(16, rows / 8);
   if (rows > 0) blocks_.push_back({rows, Buffer<double>(rows * columns_)});
 }
 
@@ -38,8 +39,9 @@ void BlockStack::push(CellBlock block) {
     free_rows_ -= block.rows;
   }
   blocks_.push_back(std::move(block));
-  // Enough for all threads to copy, and for each column to get whole cache lines.
-  if (waiting_ >= wave_size() && waiting_rows_ >= 16) fill_room();
+  // Enough for all threads to copy, and for each column to get whole cache lines, unless the table is too
+  // low.
+  if (waiting_ >= wave_size() && waiting_rows_ >= enough_rows_) fill_room();
 }
 
 void BlockStack::fill_room() {

@@ -34,6 +34,7 @@ class BlockStack {
   std::vector<CellBlock> blocks_;
   std::size_t waiting_ = 0;  ///< The last so many blocks are still to be copied to the room before them.
   std::size_t waiting_rows_ = 0;
+  std::size_t enough_rows_ = 0;
   std::size_t free_rows_ = 0;  ///< In the room, after those.
 };
 

@@ -31,7 +31,7 @@ class Records {
   FOURSPLIT_INLINE bool bare_number(double& value) { return scanner_.has_cell() && scanner_.number(value); }
   /// See Scanner::numbers.
   std::size_t bare_numbers(double* into, std::size_t stride, std::size_t most) {
-    return scanner_.numbers(into, stride, most);
+    return scanner_.numbers(ahead_, into, stride, most);
   }
   /// The next cell, valid until the one after it is read.
   std::string_view text() {
@@ -64,6 +64,7 @@ class Records {
   const Chunk& chunk_;
   const Layout& layout_;
   Scanner scanner_;
+  WordsAhead ahead_ = scanner_.words_ahead();
   std::size_t line_ = 0;
   const char* start_ = nullptr;
 };

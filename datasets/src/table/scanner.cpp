@@ -1,9 +1,9 @@
 #include "table/scanner.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/text.hpp"
-#include "input/marks.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -25,25 +25,6 @@ bool starts_cell(std::string_view text, std::size_t at, const Dialect& dialect) 
   return at == 0 || text[at - 1] == '\n' || text[at - 1] == dialect.delimiter;
 }
 
-FOURSPLIT_VECTORIZED std::size_t scan_run(const char*& next, const char* end, char delimiter, char decimal,
-                                          double* into, std::size_t stride, std::size_t most) {
-  const char* at = next;
-  std::size_t count = 0;
-  for (bool more = true; more;) {
-    const char* window = at;
-    std::uint64_t marks = marks_at(window, delimiter, delimiter);
-    for (more = marks != 0; more && marks != 0; marks &= marks - 1) {
-      const char* mark = window + std::countr_zero(marks);
-      more = count < most && scan_number(at, end, decimal, into[count * stride]) == mark;
-      if (!more) break;
-      ++count;
-      at = mark + 1;
-    }
-  }
-  next = at;
-  return count;
-}
-
 }  // namespace
 
 Scanner::Scanner(std::string_view text, std::size_t first_line, const Dialect& dialect)
@@ -62,9 +43,24 @@ void Scanner::skip_line() {
   in_record_ = false;
 }
 
-std::size_t Scanner::numbers(double* into, std::size_t stride, std::size_t most) {
-  return in_record_ && single_ != '\0' ? scan_run(next_, end_, single_, bare_decimal_, into, stride, most)
-                                       : 0;
+std::size_t Scanner::numbers(WordsAhead& ahead, double* into, std::size_t stride, std::size_t most) {
+  std::size_t taken = 0;
+  while (in_record_ && single_ != '\0' && taken < most && ahead.seek(next_)) {
+    const std::size_t stop = std::min(ahead.count, ahead.next + most - taken);
+    std::size_t word = ahead.next;
+    for (; word < stop; ++word, ++taken, into += stride) {
+      const char* after = ahead.start(word + 1) - 1;
+      if (*after == '\n') break;
+      *into = ahead.values[word];
+      if (std::isnan(ahead.values[word]) &&
+          scan_number(ahead.start(word), end_, bare_decimal_, *into) != after)
+        break;
+    }
+    ahead.next = word;
+    next_ = ahead.start(word);
+    if (word < stop) break;
+  }
+  return taken;
 }
 
 const char* Scanner::skip_padding(const char* at) const {

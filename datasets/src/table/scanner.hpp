@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "cells/number.hpp"
+#include "cells/words_ahead.hpp"
 #include "table/dialect.hpp"
 
 namespace foursplit::detail {
@@ -39,7 +40,9 @@ class Scanner {
 
   /// Takes up to `most` bare numbers that a delimiter follows, stores them `stride` apart, and returns how
   /// many. It is faster than `number` for a run of them.
-  std::size_t numbers(double* into, std::size_t stride, std::size_t most);
+  std::size_t numbers(WordsAhead& ahead, double* into, std::size_t stride, std::size_t most);
+  /// What `numbers` needs, to be kept from call to call.
+  WordsAhead words_ahead() const { return {rest(), WordsAhead::Form::number, single_, bare_decimal_}; }
 
   /// Whether a cell has begun with a quote that nothing closes properly.
   bool saw_open_quote() const { return open_quote_; }

@@ -3,11 +3,14 @@
 #include <bit>
 #include <cstdlib>
 #include <map>
+#include <regex>
 
+#include "cells/cell.hpp"
 #include "cells/dictionary.hpp"
 #include "cells/names.hpp"
 #include "cells/number.hpp"
 #include "cells/words.hpp"
+#include "cells/words_ahead.hpp"
 #include "core/random.hpp"
 #include "reading.hpp"
 #include "write/csv.hpp"
@@ -39,6 +42,42 @@ BOOST_AUTO_TEST_CASE(numbers_round_as_strtod_does) {
     if (scanned(text) != expected || parse_plain_number(text) != expected) BOOST_FAIL(text);
   }
   BOOST_TEST(std::signbit(*scanned("-0")));
+}
+
+BOOST_AUTO_TEST_CASE(words_read_ahead_agree_with_strtod) {
+  const std::regex plain(R"([-+]?(\d+\.?\d*|\.\d+))");
+  Random random(8);
+  for (const bool pairs : {false, true}) {
+    Texts indices, numbers;
+    std::string text(16, '\n');
+    for (int word = 0; word < 20000; ++word) {
+      const auto draw = [&](std::size_t size) {
+        std::string drawn;
+        while (drawn.size() < size)
+          drawn += random.below(8) > 0 ? static_cast<char>('0' + random.below(10))
+                                       : "....-+e:/\xC3"[random.below(10)];
+        return drawn;
+      };
+      indices.push_back(replaced(draw(random.below(10)), ":", "x"));
+      numbers.push_back(std::array{"", "-", "+"}[random.below(3)] + draw(random.below(19)));
+      text += (pairs ? indices.back() + ':' : "") + numbers.back() + (word % 9 > 0 ? ' ' : '\n');
+    }
+    const std::string padded = text + std::string(64, '\0');
+    WordsAhead ahead({padded.data(), text.size()}, pairs ? WordsAhead::Form::pair : WordsAhead::Form::number,
+                     ' ', '.');
+    const char* at = padded.data() + 16;
+    for (std::size_t word = 0; word < numbers.size(); ++word, at = ahead.start(ahead.next + 1)) {
+      BOOST_REQUIRE(ahead.seek(at));
+      const std::string& index = indices[word];
+      const bool is_read =
+          numbers[word].size() <= 16 && std::regex_match(numbers[word], plain) &&
+          (!pairs || (!index.empty() && index.size() <= 7 && std::ranges::all_of(index, is_digit)));
+      const double value = ahead.values[ahead.next];
+      if (is_read ? bits_of(value) != bits_of(std::strtod(numbers[word].c_str(), nullptr)) : is_number(value))
+        BOOST_FAIL(index << ':' << numbers[word]);
+      if (is_read && pairs && ahead.indices[ahead.next] != std::stoull(index)) BOOST_FAIL(index);
+    }
+  }
 }
 
 BOOST_AUTO_TEST_CASE(what_is_no_finite_number_is_not_half_read) {
