@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "core/fail.hpp"
+#include "input/pieces.hpp"
 #include "input_limits.hpp"
 
 namespace foursplit::detail {
@@ -65,7 +66,7 @@ Index Dictionary::add(std::string_view text) {
   Slot& slot = slots_[slot_of(text, key)];
   if (slot.key == 0) {
     if (size() == limits::count) fail("more distinct texts than the limit of {}", limits::count);
-    bytes_ += text;
+    append(bytes_, text);
     ends_.push_back(bytes_.size());
     slot = {key, static_cast<Index>(size() - 1)};
   }
@@ -76,6 +77,31 @@ std::optional<Index> Dictionary::find(std::string_view text) const {
   if (slots_.empty()) return std::nullopt;
   const Slot& slot = slots_[slot_of(text, key_of(text))];
   return slot.key != 0 ? std::optional(slot.number) : std::nullopt;
+}
+
+/// A look-up waits for the slot, then for the string's place, then for its bytes. Each loop asks for one.
+void Dictionary::find_batch(std::span<const std::string_view> texts, Index* numbers) const {
+  std::fill_n(numbers, texts.size(), no_index);
+  if (slots_.empty()) return;
+  std::array<std::uint64_t, batch> keys{};
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    keys[i] = key_of(texts[i]);
+    __builtin_prefetch(&slots_[home_of(keys[i], slots_.size())]);
+  }
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    std::size_t at = home_of(keys[i], slots_.size());
+    while (slots_[at].key != keys[i] && slots_[at].key != 0) at = at + 1 < slots_.size() ? at + 1 : 0;
+    if (slots_[at].key == 0) continue;
+    numbers[i] = slots_[at].number;
+    if (keys[i] >= hashed) __builtin_prefetch(&ends_[numbers[i]]);
+  }
+  const auto is_unproven = [&](std::size_t i) { return numbers[i] != no_index && keys[i] >= hashed; };
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    if (is_unproven(i)) __builtin_prefetch(&bytes_[ends_[numbers[i]]]);
+  }
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    if (is_unproven(i) && (*this)[numbers[i]] != texts[i]) numbers[i] = find(texts[i]).value_or(no_index);
+  }
 }
 
 void Dictionary::prefetch(std::string_view text) const {

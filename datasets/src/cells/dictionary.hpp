@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -30,8 +31,7 @@ class Dictionary {
   }
   template <class TextAt>
   std::vector<Index> find_all(std::size_t count, const TextAt& text_at) const {
-    return in_batches(count, text_at,
-                      [this](std::string_view text) { return find(text).value_or(no_index); });
+    return in_batches(count, text_at, [](std::string_view) { return no_index; });
   }
   /// Makes room for so many strings in all.
   void reserve(std::size_t count);
@@ -54,20 +54,27 @@ class Dictionary {
 
   std::size_t slot_of(std::string_view text, std::uint64_t key) const;
 
-  template <class TextAt, class Number>
-  std::vector<Index> in_batches(std::size_t count, const TextAt& text_at, const Number& number) const {
+  static constexpr std::size_t batch = 32;
+  void find_batch(std::span<const std::string_view> texts, Index* numbers) const;
+
+  template <class TextAt, class Otherwise>
+  std::vector<Index> in_batches(std::size_t count, const TextAt& text_at, const Otherwise& otherwise) const {
     std::vector<Index> numbers(count);
-    std::array<std::decay_t<decltype(text_at(0))>, 32> texts;
-    for (std::size_t done = 0; done < count; done += texts.size()) {
-      const std::size_t size = std::min(texts.size(), count - done);
-      for (std::size_t i = 0; i < size; ++i) prefetch(texts[i] = text_at(done + i));
-      for (std::size_t i = 0; i < size; ++i) numbers[done + i] = number(texts[i]);
+    std::array<std::decay_t<decltype(text_at(0))>, batch> held;
+    std::array<std::string_view, batch> texts;
+    for (std::size_t done = 0; done < count; done += batch) {
+      const std::size_t size = std::min(batch, count - done);
+      for (std::size_t i = 0; i < size; ++i) texts[i] = held[i] = text_at(done + i);
+      find_batch({texts.data(), size}, &numbers[done]);
+      for (std::size_t i = 0; i < size; ++i) {
+        if (numbers[done + i] == no_index) numbers[done + i] = otherwise(texts[i]);
+      }
     }
     return numbers;
   }
 
-  std::string bytes_;
-  std::vector<std::size_t> ends_ = {0};
+  Buffer<char> bytes_;
+  Buffer<std::size_t> ends_ = {0};
   Buffer<Slot> slots_;
 };
 

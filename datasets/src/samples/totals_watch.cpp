@@ -47,8 +47,11 @@ void TotalsWatch::see(const SampleRows& rows, std::span<const double> targets) {
   rows_ += targets.size();
   last_is_labelled_ = false;
   if (rows.words.size() == 0 || std::ranges::count(rows.positions, 0) == 0) return;
+  std::vector<bool> is_label(rows.words.size());
+  for (std::size_t word = 0; word < is_label.size(); ++word)
+    is_label[word] = is_totals_word(rows.words[word]);
   for (const double cell : rows.cells_at(0)) {
-    last_is_labelled_ = is_word(cell) && is_totals_word(rows.words[word_of(cell)]);
+    last_is_labelled_ = is_word(cell) && is_label[word_of(cell)];
     labels_ += last_is_labelled_ ? 1 : 0;
   }
 }

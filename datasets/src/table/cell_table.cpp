@@ -12,7 +12,9 @@ namespace foursplit::detail {
 
 /// One chunk's rows.
 struct CellCollector::Block : CellBlock {
-  Interner words;
+  Dictionary words;             ///< Its own, which fit in the cache.
+  std::vector<Index> numbers;   ///< Theirs in the table, where it had them.
+  std::vector<bool> has_words;  ///< By stored column.
   Spellings spellings;
   Places places;
   bool all_numbers = true;
@@ -30,25 +32,24 @@ CellCollector::CellCollector(const Layout& layout, const CellPlan& plan)
     const bool follows = slots_[j - 1] != no_index && slots_[j] == slots_[j - 1] + 1;
     if (follows && j != plan.as_text && j != plan.spelled) runs_[j - 1] = runs_[j] + 1;
   }
-  table_.cells.columns = plan.kept.size();
 }
 
 CellCollector::Block CellCollector::parse(const Chunk& chunk) const {
   Records records(chunk, layout_);
-  Block block{{records.capacity(), Buffer<double>(records.capacity() * plan_.kept.size())},
-              Interner(table_.words)};
+  Block block{{records.capacity(), Buffer<double>(records.capacity() * plan_.kept.size())}};
+  block.has_words.resize(plan_.kept.size());
   const std::size_t as_text = plan_.as_text.value_or(SIZE_MAX);
   const std::size_t spelled = plan_.spelled.value_or(SIZE_MAX);
   const std::size_t slow = table_.spellings.is_full() ? SIZE_MAX : spelled;
 
   const auto cell_from = [&](std::string_view text, std::size_t column) {
-    if (column == as_text) return text.empty() ? missing_cell : word_cell(block.words.number(text));
+    if (column == as_text) return text.empty() ? missing_cell : word_cell(block.words.add(text));
     if (const auto number = parse_number(text, layout_.dialect)) {
       if (column == slow) block.spellings.note(*number, text);
       return *number;
     }
     if (column != spelled) block.all_numbers = false;
-    return is_missing_word(text) ? missing_cell : word_cell(block.words.number(text));
+    return is_missing_word(text) ? missing_cell : word_cell(block.words.add(text));
   };
   for (; records.next(); ++block.rows) {
     block.places.add(block.rows, records.line());
@@ -60,23 +61,34 @@ CellCollector::Block CellCollector::parse(const Chunk& chunk) const {
       double* cell = &block.cells[slots_[column] * block.stride + block.rows];
       if (column == as_text || column == slow || !records.bare_number(*cell)) {
         *cell = cell_from(records.text(), column);
+        if (is_word(*cell)) block.has_words[slots_[column]] = true;
       } else if (runs_[column] >= 3) {
         column += records.bare_numbers(cell + block.stride, block.stride, runs_[column]);
       }
     }
     records.finish();
   }
+  block.numbers = table_.words.find_all(block.words.size(), [&](std::size_t i) { return block.words[i]; });
   return block;
 }
 
-void CellCollector::admit(Block& block, CellTable& table) {
-  if (block.words.commit(table.words)) {
-    for (std::size_t j = 0; j < table.cells.columns; ++j) {
-      for (double& cell : std::span(block.cells).subspan(j * block.stride, block.rows)) {
-        if (is_word(cell)) cell = word_cell(block.words.settled(word_of(cell)));
-      }
+void CellCollector::share_words(Block& block) {
+  std::vector<Index> fresh;
+  for (Index word = 0; word < block.numbers.size(); ++word) {
+    if (block.numbers[word] == no_index) fresh.push_back(word);
+  }
+  const std::vector<Index> added =
+      table_.words.add_all(fresh.size(), [&](std::size_t i) { return block.words[fresh[i]]; });
+  for (std::size_t i = 0; i < fresh.size(); ++i) block.numbers[fresh[i]] = added[i];
+  for (std::size_t j = 0; j < block.has_words.size(); ++j) {
+    if (!block.has_words[j]) continue;
+    for (double& cell : std::span(block.cells).subspan(j * block.stride, block.rows)) {
+      if (is_word(cell)) cell = word_cell(block.numbers[word_of(cell)]);
     }
   }
+}
+
+void CellCollector::admit(const Block& block, CellTable& table) {
   table.spellings.merge(block.spellings);
   table.places.append(block.places, table.cells.rows);
   table.cells.rows += block.rows;
@@ -89,6 +101,7 @@ void CellCollector::read(TextSource& source) {
   parse_chunks(
       source, [this](const Chunk& chunk) { return parse(chunk); },
       [&](Block& block) {
+        share_words(block);
         admit(block, table_);
         if (table_.cells.rows > limits::count) {
           fail("{}: more rows than the limit of {}", source.name(), limits::count);
@@ -106,10 +119,10 @@ CellTable CellCollector::finish() {
 
 CellTable CellCollector::parse_alone(const Chunk& chunk) const {
   CellTable table;
-  table.cells.columns = plan_.kept.size();
   table.places.begin_file(0, *chunk.origin);
   Block block = parse(chunk);
   admit(block, table);
+  table.words = std::move(block.words);
   BlockStack blocks(plan_.kept.size());
   blocks.push(std::move(block));
   table.cells = blocks.finish();

@@ -40,7 +40,9 @@ class CellCollector {
  private:
   struct Block;
   Block parse(const Chunk& chunk) const;
-  static void admit(Block& block, CellTable& table);
+  /// Gives the block's words their numbers in the table.
+  void share_words(Block& block);
+  static void admit(const Block& block, CellTable& table);
 
   const Layout& layout_;
   const CellPlan& plan_;
