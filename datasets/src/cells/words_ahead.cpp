@@ -89,6 +89,11 @@ FOURSPLIT_INLINE double to_double(std::uint64_t number) {
   return std::bit_cast<double>(number | std::bit_cast<std::uint64_t>(0x1p52)) - 0x1p52;
 }
 
+FOURSPLIT_INLINE double nan_if(Bytes mask, double number) {
+  constexpr auto nan = std::bit_cast<Bytes>(std::numeric_limits<double>::quiet_NaN());
+  return std::bit_cast<double>(std::bit_cast<Bytes>(number) | (nan & mask));
+}
+
 /// The number in the last `length` of these sixteen bytes, or NaN. It is the quotient of two exact doubles,
 /// or a whole number from one addition, and so correctly rounded.
 FOURSPLIT_INLINE double number_in(Bytes front, Bytes back, std::uint64_t length, Bytes decimal) {
@@ -116,15 +121,17 @@ FOURSPLIT_INLINE double number_in(Bytes front, Bytes back, std::uint64_t length,
   front = choose((up_to_mark & in_front) | in_back, front << 8U, front);
   const double digits = to_double(join_digits(front)) * 1e8 + to_double(join_digits(back));
   const double power = to_double(join_digits(mark) + 1 + has_mark) * to_double(1 + (99'999'999 & in_front));
-  const auto nan = std::bit_cast<Bytes>(std::numeric_limits<double>::quiet_NaN());
-  return std::bit_cast<double>(std::bit_cast<Bytes>(digits / power) | negative << 63U | (nan & any(wrong)));
+  return nan_if(any(wrong), std::bit_cast<double>(std::bit_cast<Bytes>(digits / power) | negative << 63U));
 }
 
-/// Reads each word's "index:", and shortens the word to what follows, or to nothing if it lacks one.
-FOURSPLIT_VECTORIZED void read_indices(const char* text, const std::uint32_t* starts, std::size_t count,
-                                       std::uint64_t* lengths, std::uint64_t* indices) {
+/// Reads each word's "index:", and shortens the word to what follows, or to nothing if it lacks one. Reads a
+/// value of one digit too, and returns how many pairs have another.
+FOURSPLIT_VECTORIZED std::size_t read_indices(const char* text, const std::uint32_t* starts,
+                                              std::size_t count, std::uint64_t* lengths,
+                                              std::uint64_t* indices, double* values) {
   for (std::size_t i = 0; i < count; ++i) indices[i] = load(text + starts[i]);
-#pragma omp simd
+  std::size_t unread = 0;
+#pragma omp simd reduction(+ : unread)
   for (std::size_t i = 0; i < count; ++i) {
     const Bytes bytes = indices[i];
     const Bytes marks = non_digits(bytes);
@@ -134,8 +141,16 @@ FOURSPLIT_VECTORIZED void read_indices(const char* text, const std::uint32_t* st
     digits += digits >> 16U;
     digits = (digits + (digits >> 8U)) & 7U;
     indices[i] = join_digits(bytes << (-8 * digits & 63U));
-    lengths[i] = (lengths[i] - digits - 1) & any(digits) & ~any(difference(bytes, loaded(':') * each, colon));
+    const Bytes is_pair = any(digits) & ~any(difference(bytes, loaded(':') * each, colon));
+    const std::uint64_t length = (lengths[i] - digits - 1) & is_pair;
+    const Bytes digit = bytes >> 8 * digits >> 8U & 0xFFU;
+    // After seven digits and the colon, the value lies outside these bytes.
+    const Bytes other = any((length ^ 1U) | (digit + 6) >> 4U | (digits + 1) >> 3U);
+    lengths[i] = length;
+    values[i] = nan_if(other, to_double(digit));
+    unread += other & is_pair & 1U;
   }
+  return unread;
 }
 
 FOURSPLIT_VECTORIZED void read_numbers(const char* text, const std::uint32_t* starts, std::size_t count,
@@ -162,8 +177,11 @@ bool WordsAhead::read_from(const char* at) {
   count = find_starts(at, std::min(stretch, text_.size() - offset), separator_, starts_.data());
   std::array<std::uint64_t, stretch> lengths;
   for (std::size_t i = 0; i < count; ++i) lengths[i] = starts_[i + 1] - starts_[i] - 1;
-  if (form_ == Form::pair) read_indices(at, starts_.data(), count, lengths.data(), indices.data());
-  read_numbers(at, starts_.data(), count, lengths.data(), decimal_, values.data());
+  // Indicators and counts are nearly all of many files, whose few other values are not worth a pass.
+  if (form_ == Form::number ||
+      read_indices(at, starts_.data(), count, lengths.data(), indices.data(), values.data()) > count / 32) {
+    read_numbers(at, starts_.data(), count, lengths.data(), decimal_, values.data());
+  }
   return count > 0;
 }
 

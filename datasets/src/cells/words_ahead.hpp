@@ -6,7 +6,7 @@
 
 namespace foursplit::detail {
 
-/// Cuts the next stretch of a Chunk into words, and reads all that are short plain numbers at once, in the
+/// Cuts the next stretch of a Chunk into words, and reads those that are short plain numbers at once, in the
 /// processor's vectors. That is several times faster than scan_number, to which it leaves all other words.
 class WordsAhead {
  public:

@@ -1,7 +1,6 @@
 #include "formats/libsvm.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <boost/sort/spreadsort/integer_sort.hpp>
 
 #include "core/fail.hpp"
@@ -45,6 +44,8 @@ void LibsvmCollector::read(TextSource& source) {
     entries_ += chunk.rows.values.size();
     rows_.least_index = std::min(rows_.least_index, chunk.least);
     greatest_ = std::max(greatest_, chunk.greatest);
+    used_.resize(std::min<std::uint64_t>(greatest_ + 1, direct_indices) + large_indices_.size());
+    for (unsigned char* used = used_.data(); const Index code : chunk.rows.columns) used[code] = 1;
     if (rows() > limits::count) fail("{}: more rows than the limit of {}", source.name(), limits::count);
     append_rows(blocks_, std::move(chunk.rows));
   };
@@ -52,24 +53,15 @@ void LibsvmCollector::read(TextSource& source) {
 }
 
 std::vector<std::uint64_t> LibsvmCollector::indices_in_use() const {
-  const std::size_t direct = std::min<std::uint64_t>(greatest_ + 1, direct_indices);
-  std::vector<unsigned char> used(direct + large_indices_.size());
-  parallel_blocks(blocks_.size(), 2, [&](std::size_t begin, std::size_t end) {
-    for (const RowBlock& block : std::span(blocks_).subspan(begin, end - begin)) {
-      for (const Index code : block.columns) {
-        const std::atomic_ref<unsigned char> flag(used[code]);
-        if (flag.load(std::memory_order_relaxed) == 0) flag.store(1, std::memory_order_relaxed);
-      }
-    }
-  });
+  const std::size_t direct = std::min<std::size_t>(used_.size(), direct_indices);
   std::vector<std::uint64_t> indices;
-  indices.reserve(std::ranges::count(used, 1));
+  indices.reserve(std::ranges::count(used_, 1));
   for (std::size_t code = 0; code < direct; ++code) {
-    if (used[code] != 0) indices.push_back(code);
+    if (used_[code] != 0) indices.push_back(code);
   }
   const std::ptrdiff_t small = std::ssize(indices);
   large_indices_.for_each([&](std::uint64_t index, Index number) {
-    if (used[direct + number] != 0) indices.push_back(index);
+    if (used_[direct + number] != 0) indices.push_back(index);
   });
   boost::sort::spreadsort::integer_sort(indices.begin() + small, indices.end());
   return indices;

@@ -45,7 +45,8 @@ class LibsvmCollector {
   void renumber(RowBlock& rows) const;
 
   IndexTable large_indices_;
-  Buffer<Index> columns_;  ///< By the code of an index.
+  std::vector<unsigned char> used_;  ///< By the code of an index.
+  Buffer<Index> columns_;            ///< Likewise.
   std::size_t column_count_ = 0;
   std::vector<RowBlock> blocks_;
   LibsvmRows rows_;

@@ -28,6 +28,13 @@ void allocate(Buffer<T>& buffer, std::size_t size) {
   buffer.resize(size);
 }
 
+/// Also asks for the next cache line, since the processor does not foresee hundreds of streams.
+template <class T>
+void put(Buffer<T>& buffer, std::size_t place, T item) {
+  buffer[place] = item;
+  __builtin_prefetch(buffer.data() + std::min(place + 64 / sizeof(T), buffer.size()), 1);
+}
+
 /// Writing each entry straight to its column would miss the cache nearly every time. So the entries go to
 /// one of a few hundred bands of neighbouring columns first, and each band is then sorted within the cache.
 class ColumnSorter {
@@ -114,9 +121,8 @@ class ColumnSorter {
       RowBlock& block = blocks_[b];
       for (Index& column : block.columns) column = keys_[column];
       std::size_t* next = cursors[part].data();
-      double* values = matrix_.values.data();
       for (std::size_t k = 0; k < block.values.size(); ++k)
-        values[next[block.columns[k] >> offset_bits]++] = block.values[k];
+        put(matrix_.values, next[block.columns[k] >> offset_bits]++, block.values[k]);
       discard(block.values);
     });
   }
@@ -132,8 +138,8 @@ class ColumnSorter {
         for (const std::size_t end = block.ends[i]; k < end; ++k) {
           const Index key = block.columns[k];
           const std::size_t to = next[key >> offset_bits]++;
-          matrix_.indices[to] = row;
-          offsets_[to] = static_cast<Offset>(key);
+          put(matrix_.indices, to, row);
+          put(offsets_, to, static_cast<Offset>(key));
         }
       }
       discard(block.columns);

@@ -40,6 +40,16 @@ BOOST_AUTO_TEST_CASE(a_bad_line_is_named) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_rare_value_among_indicators_is_read_or_refused) {
+  std::string rows;
+  for (int i = 0; i < 100; ++i) rows += "1 3:1 20:7 123456:1\n";
+  for (const auto& [pair, value] : std::map<std::string, double>{
+           {"1234567:5", 5}, {"200000:12", 12}, {"200000:-3", -3}, {"200000:.5", 0.5}})
+    BOOST_TEST(Trained(rows + "2 3:2 " + pair + "\n" + rows).rows()[100] == (Numbers{2, 0, 0, value}));
+  for (const char* pair : {"4:x", "4::", "4:", "4:-", "4:.", "4;1", ":1", "3:1"})
+    check_refused(rows + "2 3:2 " + pair + "\n" + rows, {"line 101"});
+}
+
 BOOST_AUTO_TEST_CASE(zeros_alone_make_no_feature) { check_refused("1 1:0\n2 1:0\n", {"no feature"}); }
 
 BOOST_AUTO_TEST_CASE(times_do_not_make_libsvm_text) {
