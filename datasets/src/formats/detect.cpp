@@ -38,9 +38,12 @@ Line classify(std::string_view line) {
   return balance > 0 ? Line::pairs : Line::other;
 }
 
-Format format_of_text(std::string_view head, Format bare_numbers) {
+bool is_matrix_market(std::string_view head) {
   const std::string start = fold_case(trim(head.substr(0, 64)));
-  if (start.starts_with("%%matrixmarket") || start.starts_with("%matrixmarket")) return Format::mtx;
+  return start.starts_with("%%matrixmarket") || start.starts_with("%matrixmarket");
+}
+
+Format format_of_text(std::string_view head, Format bare_numbers) {
   std::size_t pairs = 0;
   std::size_t others = 0;
   for (bool first = true; !head.empty() && pairs + others < 20;) {
@@ -75,7 +78,9 @@ void refuse_foreign(std::string_view start, const std::string& name) {
 
 Input open_input(const std::filesystem::path& path, const ReadOptions& options, Format bare_numbers) {
   ByteSource bytes(path, options);
-  std::optional<Format> format = options.format;
+  // These two tell how to take the data, which may still come as a matrix file.
+  const bool is_use = options.format == Format::triplets || options.format == Format::grid;
+  std::optional<Format> format = is_use ? std::nullopt : options.format;
   if (!format) {
     const std::string_view start = bytes.peek(16);
     refuse_foreign(start, bytes.name());
@@ -83,9 +88,9 @@ Input open_input(const std::filesystem::path& path, const ReadOptions& options, 
     if (looks_like_zip(start)) format = Format::npz;
   }
   if (format == Format::npy || format == Format::npz) return {*format, std::move(bytes), std::nullopt};
-  if (format == Format::triplets || format == Format::grid) format = Format::table;
   TextSource text(std::move(bytes), options);
-  if (!format) format = format_of_text(text.head(), bare_numbers);
+  if (!format && is_matrix_market(text.head())) format = Format::mtx;
+  if (!format) format = is_use ? Format::table : format_of_text(text.head(), bare_numbers);
   return {*format, std::nullopt, std::move(text)};
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cells/cell.hpp"
 #include "cells/words.hpp"
 #include "formats/stored_matrix.hpp"
 #include "formats/table_grid.hpp"
@@ -91,7 +92,7 @@ std::vector<std::string> parse_grid(TextSource& source, const Layout& layout, Fu
   return warnings;
 }
 
-Grid grid_of_matrix(Input& input) {
+Grid grid_of_matrix(Input& input, const ReadOptions& options) {
   const Matrix matrix = read_numeric_matrix(input);
   Grid grid{.rows = rows_of(view_of(matrix)), .columns = columns_of(view_of(matrix)), .source = input.name()};
   grid.places.begin_file(0, {input.name()});
@@ -105,7 +106,7 @@ Grid grid_of_matrix(Input& input) {
          grid.rows, grid.columns, limits::expanded_cells);
   }
   const auto& sparse = std::get<SparseMatrix>(matrix);
-  grid.values.resize(grid.rows * grid.columns);
+  grid.values.resize(grid.rows * grid.columns, options.format == Format::grid ? missing_cell : 0.0);
   for (std::size_t j = 0; j < grid.columns; ++j) {
     for (std::size_t k = sparse.starts[j]; k < sparse.starts[j + 1]; ++k) {
       grid.values[sparse.indices[k] * grid.columns + j] = sparse.values[k];
@@ -125,7 +126,7 @@ Grid read_table_grid(TextSource& source, const Layout& layout) {
 Grid read_grid(const std::filesystem::path& path, const ReadOptions& options) {
   return reading(path, options, [&] {
     Input input = open_input(path, options);
-    if (input.format != Format::table) return grid_of_matrix(input);
+    if (input.format != Format::table) return grid_of_matrix(input, options);
     return read_table_grid(*input.text, open_table(*input.text, options, {TableKind::grid}));
   });
 }
@@ -135,7 +136,7 @@ std::vector<std::string> stream_grid(const std::filesystem::path& path, const Re
   return reading(path, options, [&] {
     Input input = open_input(path, options);
     if (input.format != Format::table) {
-      Grid grid = grid_of_matrix(input);
+      Grid grid = grid_of_matrix(input, options);
       consume(grid);
       return std::vector<std::string>();
     }

@@ -27,7 +27,8 @@ struct Grid {
   std::vector<std::string> warnings;
 };
 
-/// Reads a table, or a matrix in any other format, which has no holes. A stray word is an error.
+/// Reads a table, or a matrix in any other format. What a sparse one leaves out is a hole under Format::grid,
+/// and otherwise 0. A stray word is an error.
 Grid read_grid(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// Hands over consecutive rows as grids of their own, each with the header, and returns the warnings.

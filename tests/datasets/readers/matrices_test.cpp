@@ -6,7 +6,9 @@
 #include "archive/npy.hpp"
 #include "archive/zip.hpp"
 #include "formats/detect.hpp"
+#include "formats/grid.hpp"
 #include "formats/matrix_file.hpp"
+#include "formats/triplets.hpp"
 #include "reading.hpp"
 #include "samples/batches.hpp"
 #include "table/cell_table.hpp"
@@ -51,6 +53,19 @@ BOOST_AUTO_TEST_CASE(matrix_market_storage) {
   check_unread(market("coordinate real general\n2 2 1\n1 1 nan\n"), {"line 3"});
   check_unread(market("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n"), {"one triangle"});
   check_unread(market("coordinate real skew-symmetric\n2 2 1\n1 1 1\n"), {"diagonal"});
+}
+
+BOOST_AUTO_TEST_CASE(the_line_of_sizes_is_no_triplet_and_no_row_of_a_grid) {
+  const Scratch scratch;
+  const auto path = scratch.write("m", market("coordinate real general\n2 3 2\n1 2 4\n2 1 5\n"));
+  const Triplets triplets = read_triplets(path, {.read = {.format = Format::triplets}});
+  BOOST_TEST(Numbers(triplets.values.begin(), triplets.values.end()) == (Numbers{4, 5}));
+  BOOST_TEST(read_grid(path).values == (Numbers{0, 4, 0, 5, 0, 0}));
+  Numbers cells = read_grid(path, {.format = Format::grid}).values;
+  std::ranges::replace_if(cells, is_missing, -1);
+  BOOST_TEST(cells == (Numbers{-1, 4, -1, 5, -1, -1}));
+  const auto vast = scratch.write("vast", market("coordinate real general\n10000 5001 1\n1 1 1\n"));
+  check_message(error_of([&] { read_grid(vast, {.format = Format::grid}); }), {"vast", "limit"});
 }
 
 BOOST_AUTO_TEST_CASE(numpy_layouts) {
