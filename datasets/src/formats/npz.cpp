@@ -19,7 +19,7 @@ class SparseArchive {
 
   Entries read() const {
     const std::string format = read_format();
-    const Buffer<Index> shape = read_indices("shape", limits::count + 1);
+    const Buffer<Index> shape = read_indices("shape", any_size);
     if (shape.empty() || shape.size() > 2 || std::ranges::count(shape, 0) > 0) {
       fail("{}: the sparse array is empty, or no matrix", source_);
     }
@@ -47,6 +47,8 @@ class SparseArchive {
   }
 
  private:
+  static constexpr std::size_t any_size = limits::count + 1;
+
   struct Array {
     std::string bytes;
     NpyHeader header;
@@ -96,6 +98,8 @@ class SparseArchive {
       block.resize(std::min<std::size_t>(4096, indices.size() - done));
       convert_items(array.item(done), array.header, block, source_);
       for (const double index : block) {
+        if (bound == any_size && index >= any_size)
+          fail("{}: more rows, columns or entries than the limit of {}", source_, limits::count);
         if (index < 0 || index >= static_cast<double>(bound)) {
           reject(fmt::format("'{}' holds {}, which is not from 0 to {}", name, index, bound - 1));
         }
