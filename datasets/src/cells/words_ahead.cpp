@@ -171,10 +171,11 @@ FOURSPLIT_VECTORIZED void read_numbers(const char* text, const std::uint32_t* st
 
 bool WordsAhead::read_from(const char* at) {
   const std::size_t offset = at - text_.data();
-  if (offset < longest) return false;
+  if (offset < longest || offset < barren_end_) return false;
   base_ = at;
   next = 0;
   count = find_starts(at, std::min(stretch, text_.size() - offset), separator_, starts_.data());
+  if (count == 0) barren_end_ = offset + stretch;
   std::array<std::uint64_t, stretch> lengths;
   for (std::size_t i = 0; i < count; ++i) lengths[i] = starts_[i + 1] - starts_[i] - 1;
   // Indicators and counts are nearly all of many files, whose few other values are not worth a pass.

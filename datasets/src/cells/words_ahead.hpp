@@ -38,6 +38,7 @@ class WordsAhead {
   char separator_;
   char decimal_;
   const char* base_;
+  std::size_t barren_end_ = 0;  ///< Of a stretch in which no word ended, and which is not searched again.
   std::array<std::uint32_t, stretch + 9> starts_;
 };
 
