@@ -56,8 +56,8 @@ std::vector<std::string> agree_on_levels(std::span<const double> distinct, const
   names.resize(kept);
   for (auto& [value, name] : numbers) names.push_back(std::move(name));
   if (kept > 0) boost::sort::spreadsort::string_sort(names.begin(), names.end());
-  names.erase(std::ranges::unique(names).begin(), names.end());
-  return names;
+  // Copies lie in memory in their new order, which each later pass over them gains by.
+  return {names.begin(), std::ranges::unique(names).begin()};
 }
 
 LevelIndex::LevelIndex(std::span<const std::string> levels) : names_(levels) {
