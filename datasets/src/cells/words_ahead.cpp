@@ -19,7 +19,6 @@ namespace {
 using Bytes = std::uint64_t;
 
 constexpr Bytes each = 0x0101010101010101U;
-constexpr Bytes all = ~Bytes{0};
 /// The most bytes in a number. They are read back from the word's end.
 constexpr std::size_t longest = 16;
 
