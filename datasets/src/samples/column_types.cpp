@@ -10,6 +10,7 @@
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
+#include "input_limits.hpp"
 #include "samples/digest.hpp"
 #include "samples/exchange.hpp"
 
@@ -70,6 +71,8 @@ class TableTyper {
     warn(empty_, "left out for having no value");
     warn(with_holes_, counted(holes_, "missing cell") + " got the column's mean, in");
     warn(unfilled_, "a missing cell counts as a level of its own in");
+    warn(pooled_, fmt::format("only the {} commonest levels get a coefficient, and the rest count as one, in",
+                              limits::indicators));
     warn(alike_, "levels that differ only in letter case, accents or a final period are kept apart, in");
   }
 
@@ -139,13 +142,26 @@ class TableTyper {
 
   void add_levels(SourceColumn column, std::size_t input, const Census& census) {
     const std::size_t count = column.levels.size();
+    const bool pools = count > limits::indicators + 1;
     // Each filled cell takes an entry for every level.
-    const bool fills = census.missing * count <= 4 * (census.numbers + census.words) + 100'000;
+    const bool fills =
+        census.missing * std::min(count, limits::indicators) <= 4 * (census.numbers + census.words) + 100'000;
     std::vector<double> shares(count);
-    if (fills) shares = means_.shares(LevelIndex(column.levels).find(cells_of(input), words_), count);
-    for (std::size_t level = all_levels_ || !fills || count == 1 ? 0 : 1; level < count; ++level) {
-      schema_.features.push_back({schema_.columns.size(), level, shares[level]});
+    if (fills || pools)
+      shares = means_.shares(LevelIndex(column.levels).find(cells_of(input), words_), count);
+    std::vector<Index> kept(count);
+    std::iota(kept.begin(), kept.end(), 0);
+    if (pools) {
+      std::ranges::nth_element(kept, kept.begin() + limits::indicators, {},
+                               [&](Index level) { return std::pair(-shares[level], level); });
+      kept.resize(limits::indicators);
+      std::ranges::sort(kept);
+      pooled_.push_back(column.name);
+    } else if (!all_levels_ && fills && count > 1) {
+      kept.erase(kept.begin());
     }
+    for (const Index level : kept)
+      schema_.features.push_back({schema_.columns.size(), level, fills ? shares[level] : 0});
     Dictionary folded;
     folded.reserve(count);
     folded.add_all(count, [&](std::size_t level) { return outline_of(column.levels[level]); });
@@ -184,7 +200,7 @@ class TableTyper {
   bool all_levels_;
   const Reducer& reducer_;
   std::vector<WordKind> kinds_;
-  std::vector<std::string> identifiers_, dates_, empty_, with_holes_, unfilled_, alike_;
+  std::vector<std::string> identifiers_, dates_, empty_, with_holes_, unfilled_, pooled_, alike_;
   std::size_t holes_ = 0;
 };
 

@@ -72,6 +72,13 @@ bool is_header(std::string_view feature, std::string_view group) {
          first == "variable" || first == "index" || first == "gene";
 }
 
+std::vector<Index> each_group(const TrainingSet& set) {
+  if (!set.groups.empty()) return set.groups;
+  std::vector<Index> own(columns_of(set.features));
+  std::iota(own.begin(), own.end(), 0);
+  return own;
+}
+
 /// Numbers the groups from 0 in the order of their first features.
 void close_gaps(std::vector<Index>& groups, std::size_t bound) {
   std::vector<Index> numbers(bound, no_index);
@@ -94,6 +101,19 @@ std::vector<Index> TrainingSet::find_features(std::string_view name, std::string
   fail("{}: there is no feature {} for {}{}", source, quote(name), option, hint_for(*this, *state_, name));
 }
 
+std::vector<Index> TrainingSet::join_groups(const std::map<std::string, std::string>& named) const {
+  if (named.empty()) return groups;
+  std::vector<Index> joined = each_group(*this);
+  const auto count = static_cast<Index>(joined.size());
+  Dictionary names;
+  for (const auto& [name, group_name] : named) {
+    const Index group = count + names.add(group_name);
+    for (const Index feature : find_features(name, "groups")) joined[feature] = group;
+  }
+  close_gaps(joined, count + names.size());
+  return joined;
+}
+
 std::vector<Index> TrainingSet::read_groups(const std::filesystem::path& path) const {
   const ReadOptions options{.decimal = '.', .header = false};
   TextSource text(ByteSource(path, options), options);
@@ -101,8 +121,7 @@ std::vector<Index> TrainingSet::read_groups(const std::filesystem::path& path) c
   if (layout.width != 2)
     fail("{}: lines of 'feature,group' are needed, not of {}", text.name(), counted(layout.width, "cell"));
   const auto count = static_cast<Index>(columns_of(features));
-  std::vector<Index> joined = groups;
-  if (joined.empty()) std::ranges::copy(std::views::iota(Index{0}, count), std::back_inserter(joined));
+  std::vector<Index> joined = each_group(*this);
   const SourceShape& shape = state_->data->shape;
   const NameIndex columns(shape.names);
   Dictionary names;

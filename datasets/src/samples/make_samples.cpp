@@ -1,5 +1,6 @@
 #include "foursplit/make_samples.hpp"
 
+#include "core/armadillo.hpp"
 #include "samples/training_set.hpp"
 
 namespace foursplit {
@@ -17,20 +18,11 @@ detail::SampleArrays arrays_of(const arma::vec& targets, const SampleDetails& de
 }  // namespace
 
 Samples make_samples(const arma::mat& features, const arma::vec& targets, const SampleDetails& details) {
-  return detail::samples_from(
-      detail::DenseMatrix{features.n_rows, features.n_cols, {features.begin(), features.end()}},
-      arrays_of(targets, details));
+  return detail::samples_from(detail::stored_copy(features), arrays_of(targets, details));
 }
 
 Samples make_samples(const arma::sp_mat& features, const arma::vec& targets, const SampleDetails& details) {
-  features.sync();
-  return detail::samples_from(
-      detail::SparseMatrix{features.n_rows,
-                           features.n_cols,
-                           {features.col_ptrs, features.col_ptrs + features.n_cols + 1},
-                           {features.row_indices, features.row_indices + features.n_nonzero},
-                           {features.values, features.values + features.n_nonzero}},
-      arrays_of(targets, details));
+  return detail::samples_from(detail::stored_copy(features), arrays_of(targets, details));
 }
 
 }  // namespace foursplit

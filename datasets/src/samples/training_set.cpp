@@ -277,7 +277,7 @@ Schema TrainingSet::schema(std::span<const Index> chosen) const {
   return kept;
 }
 
-std::string TrainingSet::checksum() const {
+std::uint64_t TrainingSet::checksum() const {
   const State& state = *state_;
   const SampleData& data = *state.data;
   const bool is_known = !state.storage && first_row == data.first_row;
@@ -290,7 +290,7 @@ std::string TrainingSet::checksum() const {
   sum += digest_of(targets, first_row, UINT64_MAX - 1).sum +
          digest_of(weights, first_row, UINT64_MAX - 2).sum +
          digest_of(offsets, first_row, UINT64_MAX - 3).sum;
-  return fmt::format("{:016x}", mix(total(state.reducer, sum), total_rows));
+  return mix(total(state.reducer, sum), total_rows);
 }
 
 }  // namespace foursplit::detail

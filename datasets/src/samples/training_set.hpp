@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -75,13 +76,15 @@ class TrainingSet {
   /// A feature by name, or all the levels of a text column; nothing for a sparse column that is all zeros.
   /// Throws, naming `option`, if there is none.
   std::vector<Index> find_features(std::string_view name, std::string_view option) const;
-  /// `groups` joined further by a file of "feature,group" lines. Features that it omits stay as they are.
+  /// `groups`, but that each named feature goes to the named group. They are numbered in order of appearance.
+  std::vector<Index> join_groups(const std::map<std::string, std::string>& named) const;
+  /// The same from a file of "feature,group" lines.
   std::vector<Index> read_groups(const std::filesystem::path& path) const;
 
   /// Collective. What a model with these features, in this order, must keep.
   Schema schema(std::span<const Index> chosen) const;
-  /// Collective. Sixteen hexadecimal digits that depend on the numbers and labels, not on their spelling.
-  std::string checksum() const;
+  /// Collective. It depends on the numbers and labels, not on their spelling.
+  std::uint64_t checksum() const;
 
   struct State;
 

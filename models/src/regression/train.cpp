@@ -1,7 +1,5 @@
 #include <algorithm>
-#include <charconv>
 #include <cmath>
-#include <numeric>
 #include <unordered_map>
 
 #include "cells/number.hpp"
@@ -67,25 +65,7 @@ std::vector<Index> find_always(const TrainingSet& set, const std::vector<std::st
   return columns;
 }
 
-/// Each feature's group, numbered in order of appearance. The named ones leave the group that they had.
-std::vector<Index> find_groups(const TrainingSet& set, const std::map<std::string, std::string>& named) {
-  if (named.empty()) return set.groups;
-  std::vector<std::size_t> keys(columns_of(set.features));
-  std::iota(keys.begin(), keys.end(), 0);
-  std::ranges::copy(set.groups, keys.begin());
-  std::unordered_map<std::string_view, std::size_t> key_of;
-  for (const auto& [feature, group] : named) {
-    const std::size_t key = key_of.try_emplace(group, keys.size() + key_of.size()).first->second;
-    for (const Index column : set.find_features(feature, "groups")) keys[column] = key;
-  }
-  std::unordered_map<std::size_t, Index> number_of;
-  std::vector<Index> groups(keys.size());
-  for (std::size_t j = 0; j < keys.size(); ++j)
-    groups[j] = number_of.try_emplace(keys[j], number_of.size()).first->second;
-  return groups;
-}
-
-/// The reverse, for the model file: each group of several features, named after its first.
+/// For the model file: each group of several features, named after its first.
 std::map<std::string, std::string> name_groups(const TrainingSet& set, const std::vector<Index>& groups) {
   std::map<std::string, std::string> named;
   std::unordered_map<Index, std::size_t> first_of;
@@ -168,7 +148,7 @@ Trained train(const Samples& samples, const RegressionOptions& options, const Re
   const std::vector<double> targets = encode_targets(set, options, model);
   const std::vector<Index> always = find_always(set, options.always);
   const std::vector<Index> groups =
-      groups_file.empty() ? find_groups(set, options.groups) : set.read_groups(groups_file);
+      groups_file.empty() ? set.join_groups(options.groups) : set.read_groups(groups_file);
   if (!groups_file.empty()) model.options.groups = name_groups(set, groups);
   trained.has_two_targets = set.has_two_targets();
 
@@ -183,10 +163,8 @@ Trained train(const Samples& samples, const RegressionOptions& options, const Re
                   .always = always};
   const Fit fitted = fit(task, options, reducer, monitor);
   keep_fit(set, fitted, model);
-  model.record = {fitted.status,    fitted.objective, fitted.residual, monitor.iterations(), 0,
-                  monitor.history()};
-  const std::string checksum = set.checksum();
-  std::from_chars(checksum.data(), checksum.data() + checksum.size(), model.record.checksum, 16);
+  model.record = {fitted.status,        fitted.objective, fitted.residual,
+                  monitor.iterations(), set.checksum(),   monitor.history()};
 
   trained.passes = fitted.passes;
   trained.report = {fitted.status,        fitted.objective,  fitted.residual,

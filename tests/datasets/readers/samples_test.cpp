@@ -44,6 +44,29 @@ BOOST_AUTO_TEST_CASE(a_table_as_it_comes) {
                 {"--always", "did you mean 'soil'"});
 }
 
+BOOST_AUTO_TEST_CASE(the_rarest_of_very_many_levels_are_pooled) {
+  std::string table = "zip,y\n";
+  for (int level = 1000; level < 2500; ++level) {
+    for (int copy = 0; copy < (level % 3 == 0 ? 2 : 3); ++copy) table += "z" + std::to_string(level) + ",1\n";
+  }
+  const Trained read(table);
+  BOOST_TEST_REQUIRE(read.names().size() == 1000U);
+  for (const std::string& name : read.names()) BOOST_TEST(std::stoi(name.substr(5)) % 3 != 0);
+  check_message(joined(read.set.warnings), {"1000 commonest", "'zip'"});
+  // A pooled level is known, and has no indicator; an unseen one gets the means.
+  const Rows rows = features_of("zip\nz1002\nz1001\nz9\n", read.schema());
+  BOOST_TEST(rows[0] == Numbers(1000, 0.0));
+  BOOST_TEST((rows[1][1] == 1 && std::ranges::count(rows[1], 0.0) == 999));
+  BOOST_TEST(rows[2][0] == 3.0 / 4000, boost::test_tools::tolerance(1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(too_many_classes_are_refused) {
+  std::string table = "x,y\n";
+  for (int label = 0; label < 200; ++label) table += "1," + std::to_string(label) + "\n";
+  BOOST_TEST(Trained(table).set.classes().labels.size() == 200U);
+  check_message(error_of([&] { Trained(table + "1,-5\n").set.classes(); }), {"200", "limit"});
+}
+
 BOOST_AUTO_TEST_CASE(columns_take_roles) {
   const Trained read("w,y,x,o,f,z\n1,5,2,0.5,b,9\n3,6,6,1,a,9\n0,7,900,1,b,9\n2,8,,2,a,9\n",
                      {.target = "Y", .ignore = {"z"}, .weights = "w", .offset = "o", .fold_column = "f"});
@@ -175,7 +198,7 @@ BOOST_AUTO_TEST_CASE(groups_come_from_a_file) {
 }
 
 BOOST_AUTO_TEST_CASE(the_checksum_follows_the_numbers) {
-  const std::string checksum = Trained("1,0,5\n2,3,6\n0,0,7\n").set.checksum();
+  const std::uint64_t checksum = Trained("1,0,5\n2,3,6\n0,0,7\n").set.checksum();
   BOOST_TEST(Trained("5 1:1\n6 2:3 1:2\n7\n").set.checksum() == checksum);
   for (const char* other : {"1,0,5\n2,3,6\n0,0,8\n", "0,1,5\n3,2,6\n0,0,7\n", "2,0,5\n1,3,6\n0,0,7\n",
                             "-1,0,5\n-2,3,6\n0,0,7\n"}) {

@@ -197,4 +197,10 @@ BOOST_AUTO_TEST_CASE(what_cannot_combine_is_refused) {
   BOOST_TEST(test::contains(test::error_of([&] { data.fit({.k = 1}); }), "feature 2"));
 }
 
+BOOST_AUTO_TEST_CASE(a_group_too_wide_for_memory_is_refused) {
+  Case data = planted(9, 6, 20'001, 1);
+  data.groups.assign(20'001, 0);
+  BOOST_TEST(test::contains(test::error_of([&] { data.fit({.k = 1}); }), "20001 coefficients"));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -9,6 +9,24 @@
 #include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
+namespace {
+
+/// Their Hessian takes 3 GB, and a search holds several matrices of that size.
+constexpr std::size_t max_variables = 20'000;
+
+std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
+  std::vector<Index> columns = layout.columns(set);
+  if (columns.size() * layout.outputs() > max_variables) {
+    fail(
+        "the search would hold {} coefficients at once, and the limit is {}; use a smaller --k, or fewer "
+        "classes, "
+        "text levels or features in a group",
+        columns.size() * layout.outputs(), max_variables);
+  }
+  return columns;
+}
+
+}  // namespace
 
 Problem::Problem(const Data& data, std::shared_ptr<const Response> response, Vector weights)
     : data_(data), response_(std::move(response)), weights_(std::move(weights)) {
@@ -104,7 +122,7 @@ std::vector<double> Problem::losses(std::span<const Solution> solutions) {
 
 Quadratic Problem::quadratic(const Solution& at, const Groups& set, double damping) {
   const std::size_t outputs = layout().outputs();
-  const std::vector<Index> columns = layout().columns(set);
+  const std::vector<Index> columns = working_columns(layout(), set);
   Quadratic model{.groups = set, .starts = {0, base_.values.size()}, .intercepts = outputs, .noise = noise_};
   for (const Index group : set)
     model.starts.push_back(model.size() + layout().members(group).size() * outputs);
@@ -141,7 +159,7 @@ void Problem::recentre(Quadratic& model, const Solution& at) {
 }
 
 void Problem::expect(const Groups& set) {
-  if (is_quadratic()) gram_.require(*design_, weights_, layout().columns(set));
+  if (is_quadratic()) gram_.require(*design_, weights_, working_columns(layout(), set));
 }
 
 void Problem::set_bounds(Quadratic& model, std::span<const Index> columns) const {
