@@ -108,22 +108,42 @@ void multiply(const Tile& tile, const double* vectors, std::size_t stride, std::
   multiply_with<Pack2, 2>(tile, vectors, stride, count, out);
 }
 
-FOURSPLIT_VECTORIZED Moments sum_moments(const double* values, std::size_t rows, double shift,
-                                         const double* weights, const double* vector) {
-  double sum = 0;
-  double squares = 0;
-  double product = 0;
-  std::size_t nonzeros = 0;
-#pragma omp simd reduction(+ : sum, squares, product, nonzeros)
-  for (std::size_t i = 0; i < rows; ++i) {
+/// `stored` values may be read from `values` on: this column's and the later ones'.
+FOURSPLIT_VECTORIZED Moments sum_moments(const double* values, std::size_t rows, std::size_t stored,
+                                         double shift, const double* weights, const double* vector) {
+  // More lanes than one register has, so that no addition waits for the one before.
+  constexpr std::size_t lanes = 16;
+  constexpr std::size_t lookahead = 512;
+  double sums[lanes] = {};
+  double squares[lanes] = {};
+  double products[lanes] = {};
+  std::size_t nonzeros[lanes] = {};
+  const auto add = [&](std::size_t i, std::size_t lane) __attribute__((always_inline)) {
     const double shifted = values[i] - shift;
     const double weighted = weights[i] * shifted;
-    sum += weighted;
-    squares += weighted * shifted;
-    product += vector[i] * shifted;
-    nonzeros += values[i] != 0 ? 1 : 0;
+    sums[lane] += weighted;
+    squares[lane] += weighted * shifted;
+    products[lane] += vector[i] * shifted;
+    nonzeros[lane] += values[i] != 0 ? 1 : 0;
+  };
+  std::size_t i = 0;
+  for (; i + lanes <= rows; i += lanes) {
+    if (i + lookahead + lanes <= stored) {
+      __builtin_prefetch(values + i + lookahead);
+      __builtin_prefetch(values + i + lookahead + lanes / 2);
+    }
+#pragma omp simd
+    for (std::size_t lane = 0; lane < lanes; ++lane) add(i + lane, lane);
   }
-  return {sum, squares, product, static_cast<double>(nonzeros)};
+  for (std::size_t lane = 0; i + lane < rows; ++lane) add(i + lane, lane);
+  Moments moments;
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    moments.sum += sums[lane];
+    moments.squares += squares[lane];
+    moments.product += products[lane];
+    moments.nonzeros += static_cast<double>(nonzeros[lane]);
+  }
+  return moments;
 }
 
 FOURSPLIT_VECTORIZED void add_tile(const Tile& tile, const std::array<double, tile_columns>& x, double* out) {
@@ -148,7 +168,8 @@ FOURSPLIT_VECTORIZED void weigh(const double* values, double shift, const double
 
 Moments moments(const DenseView& matrix, std::size_t column, double shift, const double* weights,
                 const double* vector) {
-  return sum_moments(matrix.values + column * matrix.rows, matrix.rows, shift, weights, vector);
+  return sum_moments(matrix.values + column * matrix.rows, matrix.rows,
+                     (matrix.columns - column) * matrix.rows, shift, weights, vector);
 }
 
 void correlate(const Slab<DenseView>& slab, const double* vectors, std::size_t count, double* out) {
