@@ -12,6 +12,7 @@
 #include "foursplit/version.hpp"
 #include "frame/arguments.hpp"
 #include "frame/console.hpp"
+#include "frame/heap.hpp"
 #include "frame/help.hpp"
 #include "frame/output.hpp"
 
@@ -71,6 +72,7 @@ Exit dispatch(const Program& program, std::vector<std::string> arguments, const 
 
 int run_program(const Program& program, const std::vector<std::string>& arguments, const Reducer& reducer) {
   dismiss_blas_threads();
+  prepare_heap();
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, with a message.
   if (reducer.rank() != 0) console::mute();
   std::string topic = program.name;

@@ -38,6 +38,7 @@ class Search {
     Solution best = problem_.base();
     for (std::size_t round = 0, idle = 0;; ++round) {
       const Quadratic model = problem_.quadratic(best, starts.pool);
+      if (effort.lean && round + 1 >= effort.rounds) problem_.rest(true);
       Shortlist shortlist(effort.probes / 2 + 1);
       Tableau tableau = explore(model, starts.solutions, shortlist);
       const bool gained = round == 0 || tableau.objective() < best.objective - tableau.tolerance();
