@@ -32,6 +32,7 @@ class Ratings {
  public:
   /// Every value must be finite.
   explicit Ratings(const std::vector<Rating>& entries);
+  /// For the library's own use.
   explicit Ratings(std::shared_ptr<const detail::RatingData> data) : data_(std::move(data)) {}
 
   /// The number of entries, repeats included.

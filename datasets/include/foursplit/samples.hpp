@@ -30,6 +30,7 @@ struct SampleOptions {
 /// Rows to fit on or to predict, with their names, levels and labels. Immutable; copies share the data.
 class Samples {
  public:
+  /// For the library's own use. Samples come from read_samples and make_samples.
   explicit Samples(std::shared_ptr<const detail::SampleData> data) : data_(std::move(data)) {}
 
   /// The number of rows, those without a target included.

@@ -78,7 +78,8 @@ class MatrixCompletion {
   std::vector<std::string> row_ids() const;
   std::vector<std::string> column_ids() const;
   std::int64_t rank() const;
-  /// The relative duality gap: the objective is within this share of its least value.
+  /// The relative duality gap: the objective is within this share of its least value. If the search chose to
+  /// limit the rank, that is the least among matrices with the same row space or the same column space.
   double gap() const;
 
   /// After a fit, each `auto` holds what was chosen. Another fit chooses again.
