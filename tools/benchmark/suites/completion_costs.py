@@ -85,7 +85,7 @@ def stages(bench: Bench) -> Section:
             cold = fastest(bench, partial(fit_and_score, bench, problem, *flags))
             table.append([f"{problem.title}, {kind}", *row_of("Cold", cold, cold)[1:]])
             table.append(warm_start_row(bench, problem, flags, cold))
-            settings = [word for word in flags if not str(word).startswith("--")]
+            settings = [word for word in flags if not str(word).startswith("--")][:2]
             for rank in (32, 252):
                 arguments = (kind, problem.train, problem.test, *settings, rank)
                 table.append(row_of("No splitting", bench.ours(*arguments, program=PROGRAM), cold))
