@@ -23,17 +23,17 @@ std::vector<Groups> screen(Problem& problem, std::span<const Problem::Probe> pro
   const std::size_t length = 400 + 3 * from;
   const bool is_wide = problem.design().usable_groups().size() > 10 * length;
   if (!is_wide || from == 0 || effort_for(problem, to).thorough) return problem.screen(probes);
-  Problem::Shortlist& shortlist = problem.shortlist;
-  if (shortlist.groups.empty() || 2 * from < shortlist.size || from >= 2 * shortlist.size + 8) {
+  Problem::Prospects& prospects = problem.prospects;
+  if (prospects.groups.empty() || 2 * from < prospects.size || from >= 2 * prospects.size + 8) {
     std::vector<Problem::Probe> wide(probes.begin(), probes.end());
     for (Problem::Probe& probe : wide) probe.count += length;
-    shortlist = {.size = from};
-    for (const Groups& steepest : problem.screen(wide)) shortlist.groups = united(shortlist.groups, steepest);
+    prospects = {.size = from};
+    for (const Groups& steepest : problem.screen(wide)) prospects.groups = united(prospects.groups, steepest);
   }
   // A group may leave a model, and be wanted again.
   for (const Problem::Probe& probe : probes)
-    shortlist.groups = united(shortlist.groups, probe.solution->groups);
-  return problem.screen(probes, &shortlist.groups);
+    prospects.groups = united(prospects.groups, probe.solution->groups);
+  return problem.screen(probes, &prospects.groups);
 }
 
 std::vector<Groups> working_sets(Problem& problem, std::span<const Climber> climbers, std::size_t from,
@@ -89,8 +89,8 @@ bool has_huge_block(const Quadratic& model) {
 std::optional<Solution> grow_roughly(const Problem& problem, const Climber& climber, const Quadratic& model,
                                      std::size_t from, std::size_t to) {
   const double tolerance = sweep_tolerance(problem, climber);
-  const bool is_large = has_huge_block(model) || (climber.may_be_rough && from >= least_rough_size);
-  if (!is_large || !(tolerance > model.noise)) return std::nullopt;
+  const bool gains = has_huge_block(model) || (climber.may_be_rough && from >= least_rough_size);
+  if (!gains || !(tolerance > model.noise)) return std::nullopt;
   Sweeper sweeper(model, climber.penalty, model.expand(climber.solution), false, tolerance);
   if (sweeper.has_converged()) sweeper.grow(to);
   return sweeper.has_converged() ? std::optional(sweeper.solution()) : std::nullopt;

@@ -19,8 +19,7 @@ std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
   if (columns.size() * layout.outputs() > max_variables) {
     fail(
         "the search would hold {} coefficients at once, and the limit is {}; use a smaller --k, or fewer "
-        "classes, "
-        "text levels or features in a group",
+        "classes, text levels or features in a group",
         columns.size() * layout.outputs(), max_variables);
   }
   return columns;

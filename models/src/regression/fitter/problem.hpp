@@ -63,11 +63,11 @@ class Problem {
   std::vector<Groups> screen(std::span<const Probe> probes, const Groups* among = nullptr);
 
   /// The groups that an earlier pass found steepest, for models of about that size.
-  struct Shortlist {
+  struct Prospects {
     Groups groups;
     std::size_t size = 0;
   };
-  Shortlist shortlist;
+  Prospects prospects;
 
   /// Frees what can be computed again: the rows' values, and if asked the Gram matrix.
   void rest(bool forget_gram);

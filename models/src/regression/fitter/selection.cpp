@@ -37,7 +37,7 @@ class Race {
   void run_leg(std::size_t to, bool is_last, Control& control) {
     // While the error falls steeply no model of that size will be chosen, so the leader goes on alone.
     if (leader_) {
-      const bool needs_plain = *leader_ != 0 && size_ < evidence_k_;
+      const bool needs_plain = *leader_ != 0 && is_owed(0, size_);
       validation_.advance(needs_plain ? std::vector<std::size_t>{0, *leader_} : std::vector{*leader_}, size_,
                           to);
     }
@@ -53,8 +53,7 @@ class Race {
     size_ = to;
     const Judge judge(problem_, tracks_);
     for (std::size_t track = 0; track < tracks_.size(); ++track) {
-      if (has_reached(track, to))
-        is_out_[track] = !judge.may_matter(track, to) && !(track == 0 && to < evidence_k_);
+      if (has_reached(track, to)) is_out_[track] = !judge.may_matter(track, to) && !is_owed(track, to);
     }
     const std::size_t best = judge.best().track;
     const bool leads = is_thrifty_ && !is_out_[best] && judge.is_steep(least_error_, to);
@@ -64,6 +63,8 @@ class Race {
 
  private:
   bool has_reached(std::size_t track, std::size_t size) const { return tracks_[track].errors.contains(size); }
+  /// The first track must reach the size that the evidence proposed.
+  bool is_owed(std::size_t track, std::size_t size) const { return track == 0 && size < evidence_k_; }
   /// The first track and those that add l1 to it are a ladder. At one size, the error has one dip along it.
   bool is_rung(std::size_t track) const {
     return tracks_[track].penalty.ridge == tracks_.front().penalty.ridge;
@@ -84,8 +85,7 @@ class Race {
     for (std::size_t track = 0; track < tracks_.size(); ++track) {
       const bool is_near = !is_rung(track) || (track + 1 >= rung_ && track <= rung_ + 1);
       // Under a quadratic loss the tracks share their passes, so all at once cost least.
-      const bool is_wanted =
-          !is_thrifty_ || problem_.is_quadratic() || is_near || (track == 0 && size_ < evidence_k_);
+      const bool is_wanted = !is_thrifty_ || problem_.is_quadratic() || is_near || is_owed(track, size_);
       if (is_wanted && !is_out_[track] && !has_reached(track, size)) found.push_back(track);
     }
     return found;
