@@ -1,7 +1,7 @@
 #include <sstream>
 
 #include "archive/archive.hpp"
-#include "completion/model_file.hpp"
+#include "completion/serve/model_file.hpp"
 #include "feasibility/model.hpp"
 #include "feasibility/problem_file.hpp"
 #include "regression/predict.hpp"

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "completion/evaluate.hpp"
-#include "completion/fold_in.hpp"
-#include "completion/model_file.hpp"
 #include "completion/options.hpp"
-#include "completion/recommend.hpp"
+#include "completion/serve/evaluate.hpp"
+#include "completion/serve/fold_in.hpp"
+#include "completion/serve/model_file.hpp"
+#include "completion/serve/recommend.hpp"
 #include "completion/train.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "completion/observations.hpp"
+#include "completion/fit/observations.hpp"
 #include "completion/options.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
@@ -25,13 +25,13 @@ void inherit(CompletionOptions& options, const CompletionOptions& earlier) {
 }
 
 /// The earlier solution for the ids that remain, in the new units. New ids start at zero.
-Solution<float> carry_over(const Model& earlier, const Both<Dictionary>& ids, const Task& task) {
+Solution<float> carry_over(const Model& earlier, const Both<Dictionary>& ids, const Setup& setup) {
   Solution<float> solution({ids[by_row].size(), ids[by_column].size()});
-  if (earlier.options.column_scaling != task.options.column_scaling) return solution;
-  const double ratio = earlier.unit / task.unit;
+  if (earlier.options.column_scaling != setup.options.column_scaling) return solution;
+  const double ratio = earlier.unit / setup.unit;
   if (ratio > 1e3) return solution;  // So far off a start is worse than none.
   const std::size_t rank =
-      std::min({earlier.solution.rank(), task.settings.max_rank, ids[by_row].size(), ids[by_column].size()});
+      std::min({earlier.solution.rank(), setup.settings.max_rank, ids[by_row].size(), ids[by_column].size()});
   const auto root = static_cast<float>(std::sqrt(ratio));
   for (const std::size_t side : {by_row, by_column}) {
     Block<float>& factors = solution.factors[side] = Block<float>(ids[side].size(), rank);
@@ -39,7 +39,7 @@ Solution<float> carry_over(const Model& earlier, const Both<Dictionary>& ids, co
       const Known old = earlier.ids[side].find(ids[side][i]);
       if (!old) continue;
       for (std::size_t k = 0; k < rank; ++k) factors[i][k] = root * earlier.solution.factors[side][*old][k];
-      if (task.form.offsets)
+      if (setup.form.offsets)
         solution.offsets[side][i] = static_cast<float>(ratio * earlier.solution.offsets[side][*old]);
     }
   }
@@ -65,26 +65,26 @@ void digest_data(Model& model, const Observations& data) {
   }
 }
 
-void take_fit(Model& model, const Task& task, Fit&& fit) {
-  CompletionOptions& options = model.options = task.options;
+void take_fit(Model& model, const Setup& setup, Fit&& fit) {
+  CompletionOptions& options = model.options = setup.options;
   options.run = without_hooks(options.run);
-  options.lambda = options.lambda.value_or(fit.penalties.lambda * task.unit);
-  if (task.form.offsets) options.offset_ridge = options.offset_ridge.value_or(fit.penalties.offset_ridge);
-  if (task.form.implicit) options.unobserved_weight = fit.penalties.unobserved_weight;
+  options.lambda = options.lambda.value_or(fit.penalties.lambda * setup.unit);
+  if (setup.form.offsets) options.offset_ridge = options.offset_ridge.value_or(fit.penalties.offset_ridge);
+  if (setup.form.implicit) options.unobserved_weight = fit.penalties.unobserved_weight;
   model.record.status = fit.outcome.status;
-  model.record.objective = fit.outcome.objective * task.unit * task.unit;
+  model.record.objective = fit.outcome.objective * setup.unit * setup.unit;
   model.record.residual = fit.residual;
   model.gap = fit.outcome.gap;
   model.curve = std::move(fit.curve);
   model.singular_values = std::move(fit.singular_values);
   for (auto* values :
        {&model.curve.lambdas, &model.curve.scores, &model.curve.standard_errors, &model.singular_values}) {
-    for (double& value : *values) value *= task.unit;
+    for (double& value : *values) value *= setup.unit;
   }
-  model.units = task.units;
-  model.mean = task.mean;
-  model.unit = task.unit;
-  model.form = task.form;
+  model.units = setup.units;
+  model.mean = setup.mean;
+  model.unit = setup.unit;
+  model.form = setup.form;
   model.penalties = fit.penalties;
   model.solution = std::move(fit.solution);
 }
@@ -107,13 +107,13 @@ Trained train(const RatingData& data, CompletionOptions options, const Start& st
   model->layout = data.layout;
   model->header = entries.names;
   model->input_columns = start.input_columns;
-  Task task = make_task(observations, options, data.layout.is_grid);
-  task.settings.splitting = start.splitting;
+  Setup setup = make_setup(observations, options, data.layout.is_grid);
+  setup.settings.splitting = start.splitting;
   std::optional<Solution<float>> solution;
-  if (start.earlier != nullptr) solution = carry_over(*start.earlier, model->ids, task);
-  Fit result = fit(task, std::move(solution), monitor);
+  if (start.earlier != nullptr) solution = carry_over(*start.earlier, model->ids, setup);
+  Fit result = tune_and_fit(setup, std::move(solution), monitor);
   report.warnings.insert(report.warnings.end(), result.warnings.begin(), result.warnings.end());
-  take_fit(*model, task, std::move(result));
+  take_fit(*model, setup, std::move(result));
 
   digest_data(*model, observations);
   model->column_counts = count_columns(observations.rows, observations.columns);

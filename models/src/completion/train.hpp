@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "completion/model.hpp"
+#include "completion/serve/model.hpp"
 
 namespace foursplit::detail::completion {
 

@@ -6,8 +6,8 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "completion/evaluate.hpp"
-#include "completion/model_file.hpp"
+#include "completion/serve/evaluate.hpp"
+#include "completion/serve/model_file.hpp"
 #include "completion/train.hpp"
 #include "core/blas_threads.hpp"
 #include "core/fail.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "commands/saved_model.hpp"
-#include "completion/evaluate.hpp"
+#include "completion/serve/evaluate.hpp"
 
 namespace foursplit::cli {
 

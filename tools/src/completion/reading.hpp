@@ -1,6 +1,6 @@
 #pragma once
 
-#include "completion/model.hpp"
+#include "completion/serve/model.hpp"
 #include "frame/command.hpp"
 
 namespace foursplit::cli {

@@ -1,9 +1,9 @@
-#include "completion/recommend.hpp"
+#include "completion/serve/recommend.hpp"
 
 #include "completion/commands.hpp"
-#include "completion/fold_in.hpp"
-#include "completion/model_file.hpp"
 #include "completion/reading.hpp"
+#include "completion/serve/fold_in.hpp"
+#include "completion/serve/model_file.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"

@@ -5,9 +5,9 @@
 
 #include "completion/commands.hpp"
 #include "completion/evaluation.hpp"
-#include "completion/fold_in.hpp"
-#include "completion/model_file.hpp"
 #include "completion/reading.hpp"
+#include "completion/serve/fold_in.hpp"
+#include "completion/serve/model_file.hpp"
 #include "core/parallel.hpp"
 #include "frame/console.hpp"
 #include "write/csv.hpp"

@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "completion/commands.hpp"
-#include "completion/model_file.hpp"
 #include "completion/options.hpp"
 #include "completion/reading.hpp"
+#include "completion/serve/model_file.hpp"
 #include "completion/train.hpp"
 #include "frame/console.hpp"
 

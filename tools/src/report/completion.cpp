@@ -6,9 +6,9 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "completion/evaluate.hpp"
 #include "completion/evaluation.hpp"
-#include "completion/model_file.hpp"
+#include "completion/serve/evaluate.hpp"
+#include "completion/serve/model_file.hpp"
 #include "frame/console.hpp"
 #include "report/curves.hpp"
 #include "report/sections.hpp"

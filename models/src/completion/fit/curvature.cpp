@@ -33,7 +33,7 @@ void add_squares(std::vector<double>& totals, double factor, const Pattern& patt
 }  // namespace
 
 template <class Real>
-std::vector<double> curvatures(const Problem<Real>& problem, const Penalties& penalties,
+std::vector<double> curvatures(const LowRankProblem<Real>& problem, const Penalties& penalties,
                                const LowRank<Real>& factors) {
   const auto& [left, right] = factors;
   std::vector<double> totals(left.columns());
@@ -44,13 +44,15 @@ std::vector<double> curvatures(const Problem<Real>& problem, const Penalties& pe
   }
   add_squares(totals, 1, problem.observed, problem.form.implicit ? problem.values[by_row].data() : nullptr,
               factors);
-  if (problem.guarded.entries() > 0) {
-    add_squares<Real>(totals, penalties.bounds_weight, problem.guarded, nullptr, factors);
+  if (problem.penalized.entries() > 0) {
+    add_squares<Real>(totals, penalties.bounds_weight, problem.penalized, nullptr, factors);
   }
   return totals;
 }
 
-template std::vector<double> curvatures(const Problem<float>&, const Penalties&, const LowRank<float>&);
-template std::vector<double> curvatures(const Problem<double>&, const Penalties&, const LowRank<double>&);
+template std::vector<double> curvatures(const LowRankProblem<float>&, const Penalties&,
+                                        const LowRank<float>&);
+template std::vector<double> curvatures(const LowRankProblem<double>&, const Penalties&,
+                                        const LowRank<double>&);
 
 }  // namespace foursplit::detail::completion

@@ -8,12 +8,12 @@ namespace foursplit::detail::completion {
 
 /// For each pair of columns of `factors`, the smooth terms' second derivative along their product.
 template <class Real>
-std::vector<double> curvatures(const Problem<Real>& problem, const Penalties& penalties,
+std::vector<double> curvatures(const LowRankProblem<Real>& problem, const Penalties& penalties,
                                const LowRank<Real>& factors);
 
 /// An upper bound on the Lipschitz constant of the smooth terms' gradient in the variable Y.
 template <class Real>
-double lipschitz_bound(const Problem<Real>& problem, const Penalties& penalties) {
+double lipschitz_bound(const LowRankProblem<Real>& problem, const Penalties& penalties) {
   const double weight =
       problem.form.implicit ? std::max<double>(1, std::ranges::max(problem.values[by_row])) : 1;
   return (weight + penalties.unobserved_weight + penalties.bounds_weight) /

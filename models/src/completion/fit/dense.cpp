@@ -15,7 +15,7 @@ constexpr double most_dense_entries = 4e6;
 /// stopping test expects: `unit` times the fit's.
 class DenseCompletion final : public DenseProblem {
  public:
-  DenseCompletion(const Problem<double>& problem, const Penalties& penalties, double unit,
+  DenseCompletion(const LowRankProblem<double>& problem, const Penalties& penalties, double unit,
                   const Both<std::vector<double>>& offsets)
       : problem_(problem), penalties_(penalties), unit_(unit), offsets_(offsets), shape_(problem.shape()) {
     for (const std::vector<double>& side : offsets)
@@ -123,7 +123,7 @@ class DenseCompletion final : public DenseProblem {
     }
   }
 
-  const Problem<double>& problem_;
+  const LowRankProblem<double>& problem_;
   Penalties penalties_;
   double unit_;
   const Both<std::vector<double>>& offsets_;
@@ -147,7 +147,7 @@ void check_dense_size(const Observations& data) {
       data.rows.size(), data.columns);
 }
 
-SolveOutcome solve_dense(const Problem<double>& problem, const Penalties& penalties, double unit,
+SolveOutcome solve_dense(const LowRankProblem<double>& problem, const Penalties& penalties, double unit,
                          Solution<double>& solution, Monitor& monitor) {
   DenseCompletion dense(problem, penalties, unit, solution.offsets);
   Vector point(problem.shape()[0] * problem.shape()[1], 0.0);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "completion/fit/task.hpp"
+#include "completion/fit/setup.hpp"
 #include "solver/dense_solver.hpp"
 
 namespace foursplit::detail::completion {
@@ -13,7 +13,7 @@ void check_dense_size(const Observations& data);
 
 /// Solves the problem from zero on the whole matrix, with the solution's offsets held, and replaces its
 /// factors. f penalises the bounds or the unobserved entries, g is the norm and h the misfit.
-SolveOutcome solve_dense(const Problem<double>& problem, const Penalties& penalties, double unit,
+SolveOutcome solve_dense(const LowRankProblem<double>& problem, const Penalties& penalties, double unit,
                          Solution<double>& solution, Monitor& monitor);
 
 }  // namespace foursplit::detail::completion

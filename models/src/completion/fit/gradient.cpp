@@ -49,7 +49,7 @@ Totals differentiate(const Solution<Real>& solution, const Pattern& pattern, Spa
 }  // namespace
 
 template <class Real>
-void Gradient<Real>::evaluate(const Problem<Real>& problem, const Penalties& penalties,
+void Gradient<Real>::evaluate(const LowRankProblem<Real>& problem, const Penalties& penalties,
                               const Solution<Real>& solution) {
   point_ = {};
   Both<std::vector<double>> sums = {std::vector<double>(problem.shape()[0]),
@@ -64,12 +64,12 @@ void Gradient<Real>::evaluate(const Problem<Real>& problem, const Penalties& pen
   loss_ = data.loss;
   dual_slope_ = data.slope;
 
-  if (problem.guarded.entries() > 0) {
+  if (problem.penalized.entries() > 0) {
     const Totals bounds =
-        differentiate(solution, problem.guarded, guarded_, [&](std::size_t, Index j, Real entry) {
+        differentiate(solution, problem.penalized, penalized_, [&](std::size_t, Index j, Real entry) {
           return Misfit<Real>{static_cast<Real>(penalties.bounds_weight), problem.excess(entry, j)};
         });
-    finish(problem, guarded_, sums);
+    finish(problem, penalized_, sums);
     loss_ += bounds.loss;
     dual_slope_ += bounds.slope;
   }
@@ -94,7 +94,7 @@ void Gradient<Real>::evaluate(const Problem<Real>& problem, const Penalties& pen
 
 /// Adds the derivatives to their lines' sums, and takes them to the variable Y.
 template <class Real>
-void Gradient<Real>::finish(const Problem<Real>& problem, Sparse<Real>& part,
+void Gradient<Real>::finish(const LowRankProblem<Real>& problem, Sparse<Real>& part,
                             Both<std::vector<double>>& sums) {
   const Pattern& pattern = *part.pattern;
   pattern.transpose(part.values[by_row], part.values[by_column]);

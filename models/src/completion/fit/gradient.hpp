@@ -9,7 +9,8 @@ namespace foursplit::detail::completion {
 template <class Real>
 class Gradient {
  public:
-  void evaluate(const Problem<Real>& problem, const Penalties& penalties, const Solution<Real>& solution);
+  void evaluate(const LowRankProblem<Real>& problem, const Penalties& penalties,
+                const Solution<Real>& solution);
 
   /// Borrows from this object.
   const Point<Real>& point() const { return point_; }
@@ -21,10 +22,10 @@ class Gradient {
   double multiple_for(double wanted) const;
 
  private:
-  void finish(const Problem<Real>& problem, Sparse<Real>& part, Both<std::vector<double>>& sums);
+  void finish(const LowRankProblem<Real>& problem, Sparse<Real>& part, Both<std::vector<double>>& sums);
 
   Sparse<Real> observed_;
-  Sparse<Real> guarded_;
+  Sparse<Real> penalized_;
   LowRank<Real> unobserved_;
   Point<Real> point_;
   double loss_ = 0;

@@ -11,7 +11,7 @@ namespace foursplit::detail::completion {
 namespace {
 
 template <class Real>
-void recenter_side(const Problem<Real>& problem, const Penalties& penalties, std::size_t side,
+void recenter_side(const LowRankProblem<Real>& problem, const Penalties& penalties, std::size_t side,
                    Solution<Real>& solution) {
   Block<Real>& own = solution.factors[side];
   const Block<Real>& other = solution.factors[1 - side];
@@ -49,12 +49,13 @@ void share_constant(Both<std::vector<Real>>& offsets) {
 }  // namespace
 
 template <class Real>
-void recenter(const Problem<Real>& problem, const Penalties& penalties, Solution<Real>& solution) {
+void recenter(const LowRankProblem<Real>& problem, const Penalties& penalties, Solution<Real>& solution) {
   for (const std::size_t side : {by_row, by_column}) recenter_side(problem, penalties, side, solution);
   share_constant(solution.offsets);
 }
 
-void fit_offsets(const Problem<float>& problem, double ridge, double tolerance, Solution<float>& solution) {
+void fit_offsets(const LowRankProblem<float>& problem, double ridge, double tolerance,
+                 Solution<float>& solution) {
   const auto update = [&](std::size_t side) {
     const Lines& lines = problem.observed[side];
     const std::vector<float>& others = solution.offsets[1 - side];
@@ -80,7 +81,7 @@ void fit_offsets(const Problem<float>& problem, double ridge, double tolerance, 
   }
 }
 
-template void recenter(const Problem<float>&, const Penalties&, Solution<float>&);
-template void recenter(const Problem<double>&, const Penalties&, Solution<double>&);
+template void recenter(const LowRankProblem<float>&, const Penalties&, Solution<float>&);
+template void recenter(const LowRankProblem<double>&, const Penalties&, Solution<double>&);
 
 }  // namespace foursplit::detail::completion

@@ -13,8 +13,8 @@ double line_weight(std::size_t count, double mean_count, double exponent) {
 }
 
 template <class Real>
-Problem<Real>::Problem(const Observations& data, const Units& units, const Form& objective_form,
-                       FunctionRef<bool(Index, Index)> keep)
+LowRankProblem<Real>::LowRankProblem(const Observations& data, const Units& units, const Form& objective_form,
+                                     FunctionRef<bool(Index, Index)> keep)
     : form(objective_form) {
   Lines rows;
   rows.starts.reserve(data.rows.size() + 1);
@@ -51,7 +51,7 @@ Problem<Real>::Problem(const Observations& data, const Units& units, const Form&
   }
 }
 
-template struct Problem<float>;
-template struct Problem<double>;
+template struct LowRankProblem<float>;
+template struct LowRankProblem<double>;
 
 }  // namespace foursplit::detail::completion

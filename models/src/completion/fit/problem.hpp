@@ -48,12 +48,12 @@ double line_weight(std::size_t count, double mean_count, double exponent);
 ///
 ///     ½ Σ c (P − target)² + κ/2 (‖a‖² + ‖b‖²) + λ ‖W₀^½ UVᵀ W₁^½‖_* + w₀/2 ‖UVᵀ‖² + λ₁/2 dist²(P, bounds)
 ///
-/// with the first sum over the observed entries and the last over the guarded ones.
+/// with the first sum over the observed entries and the last over the penalised ones.
 template <class Real>
-struct Problem {
+struct LowRankProblem {
   /// Takes the entries for which keep(row, column) holds.
-  Problem(const Observations& data, const Units& units, const Form& objective_form,
-          FunctionRef<bool(Index, Index)> keep);
+  LowRankProblem(const Observations& data, const Units& units, const Form& objective_form,
+                 FunctionRef<bool(Index, Index)> keep);
 
   Both<std::size_t> shape() const { return {observed[by_row].size(), observed[by_column].size()}; }
   /// How far an entry is above its column's upper bound or, negative, below the lower.
@@ -70,7 +70,7 @@ struct Problem {
   Both<std::vector<Real>> inverse_roots;
   std::vector<Real> lower;  ///< For each column; empty until the bounds are looked at.
   std::vector<Real> upper;
-  Pattern guarded;  ///< The entries that have been seen out of bounds.
+  Pattern penalized;  ///< The entries that have been seen out of bounds.
 };
 
 template <class Real>

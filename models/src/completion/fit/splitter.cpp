@@ -38,7 +38,7 @@ template <class Real>
 typename Splitter<Real>::Result Splitter<Real>::advance(const Input& input, LowRank<Real>& factors) {
   // On sparse data the curvature along singular directions is far below L_h, and allows a longer step.
   Result result{.alpha = 1.9 / lipschitz_bound(input.problem, input.penalties)};
-  if (curvature_ > 0) result.alpha = std::max(result.alpha, 1.9 * boldness_ / curvature_);
+  if (curvature_ > 0) result.alpha = std::max(result.alpha, 1.9 * step_scale_ / curvature_);
 
   scale_lines(factors, input.problem.roots);
   Terms<Real> terms{input.gradient, input.penalties.lambda, max_rank_, factors[by_row],
@@ -107,7 +107,7 @@ void Splitter<Real>::resize(const Input& input, double alpha, const std::vector<
     if (!(curvature > 0)) continue;
     const double slope = slopes[k] / values[k] + input.penalties.lambda;
     const double value =
-        values[k] + slope * (alpha - std::max(boldness_ / curvature, std::min(alpha, 1 / curvature)));
+        values[k] + slope * (alpha - std::max(step_scale_ / curvature, std::min(alpha, 1 / curvature)));
     scales[k] = static_cast<Real>(std::sqrt(std::max(value, 0.0) / values[k]));
   }
   for (Block<Real>& factor : factors) scale_columns<Real>(factor, scales);

@@ -8,14 +8,14 @@
 namespace foursplit::detail::completion {
 
 /// Takes four-operator steps on factors plus a sparse part. They add and remove singular directions, which
-/// the polish cannot.
+/// the sweeps cannot.
 template <class Real>
 class Splitter {
  public:
   Splitter(std::size_t max_rank, std::uint64_t seed) : max_rank_(max_rank), seed_(seed) {}
 
   struct Input {
-    const Problem<Real>& problem;
+    const LowRankProblem<Real>& problem;
     const Penalties& penalties;
     const Gradient<Real>& gradient;  ///< At the factors.
     double gradient_norm;            ///< A rough estimate serves.
@@ -30,7 +30,7 @@ class Splitter {
   /// Whether the limit on the rank held the last step back.
   bool capped() const { return capped_; }
   /// Halves the later steps, down to the proven size.
-  void shorten() { boldness_ /= 2; }
+  void shorten() { step_scale_ /= 2; }
 
  private:
   Block<Real> subspace(const Input& input, const Block<Real>& right);
@@ -42,7 +42,7 @@ class Splitter {
   Block<Real> spare_;
   std::size_t growth_ = 0;  ///< Of the rank, in the last step.
   double curvature_ = 0;    ///< The largest along the last step's singular directions.
-  double boldness_ = 1;
+  double step_scale_ = 1;
   bool capped_ = false;
 };
 

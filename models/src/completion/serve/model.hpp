@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "common/fit_record.hpp"
-#include "completion/fit/fit.hpp"
-#include "completion/ranking.hpp"
+#include "completion/algebra/ranker.hpp"
+#include "completion/selection/tuned_fit.hpp"
 #include "ratings/rating_data.hpp"
 
 namespace foursplit::detail::completion {

@@ -1,11 +1,11 @@
-#include "completion/fold_in.hpp"
+#include "completion/serve/fold_in.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 
 #include "completion/algebra/small.hpp"
-#include "completion/observations.hpp"
+#include "completion/fit/observations.hpp"
 #include "core/blas_threads.hpp"
 #include "core/parallel.hpp"
 

@@ -12,7 +12,7 @@ struct SweepSettings {
 /// Improves the factor and offset of every line of one side, with the other side held. It takes the norm as ½
 /// Σ w‖line‖² over both sides, whose least value the norm is.
 template <class Real>
-void sweep(const Problem<Real>& problem, const Penalties& penalties, std::size_t side,
-           const SweepSettings& settings, Solution<Real>& solution);
+void als_sweep(const LowRankProblem<Real>& problem, const Penalties& penalties, std::size_t side,
+               const SweepSettings& settings, Solution<Real>& solution);
 
 }  // namespace foursplit::detail::completion

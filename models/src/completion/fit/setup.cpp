@@ -1,4 +1,4 @@
-#include "completion/fit/task.hpp"
+#include "completion/fit/setup.hpp"
 
 #include <cmath>
 #include <limits>
@@ -53,13 +53,13 @@ bool units_differ(const std::vector<Moments>& columns) {
 }
 
 /// Without offsets nothing is centred, and the scale is the root mean square.
-void standardize(Task& task, const std::vector<Moments>& columns, double overall_center) {
+void standardize(Setup& setup, const std::vector<Moments>& columns, double overall_center) {
   for (const Moments& column : columns) {
-    const double center = !task.form.offsets ? 0 : column.count > 0 ? column.mean : overall_center;
+    const double center = !setup.form.offsets ? 0 : column.count > 0 ? column.mean : overall_center;
     // A constant column gets a tiny scale, so that it is filled with its constant.
     const double scale = std::hypot(column.deviation(), column.count > 0 ? column.mean - center : 0);
-    task.units.centers.push_back(center);
-    task.units.scales.push_back(std::max({scale, 1e-12 * std::abs(center), smallest_spread}));
+    setup.units.centers.push_back(center);
+    setup.units.scales.push_back(std::max({scale, 1e-12 * std::abs(center), smallest_spread}));
   }
 }
 
@@ -74,35 +74,35 @@ Form form_of(const CompletionOptions& options) {
   return form;
 }
 
-Task make_task(const Observations& data, const CompletionOptions& options, bool is_grid) {
-  Task task{.data = data, .options = options, .form = form_of(options)};
+Setup make_setup(const Observations& data, const CompletionOptions& options, bool is_grid) {
+  Setup setup{.data = data, .options = options, .form = form_of(options)};
   const Buffer<double>& values = data.values;
   const auto count = static_cast<double>(values.size());
   double shifted = 0;  // Summing about the first value keeps the mean of equal values exact.
   for (const double value : values) shifted += value - values[0];
-  const double center = task.mean = task.form.offsets ? values[0] + shifted / count : 0;
+  const double center = setup.mean = setup.form.offsets ? values[0] + shifted / count : 0;
 
-  const bool may_scale = is_grid && task.form.offsets && !options.column_scaling.has_value();
+  const bool may_scale = is_grid && setup.form.offsets && !options.column_scaling.has_value();
   const bool must_scale = !options.implicit && options.column_scaling.value_or(false);
   const std::vector<Moments> columns =
       may_scale || must_scale ? column_moments(data) : std::vector<Moments>();
   if (must_scale || units_differ(columns)) {
-    task.options.column_scaling = true;
-    standardize(task, columns, center);
+    setup.options.column_scaling = true;
+    standardize(setup, columns, center);
   } else {
-    task.options.column_scaling = false;
+    setup.options.column_scaling = false;
     double squares = 0;
     for (const double value : values) squares += (value - center) * (value - center);
-    if (!options.implicit && squares > 0) task.unit = std::max(std::sqrt(squares / count), smallest_spread);
-    task.units = {std::vector(data.columns, center), std::vector(data.columns, task.unit)};
+    if (!options.implicit && squares > 0) setup.unit = std::max(std::sqrt(squares / count), smallest_spread);
+    setup.units = {std::vector(data.columns, center), std::vector(data.columns, setup.unit)};
   }
 
-  task.may_lower_rank = !options.max_rank;
-  task.options.max_rank = options.max_rank.value_or(values.size() > 2'000'000 ? 60 : 252);
-  task.settings = {.max_rank = static_cast<std::size_t>(*task.options.max_rank),
-                   .seed = static_cast<std::uint64_t>(options.run.seed),
-                   .objective_unit = task.unit * task.unit};
-  return task;
+  setup.may_lower_rank = !options.max_rank;
+  setup.options.max_rank = options.max_rank.value_or(values.size() > 2'000'000 ? 60 : 252);
+  setup.settings = {.max_rank = static_cast<std::size_t>(*setup.options.max_rank),
+                    .seed = static_cast<std::uint64_t>(options.run.seed),
+                    .objective_unit = setup.unit * setup.unit};
+  return setup;
 }
 
 }  // namespace foursplit::detail::completion

@@ -1,4 +1,4 @@
-#include "completion/fit/polish.hpp"
+#include "completion/fit/als_sweep.hpp"
 
 #include <cmath>
 #include <limits>
@@ -13,7 +13,7 @@ namespace {
 /// What all lines of a sweep share.
 template <class Real>
 struct Sweep {
-  const Problem<Real>& problem;
+  const LowRankProblem<Real>& problem;
   const Penalties& penalties;
   std::size_t side;
   SweepSettings settings;
@@ -36,10 +36,10 @@ class LineSolver {
   FOURSPLIT_INLINE void improve(std::size_t line) {
     Real* factor = sweep_.solution.factors[sweep_.side][line];
     Real& offset = sweep_.solution.offsets[sweep_.side][line];
-    gather_guarded(line);
+    gather_penalized(line);
     const Real gain = solve(line, factor, offset);
     auto length = static_cast<Real>(sweep_.settings.relaxation);
-    if (!guarded_entries_.empty()) length = shorten_for_bounds(line, length, gain);
+    if (!penalized_entries_.empty()) length = shorten_for_bounds(line, length, gain);
     for (std::size_t p = 0; p < width_; ++p) S::packs(factor)[p] -= length * vector(move)[p];
     offset -= length * offset_move_;
   }
@@ -63,13 +63,14 @@ class LineSolver {
 
   FOURSPLIT_INLINE Pack* vector(Name name) { return S::packs(work_[name]); }
 
-  /// Calls visit(position, x · feature) for each guarded entry.
+  /// Calls visit(position, x · feature) for each penalised entry.
   template <class Visit>
-  FOURSPLIT_INLINE void for_guarded(std::span<const Index> guarded, const Real* x, const Visit& visit) const {
-    for (std::size_t e = 0; e < guarded.size(); e += 4) {
+  FOURSPLIT_INLINE void for_penalized(std::span<const Index> penalized, const Real* x,
+                                      const Visit& visit) const {
+    for (std::size_t e = 0; e < penalized.size(); e += 4) {
       Quad products;
-      S::dot_four(products, x, features_[0], features_.stride(), &guarded[e]);
-      for (std::size_t t = e; t < std::min(e + 4, guarded.size()); ++t) visit(t, products[t - e]);
+      S::dot_four(products, x, features_[0], features_.stride(), &penalized[e]);
+      for (std::size_t t = e; t < std::min(e + 4, penalized.size()); ++t) visit(t, products[t - e]);
     }
   }
 
@@ -77,23 +78,23 @@ class LineSolver {
     return sweep_.problem.excess(entry, sweep_.side == by_row ? other : line);
   }
 
-  /// Lists the guarded entries that are now out of bounds, with their bounds as targets.
-  FOURSPLIT_INLINE void gather_guarded(std::size_t line) {
-    if (sweep_.problem.guarded.entries() == 0) return;
-    const std::span<const Index> guarded = sweep_.problem.guarded[sweep_.side][line];
+  /// Lists the penalised entries that are now out of bounds, with their bounds as targets.
+  FOURSPLIT_INLINE void gather_penalized(std::size_t line) {
+    if (sweep_.problem.penalized.entries() == 0) return;
+    const std::span<const Index> penalized = sweep_.problem.penalized[sweep_.side][line];
     const Solution<Real>& solution = sweep_.solution;
-    guarded_entries_.clear();
+    penalized_entries_.clear();
     active_count_ = 0;
-    if (active_.size() < guarded.size() + 3) {
-      active_.resize(guarded.size() + 3);
+    if (active_.size() < penalized.size() + 3) {
+      active_.resize(penalized.size() + 3);
       active_bounds_.resize(active_.size());
       active_weights_.resize(active_.size(), static_cast<Real>(sweep_.penalties.bounds_weight));
     }
-    for_guarded(guarded, solution.factors[sweep_.side][line], [&](std::size_t e, Real low_rank) {
+    for_penalized(penalized, solution.factors[sweep_.side][line], [&](std::size_t e, Real low_rank) {
       const Real entry =
-          low_rank + solution.offsets[sweep_.side][line] + solution.offsets[1 - sweep_.side][guarded[e]];
-      const Real outside = excess(guarded_entries_.emplace_back(entry), line, guarded[e]);
-      active_[active_count_] = guarded[e];
+          low_rank + solution.offsets[sweep_.side][line] + solution.offsets[1 - sweep_.side][penalized[e]];
+      const Real outside = excess(penalized_entries_.emplace_back(entry), line, penalized[e]);
+      active_[active_count_] = penalized[e];
       active_bounds_[active_count_] = entry - outside;
       active_count_ += outside != 0 ? 1 : 0;
     });
@@ -206,13 +207,13 @@ class LineSolver {
 
   /// The step took the entries out of bounds to stay so, and the others too. Halves it until it really gains.
   FOURSPLIT_INLINE Real shorten_for_bounds(std::size_t line, Real length, Real gain) const {
-    const std::span<const Index> guarded = sweep_.problem.guarded[sweep_.side][line];
+    const std::span<const Index> penalized = sweep_.problem.penalized[sweep_.side][line];
     for (int attempt = 0; attempt < 12; ++attempt, length /= 2) {
       Real misjudged = 0;
-      for_guarded(guarded, work_[move], [&](std::size_t e, Real slope) {
+      for_penalized(penalized, work_[move], [&](std::size_t e, Real slope) {
         const Real change = -length * (slope + offset_move_);
-        const Real before = excess(guarded_entries_[e], line, guarded[e]);
-        const Real after = excess(guarded_entries_[e] + change, line, guarded[e]);
+        const Real before = excess(penalized_entries_[e], line, penalized[e]);
+        const Real after = excess(penalized_entries_[e] + change, line, penalized[e]);
         if (before * after > 0) return;
         misjudged += after * after - (before == 0 ? 0 : (before + change) * (before + change));
       });
@@ -226,7 +227,7 @@ class LineSolver {
   std::size_t width_;
   Block<Real> work_;
   Real offset_move_ = 0;
-  std::vector<Real> guarded_entries_;
+  std::vector<Real> penalized_entries_;
   std::size_t active_count_ = 0;
   std::vector<Index> active_;
   std::vector<Real> active_bounds_;
@@ -252,8 +253,8 @@ Block<Real> mean_squares(const Block<Real>& factor, const Lines& lines) {
 }  // namespace
 
 template <class Real>
-void sweep(const Problem<Real>& problem, const Penalties& penalties, std::size_t side,
-           const SweepSettings& settings, Solution<Real>& solution) {
+void als_sweep(const LowRankProblem<Real>& problem, const Penalties& penalties, std::size_t side,
+               const SweepSettings& settings, Solution<Real>& solution) {
   Block<Real>& features = solution.factors[1 - side];
   Block<Real> unobserved(1, solution.rank());
   if (penalties.unobserved_weight > 0) {
@@ -275,9 +276,9 @@ void sweep(const Problem<Real>& problem, const Penalties& penalties, std::size_t
   });
 }
 
-template void sweep(const Problem<float>&, const Penalties&, std::size_t, const SweepSettings&,
-                    Solution<float>&);
-template void sweep(const Problem<double>&, const Penalties&, std::size_t, const SweepSettings&,
-                    Solution<double>&);
+template void als_sweep(const LowRankProblem<float>&, const Penalties&, std::size_t, const SweepSettings&,
+                        Solution<float>&);
+template void als_sweep(const LowRankProblem<double>&, const Penalties&, std::size_t, const SweepSettings&,
+                        Solution<double>&);
 
 }  // namespace foursplit::detail::completion

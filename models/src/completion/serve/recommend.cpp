@@ -1,4 +1,4 @@
-#include "completion/recommend.hpp"
+#include "completion/serve/recommend.hpp"
 
 #include <cmath>
 #include <numeric>

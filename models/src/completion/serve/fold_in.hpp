@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "completion/model.hpp"
+#include "completion/serve/model.hpp"
 
 namespace foursplit::detail::completion {
 

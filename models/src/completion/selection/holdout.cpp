@@ -1,9 +1,9 @@
-#include "completion/fit/holdout.hpp"
+#include "completion/selection/holdout.hpp"
 
 #include <cmath>
 
+#include "completion/algebra/ranker.hpp"
 #include "completion/fit/offsets.hpp"
-#include "completion/ranking.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 
@@ -41,25 +41,27 @@ void add_in_blocks(Mean& total, std::size_t count, std::size_t block,
 
 }  // namespace
 
-Holdout::Holdout(const Task& task) : task_(task) {
-  const Observations& data = task.data;
+Holdout::Holdout(const Setup& setup) : setup_(setup) {
+  const Observations& data = setup.data;
   const std::size_t count = std::clamp<std::size_t>(parts * enough_held_out / data.rows.entries(), 1, parts);
   folds_.reserve(count);
   for (std::size_t fold = 0; fold < count; ++fold) {
     const auto trains = [&](Index i, Index j) {
-      return mix(task.settings.seed, (std::uint64_t{i} << 32U) + j) % parts != fold;
+      return mix(setup.settings.seed, (std::uint64_t{i} << 32U) + j) % parts != fold;
     };
     folds_.push_back(
-        {Fitter<float>(Problem<float>(data, task.units, task.form, trains), task.settings), {}, {}});
-    auto& [fitter, held, values] = folds_.back();
+        {FactoredSolver<float>(LowRankProblem<float>(data, setup.units, setup.form, trains), setup.settings),
+         {},
+         {}});
+    auto& [solver, held, values] = folds_.back();
     for (Index i = 0; i < data.rows.size(); ++i) {
       for (std::size_t e = data.rows.starts[i]; e < data.rows.starts[i + 1]; ++e) {
         const Index j = data.rows.others[e];
         // No model can rank a column that it has never seen.
-        if (trains(i, j) || (task.form.implicit && fitter.problem().observed[by_column].count(j) == 0))
+        if (trains(i, j) || (setup.form.implicit && solver.problem().observed[by_column].count(j) == 0))
           continue;
         held.others.push_back(j);
-        if (!task.form.implicit) values.push_back(static_cast<float>(task.units.to_fit(data.values[e], j)));
+        if (!setup.form.implicit) values.push_back(static_cast<float>(setup.units.to_fit(data.values[e], j)));
       }
       held.starts.push_back(held.others.size());
     }
@@ -68,9 +70,9 @@ Holdout::Holdout(const Task& task) : task_(task) {
 
 Score Holdout::try_offsets(double ridge) {
   for (Fold& fold : folds_) {
-    Solution<float> solution = fold.fitter.solution();
-    fit_offsets(fold.fitter.problem(), ridge, 3e-3, solution);
-    fold.fitter.resume(std::move(solution));
+    Solution<float> solution = fold.solver.solution();
+    fit_offsets(fold.solver.problem(), ridge, 3e-3, solution);
+    fold.solver.resume(std::move(solution));
   }
   return prediction_error();
 }
@@ -78,13 +80,13 @@ Score Holdout::try_offsets(double ridge) {
 Score Holdout::try_penalties(const Penalties& penalties, Monitor& monitor) {
   // The held-out error settles long before the gap closes.
   const Goal goal{.tolerance = 0.03,
-                  .max_steps = std::min<std::int64_t>(2, task_.options.run.max_iterations.value_or(2))};
-  for (Fold& fold : folds_) fold.fitter.solve(penalties, goal, monitor);
-  return task_.form.implicit ? ranking_loss() : prediction_error();
+                  .max_steps = std::min<std::int64_t>(2, setup_.options.run.max_iterations.value_or(2))};
+  for (Fold& fold : folds_) fold.solver.solve(penalties, goal, monitor);
+  return setup_.form.implicit ? ranking_loss() : prediction_error();
 }
 
 Score Holdout::prediction_error() const {
-  const Bounds& bounds = task_.options.bounds;
+  const Bounds& bounds = setup_.options.bounds;
   Mean squares;
   for (const Fold& fold : folds_) {
     add_in_blocks(squares, fold.held.size(), 1024, [&](std::size_t begin, std::size_t end, Mean& mean) {
@@ -92,8 +94,8 @@ Score Holdout::prediction_error() const {
         for (std::size_t e = fold.held.starts[i]; e < fold.held.starts[i + 1]; ++e) {
           const Index j = fold.held.others[e];
           const double error =
-              std::clamp(fold.fitter.solution().entry(i, j), task_.units.to_fit(bounds.lower, j),
-                         task_.units.to_fit(bounds.upper, j)) -
+              std::clamp(fold.solver.solution().entry(i, j), setup_.units.to_fit(bounds.lower, j),
+                         setup_.units.to_fit(bounds.upper, j)) -
               fold.values[e];
           mean.add(error * error);
         }
@@ -108,15 +110,15 @@ Score Holdout::ranking_loss() const {
   constexpr std::size_t top = 10;
   Mean ndcg;
   for (const Fold& fold : folds_) {
-    const Pattern& observed = fold.fitter.problem().observed;
-    const LowRank<float>& factors = fold.fitter.solution().factors;
+    const Pattern& observed = fold.solver.problem().observed;
+    const LowRank<float>& factors = fold.solver.solution().factors;
     std::vector<std::size_t> rows;
     for (std::size_t i = 0; i < fold.held.size(); ++i) {
       if (fold.held.count(i) > 0) rows.push_back(i);
     }
-    Random(task_.settings.seed).shuffle(rows);
+    Random(setup_.settings.seed).shuffle(rows);
     rows.resize(std::min(rows.size(), most_ranked_rows));
-    std::vector<float> popularity(task_.data.columns);
+    std::vector<float> popularity(setup_.data.columns);
     for (std::size_t j = 0; j < popularity.size(); ++j) popularity[j] = observed[by_column].count(j);
     const Ranker ranker(factors[by_column], std::vector<float>(popularity.size()), {}, popularity);
     add_in_blocks(ndcg, rows.size(), 64, [&](std::size_t begin, std::size_t end, Mean& mean) {
@@ -125,7 +127,7 @@ Score Holdout::ranking_loss() const {
         queries.push_back({factors[by_row][rows[r]], 0, observed[by_row][rows[r]]});
       const auto lists = ranker.rank(queries, top);
       for (std::size_t r = begin; r < end; ++r) {
-        mean.add(judge(lists[r - begin], fold.held[rows[r]], top).ndcg);
+        mean.add(ranking_quality(lists[r - begin], fold.held[rows[r]], top).ndcg);
       }
     });
   }
@@ -135,16 +137,16 @@ Score Holdout::ranking_loss() const {
 std::vector<Solution<float>> Holdout::solutions() const {
   std::vector<Solution<float>> result;
   result.reserve(folds_.size());
-  for (const Fold& fold : folds_) result.push_back(fold.fitter.solution());
+  for (const Fold& fold : folds_) result.push_back(fold.solver.solution());
   return result;
 }
 
 void Holdout::limit_rank(std::size_t limit) {
-  for (Fold& fold : folds_) fold.fitter.limit_rank(limit);
+  for (Fold& fold : folds_) fold.solver.limit_rank(limit);
 }
 
 void Holdout::resume(const std::vector<Solution<float>>& solutions) {
-  for (std::size_t fold = 0; fold < folds_.size(); ++fold) folds_[fold].fitter.resume(solutions[fold]);
+  for (std::size_t fold = 0; fold < folds_.size(); ++fold) folds_[fold].solver.resume(solutions[fold]);
 }
 
 }  // namespace foursplit::detail::completion

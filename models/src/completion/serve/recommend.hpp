@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/options.hpp"
-#include "completion/model.hpp"
+#include "completion/serve/model.hpp"
 
 namespace foursplit::detail::completion {
 

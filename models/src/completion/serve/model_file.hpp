@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "archive/archive.hpp"
-#include "completion/model.hpp"
+#include "completion/serve/model.hpp"
 
 namespace foursplit::detail::completion {
 

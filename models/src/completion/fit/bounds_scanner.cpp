@@ -1,4 +1,4 @@
-#include "completion/fit/guard.hpp"
+#include "completion/fit/bounds_scanner.hpp"
 
 #include <atomic>
 #include <cmath>
@@ -40,7 +40,7 @@ struct Tile {
 };
 
 template <class Real>
-std::vector<Tile<Real>> make_tiles(const Problem<Real>& problem, const Solution<Real>& solution) {
+std::vector<Tile<Real>> make_tiles(const LowRankProblem<Real>& problem, const Solution<Real>& solution) {
   const Block<Real>& factors = solution.factors[by_column];
   const std::vector<Real> norms = row_norms(factors);
   std::vector<Index> order(norms.size());
@@ -98,11 +98,11 @@ void scan_tile(const Tile<Real>& tile, const Solution<Real>& solution, const std
 
 }  // namespace
 
-Guard::Guard(Both<std::size_t> shape, std::uint64_t seed)
+BoundsScanner::BoundsScanner(Both<std::size_t> shape, std::uint64_t seed)
     : share_(most_scanned / static_cast<double>(shape[0]) / static_cast<double>(shape[1])), seed_(seed) {}
 
 template <class Real>
-bool Guard::update(Problem<Real>& problem, const Solution<Real>& solution) {
+bool BoundsScanner::update(LowRankProblem<Real>& problem, const Solution<Real>& solution) {
   const auto [rows, columns] = problem.shape();
   const std::vector<Tile<Real>> tiles = make_tiles(problem, solution);
   const std::vector<Real> norms = row_norms(solution.factors[by_row]);
@@ -112,7 +112,7 @@ bool Guard::update(Problem<Real>& problem, const Solution<Real>& solution) {
     std::atomic<std::size_t> total = 0;
     std::atomic<bool> skipped = false;
     parallel_blocks(rows, rows_per_task, [&](std::size_t begin, std::size_t end) {
-      if (total > most_guarded) return;
+      if (total > most_penalized) return;
       const auto in_sample = [&](std::size_t i) {
         return static_cast<double>(mix(seed_, i)) * 0x1p-64 < share_;
       };
@@ -127,17 +127,17 @@ bool Guard::update(Problem<Real>& problem, const Solution<Real>& solution) {
         if (!doubtful.empty()) scan_tile(tile, solution, doubtful, found);
       }
       for (std::size_t i = begin; i < end; ++i) {
-        // An entry stays guarded once it is back in bounds, or the fit could circle.
-        if (problem.guarded.entries() > 0 && in_sample(i)) {
-          found[i].insert(found[i].end(), problem.guarded[by_row][i].begin(),
-                          problem.guarded[by_row][i].end());
+        // An entry stays penalised once it is back in bounds, or the fit could circle.
+        if (problem.penalized.entries() > 0 && in_sample(i)) {
+          found[i].insert(found[i].end(), problem.penalized[by_row][i].begin(),
+                          problem.penalized[by_row][i].end());
         }
         sort_distinct(found[i]);
         total += found[i].size();
       }
     });
     sampled_ = skipped;
-    if (total <= most_guarded) break;
+    if (total <= most_penalized) break;
   }
 
   Lines lines;
@@ -145,13 +145,13 @@ bool Guard::update(Problem<Real>& problem, const Solution<Real>& solution) {
     lines.others.insert(lines.others.end(), row.begin(), row.end());
     lines.starts.push_back(lines.others.size());
   }
-  if (lines.entries() == 0 && problem.guarded.entries() == 0) return false;
-  if (lines.starts == problem.guarded[by_row].starts) return false;
-  problem.guarded = Pattern(std::move(lines), columns);
+  if (lines.entries() == 0 && problem.penalized.entries() == 0) return false;
+  if (lines.starts == problem.penalized[by_row].starts) return false;
+  problem.penalized = Pattern(std::move(lines), columns);
   return true;
 }
 
-template bool Guard::update(Problem<float>&, const Solution<float>&);
-template bool Guard::update(Problem<double>&, const Solution<double>&);
+template bool BoundsScanner::update(LowRankProblem<float>&, const Solution<float>&);
+template bool BoundsScanner::update(LowRankProblem<double>&, const Solution<double>&);
 
 }  // namespace foursplit::detail::completion

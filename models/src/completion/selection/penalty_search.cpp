@@ -1,11 +1,11 @@
-#include "completion/fit/selection.hpp"
+#include "completion/selection/penalty_search.hpp"
 
 #include <cmath>
 #include <limits>
 #include <tuple>
 #include <utility>
 
-#include "completion/fit/holdout.hpp"
+#include "completion/selection/holdout.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -38,10 +38,10 @@ std::size_t rank_before_drop(const std::vector<double>& values) {
 }
 
 /// Tries penalties and remembers the best.
-class Search {
+class PenaltySearch {
  public:
-  Search(const Task& task, const Penalties& start, Monitor& monitor)
-      : task_(task), monitor_(monitor), holdout_(task), best_(start) {}
+  PenaltySearch(const Setup& setup, const Penalties& start, Monitor& monitor)
+      : setup_(setup), monitor_(monitor), holdout_(setup), best_(start) {}
 
   /// The error of offsets alone has one valley, so this walks downhill from the middle of the grid.
   void choose_offset_ridge() {
@@ -62,7 +62,7 @@ class Search {
 
   /// Follows the path down from the λ at which the rank is 0.
   void descend_for_ratings() {
-    double previous = task_.form.offsets ? holdout_.try_offsets(best_.offset_ridge).loss : 1;
+    double previous = setup_.form.offsets ? holdout_.try_offsets(best_.offset_ridge).loss : 1;
     Penalties trial = best_;
     const double largest = trial.lambda = largest_lambda();
     attempt(trial);
@@ -76,7 +76,7 @@ class Search {
       factor = last_.loss < 0.9 * previous ? 0.5 : 0.8;
       previous = last_.loss;
     }
-    if (task_.may_lower_rank && !monitor_.stop_reason()) try_lower_rank(least_lambda_share * largest);
+    if (setup_.may_lower_rank && !monitor_.stop_reason()) try_lower_rank(least_lambda_share * largest);
     // The spectral norm of noise grows as the root of its entries, of which the refit has ten ninths.
     best_.lambda = valley_floor(curve_, best_.lambda) * std::sqrt(10.0 / 9);
   }
@@ -157,7 +157,7 @@ class Search {
     return true;
   }
 
-  const Task& task_;
+  const Setup& setup_;
   Monitor& monitor_;
   Holdout holdout_;
   Penalties best_;
@@ -170,22 +170,22 @@ class Search {
 
 }  // namespace
 
-Selection select_penalties(const Task& task, Monitor& monitor) {
-  const CompletionOptions& options = task.options;
+Selection select_penalties(const Setup& setup, Monitor& monitor) {
+  const CompletionOptions& options = setup.options;
   const Penalties start{
       // These limits change no answer, and keep every product within single precision.
-      .lambda = std::clamp(options.lambda.value_or(1) / task.unit, 1e-12, 1e12),
+      .lambda = std::clamp(options.lambda.value_or(1) / setup.unit, 1e-12, 1e12),
       .offset_ridge =
-          task.form.offsets ? std::clamp(options.offset_ridge.value_or(4), least_offset_ridge, 1e15) : 0,
-      .unobserved_weight = task.form.implicit ? options.unobserved_weight.value_or(0.3) : 0};
-  const bool open_ridge = task.form.offsets && !options.offset_ridge;
-  const bool open_weight = task.form.implicit && !options.unobserved_weight;
+          setup.form.offsets ? std::clamp(options.offset_ridge.value_or(4), least_offset_ridge, 1e15) : 0,
+      .unobserved_weight = setup.form.implicit ? options.unobserved_weight.value_or(0.3) : 0};
+  const bool open_ridge = setup.form.offsets && !options.offset_ridge;
+  const bool open_weight = setup.form.implicit && !options.unobserved_weight;
   if (options.lambda && !open_ridge && !open_weight) return {start, std::nullopt, {}};
 
-  Search search(task, start, monitor);
+  PenaltySearch search(setup, start, monitor);
   if (open_ridge) search.choose_offset_ridge();
-  if (!options.lambda && !task.form.implicit) search.descend_for_ratings();
-  if (!options.lambda && task.form.implicit) search.descend_for_choices();
+  if (!options.lambda && !setup.form.implicit) search.descend_for_ratings();
+  if (!options.lambda && setup.form.implicit) search.descend_for_choices();
   if (open_weight && search.walk(&Penalties::unobserved_weight, 3) && !options.lambda) {
     search.walk(&Penalties::lambda, 1.3);
   }

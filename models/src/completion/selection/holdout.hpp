@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "completion/fit/task.hpp"
+#include "completion/fit/setup.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -17,16 +17,16 @@ struct Score {
 /// tenths, since one would say too little.
 class Holdout {
  public:
-  explicit Holdout(const Task& task);
+  explicit Holdout(const Setup& setup);
 
   /// With offsets alone.
   Score try_offsets(double ridge);
   /// From the solutions before.
   Score try_penalties(const Penalties& penalties, Monitor& monitor);
   /// The least λ at which the rank stays 0.
-  double largest_lambda(const Penalties& penalties) { return folds_[0].fitter.gradient_norm(penalties); }
-  std::size_t rank() const { return folds_[0].fitter.solution().rank(); }
-  std::vector<double> singular_values() { return folds_[0].fitter.truncate(rank()); }
+  double largest_lambda(const Penalties& penalties) { return folds_[0].solver.gradient_norm(penalties); }
+  std::size_t rank() const { return folds_[0].solver.solution().rank(); }
+  std::vector<double> singular_values() { return folds_[0].solver.truncate(rank()); }
   void limit_rank(std::size_t limit);
 
   std::vector<Solution<float>> solutions() const;
@@ -34,7 +34,7 @@ class Holdout {
 
  private:
   struct Fold {
-    Fitter<float> fitter;
+    FactoredSolver<float> solver;
     Lines held;
     std::vector<float> values;
   };
@@ -42,7 +42,7 @@ class Holdout {
   Score prediction_error() const;
   Score ranking_loss() const;
 
-  const Task& task_;
+  const Setup& setup_;
   std::vector<Fold> folds_;
 };
 

@@ -1,4 +1,4 @@
-#include "completion/observations.hpp"
+#include "completion/fit/observations.hpp"
 
 #include <cmath>
 #include <limits>

@@ -1,9 +1,9 @@
-#include "completion/evaluate.hpp"
+#include "completion/serve/evaluate.hpp"
 
 #include <cmath>
 #include <numeric>
 
-#include "completion/recommend.hpp"
+#include "completion/serve/recommend.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 
@@ -50,8 +50,8 @@ void score_rankings(const Model& model, const std::vector<std::vector<Index>>& w
     for (std::size_t r = begin; r < end; ++r) views.push_back(model.row(rows[r]));
     const auto lists = recommender.rank(views);
     for (std::size_t r = begin; r < end; ++r) {
-      ours[r] = judge(lists[r - begin], wanted[rows[r]], top);
-      popular[r] = judge(most_popular(by_count, model.seen[rows[r]], top), wanted[rows[r]], top);
+      ours[r] = ranking_quality(lists[r - begin], wanted[rows[r]], top);
+      popular[r] = ranking_quality(most_popular(by_count, model.seen[rows[r]], top), wanted[rows[r]], top);
     }
   });
   scores.ranked_rows = static_cast<std::int64_t>(rows.size());

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "completion/fit/problem.hpp"
+#include "completion/algebra/point.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -56,6 +56,7 @@ struct RankingQuality {
 };
 
 /// Of a list that was asked to have `top` columns. `wanted` rises and is not empty.
-RankingQuality judge(const std::vector<Scored>& list, std::span<const Index> wanted, std::size_t top);
+RankingQuality ranking_quality(const std::vector<Scored>& list, std::span<const Index> wanted,
+                               std::size_t top);
 
 }  // namespace foursplit::detail::completion

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "completion/fit/task.hpp"
+#include "completion/fit/setup.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -28,7 +28,7 @@ struct Fit {
 };
 
 /// Chooses the penalties that the options leave open, then fits all entries. All results are in the fit's
-/// units. A lower limit on the rank, if the search chooses one, is written into the task.
-Fit fit(Task& task, std::optional<Solution<float>> start, Monitor& monitor);
+/// units. A lower limit on the rank, if the search chooses one, is written into the setup.
+Fit tune_and_fit(Setup& setup, std::optional<Solution<float>> start, Monitor& monitor);
 
 }  // namespace foursplit::detail::completion

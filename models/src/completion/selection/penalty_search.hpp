@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "completion/fit/fit.hpp"
+#include "completion/selection/tuned_fit.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -15,6 +15,6 @@ struct Selection {
 
 /// Takes the penalties that the options fix, and chooses the others on held-out entries. If the monitor ends
 /// the search, these are the best so far.
-Selection select_penalties(const Task& task, Monitor& monitor);
+Selection select_penalties(const Setup& setup, Monitor& monitor);
 
 }  // namespace foursplit::detail::completion

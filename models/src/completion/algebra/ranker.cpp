@@ -1,4 +1,4 @@
-#include "completion/ranking.hpp"
+#include "completion/algebra/ranker.hpp"
 
 #include <cmath>
 #include <limits>
@@ -118,7 +118,8 @@ std::vector<std::vector<Scored>> Ranker::rank(std::span<const RowView> rows, std
   return result;
 }
 
-RankingQuality judge(const std::vector<Scored>& list, std::span<const Index> wanted, std::size_t top) {
+RankingQuality ranking_quality(const std::vector<Scored>& list, std::span<const Index> wanted,
+                               std::size_t top) {
   const auto discount = [](std::size_t position) { return 1 / std::log2(static_cast<double>(position) + 2); };
   double hits = 0;
   double gain = 0;

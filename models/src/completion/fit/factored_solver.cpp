@@ -1,11 +1,11 @@
-#include "completion/fit/fitter.hpp"
+#include "completion/fit/factored_solver.hpp"
 
 #include <cmath>
 #include <limits>
 
 #include "completion/algebra/spectrum.hpp"
+#include "completion/fit/als_sweep.hpp"
 #include "completion/fit/offsets.hpp"
-#include "completion/fit/polish.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -15,7 +15,7 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 }  // namespace
 
 template <class Real>
-struct Fitter<Real>::Progress {
+struct FactoredSolver<Real>::Progress {
   static constexpr double noise = 8 * std::numeric_limits<Real>::epsilon();
 
   /// Whether rounding errors have kept both the objective and the gap from falling for some rounds.
@@ -35,20 +35,20 @@ struct Fitter<Real>::Progress {
 };
 
 template <class Real>
-Fitter<Real>::Fitter(Problem<Real> problem, const FitterSettings& settings)
+FactoredSolver<Real>::FactoredSolver(LowRankProblem<Real> problem, const SolverSettings& settings)
     : problem_(std::move(problem)),
       settings_(settings),
       solution_(problem_.shape()),
       splitter_(settings.max_rank, settings.seed) {}
 
 template <class Real>
-void Fitter<Real>::resume(Solution<Real> solution) {
+void FactoredSolver<Real>::resume(Solution<Real> solution) {
   solution_ = std::move(solution);
   resumed_ = solution_.rank() > 0;
 }
 
 template <class Real>
-void Fitter<Real>::guard(const Bounds& bounds, const Units& units) {
+void FactoredSolver<Real>::penalize_bounds(const Bounds& bounds, const Units& units) {
   const auto convert = [&](double bound, std::size_t j) {
     constexpr double largest = std::numeric_limits<Real>::max();
     return static_cast<Real>(std::clamp(units.to_fit(bound, j), -largest, largest));
@@ -57,21 +57,21 @@ void Fitter<Real>::guard(const Bounds& bounds, const Units& units) {
     problem_.lower.push_back(convert(bounds.lower, j));
     problem_.upper.push_back(convert(bounds.upper, j));
   }
-  guard_.emplace(problem_.shape(), settings_.seed);
+  scanner_.emplace(problem_.shape(), settings_.seed);
 }
 
 template <class Real>
-double Fitter<Real>::gradient_norm(const Penalties& penalties, double enough) {
+double FactoredSolver<Real>::gradient_norm(const Penalties& penalties, double enough) {
   gradient_.evaluate(problem_, penalties, solution_);
   return spectral_norm(gradient_.point(), problem_.shape(),
                        {.accuracy = 1e-2, .enough = enough, .seed = settings_.seed});
 }
 
 template <class Real>
-Outcome Fitter<Real>::solve(const Penalties& penalties, const Goal& goal, Monitor& monitor) {
+Outcome FactoredSolver<Real>::solve(const Penalties& penalties, const Goal& goal, Monitor& monitor) {
   if (!settings_.splitting && solution_.rank() == 0) start_at_random();
   Outcome outcome{.status = Status::max_iterations, .objective = infinity};
-  // Factors from other data need a polish before a step, and may need nothing else.
+  // Factors from other data need sweeps before a step, and may need nothing else.
   bool skips_step = std::exchange(resumed_, false);
   if (!skips_step) outcome.objective = evaluate(penalties);
   if (solution_.rank() == 0) relative_gap(penalties, outcome.objective, goal.tolerance, false);
@@ -86,7 +86,7 @@ Outcome Fitter<Real>::solve(const Penalties& penalties, const Goal& goal, Monito
       }
     }
     // A solve that drags on has ill-conditioned lines, and gets more conjugate gradient steps for each.
-    polish(penalties, static_cast<int>(std::min<std::int64_t>(2 + outcome.steps / 4, 8)), monitor);
+    run_sweeps(penalties, static_cast<int>(std::min<std::int64_t>(2 + outcome.steps / 4, 8)), monitor);
     assess(penalties, goal.tolerance, progress, outcome);
     if (step) {
       monitor.record({.objective = outcome.objective * settings_.objective_unit,
@@ -100,7 +100,7 @@ Outcome Fitter<Real>::solve(const Penalties& penalties, const Goal& goal, Monito
 }
 
 template <class Real>
-void Fitter<Real>::start_at_random() {
+void FactoredSolver<Real>::start_at_random() {
   const auto [rows, columns] = problem_.shape();
   const std::size_t rank = std::min({settings_.max_rank, rows, columns});
   solution_.factors = {Block<Real>(rows, rank), Block<Real>(columns, rank)};
@@ -108,13 +108,13 @@ void Fitter<Real>::start_at_random() {
 }
 
 template <class Real>
-void Fitter<Real>::polish(const Penalties& penalties, int inner_steps, const Monitor& monitor) {
+void FactoredSolver<Real>::run_sweeps(const Penalties& penalties, int inner_steps, const Monitor& monitor) {
   // Overshooting speeds alternation up, and a plain last sweep leaves the gradient small for the gap.
   for (const double relaxation : {1.4, 1.4, 1.0}) {
     for (const std::size_t side : {by_row, by_column}) {
       if (relaxation == 1 && side == by_row && problem_.form.offsets)
         recenter(problem_, penalties, solution_);
-      sweep(problem_, penalties, side, {inner_steps, relaxation}, solution_);
+      als_sweep(problem_, penalties, side, {inner_steps, relaxation}, solution_);
     }
     if (monitor.stop_reason()) return;
   }
@@ -122,8 +122,8 @@ void Fitter<Real>::polish(const Penalties& penalties, int inner_steps, const Mon
 
 /// Updates the objective and the gap after a round, and says whether the solve is over.
 template <class Real>
-void Fitter<Real>::assess(const Penalties& penalties, double tolerance, Progress& progress,
-                          Outcome& outcome) {
+void FactoredSolver<Real>::assess(const Penalties& penalties, double tolerance, Progress& progress,
+                                  Outcome& outcome) {
   const auto settles = [&] {
     const double before = std::exchange(outcome.objective, evaluate(penalties));
     outcome.gap = relative_gap(penalties, outcome.objective, tolerance, false);
@@ -134,9 +134,9 @@ void Fitter<Real>::assess(const Penalties& penalties, double tolerance, Progress
   if (outcome.objective > (1 + Progress::noise) * before) splitter_.shorten();
   outcome.stalled = progress.stalled(outcome);
 
-  if (guard_ &&
+  if (scanner_ &&
       (outcome.capped || outcome.stalled || outcome.gap <= std::max(progress.scan_gap, tolerance))) {
-    if (guard_->update(problem_, solution_)) {
+    if (scanner_->update(problem_, solution_)) {
       outcome.capped = settles() && outcome.capped;
       outcome.stalled = false;
       progress = {};
@@ -148,7 +148,7 @@ void Fitter<Real>::assess(const Penalties& penalties, double tolerance, Progress
 }
 
 template <class Real>
-double Fitter<Real>::evaluate(const Penalties& penalties) {
+double FactoredSolver<Real>::evaluate(const Penalties& penalties) {
   gradient_.evaluate(problem_, penalties, solution_);
   double objective = gradient_.smooth_value();
   for (const std::size_t side : {by_row, by_column}) {
@@ -160,8 +160,8 @@ double Fitter<Real>::evaluate(const Penalties& penalties) {
 
 /// Unless asked for in full, a gap above the tolerance may come out too low.
 template <class Real>
-double Fitter<Real>::relative_gap(const Penalties& penalties, double objective, double tolerance,
-                                  bool in_full) {
+double FactoredSolver<Real>::relative_gap(const Penalties& penalties, double objective, double tolerance,
+                                          bool in_full) {
   if (!(objective > 0)) return 0;
   const double needed = gradient_.multiple_for((1 - tolerance) * objective);
   const double enough = needed > 0 ? penalties.lambda / needed : std::numeric_limits<double>::min();
@@ -178,14 +178,14 @@ double Fitter<Real>::relative_gap(const Penalties& penalties, double objective, 
 }
 
 template <class Real>
-void Fitter<Real>::measure(const Penalties& penalties, double accuracy, Outcome& outcome) {
-  const bool changed = guard_ && guard_->update(problem_, solution_);
+void FactoredSolver<Real>::measure(const Penalties& penalties, double accuracy, Outcome& outcome) {
+  const bool changed = scanner_ && scanner_->update(problem_, solution_);
   if (changed || resumed_ || solution_.rank() == 0) outcome.objective = evaluate(penalties);
   outcome.gap = relative_gap(penalties, outcome.objective, std::max(accuracy, outcome.gap / 4), true);
 }
 
 template <class Real>
-std::vector<double> Fitter<Real>::decompose(const Penalties& penalties, Outcome& outcome) {
+std::vector<double> FactoredSolver<Real>::decompose(const Penalties& penalties, Outcome& outcome) {
   std::vector<double> values = truncate(solution_.rank());
   outcome.objective = gradient_.smooth_value();
   for (const double value : values) outcome.objective += penalties.lambda * value;
@@ -193,7 +193,7 @@ std::vector<double> Fitter<Real>::decompose(const Penalties& penalties, Outcome&
 }
 
 template <class Real>
-std::vector<double> Fitter<Real>::truncate(std::size_t rank) {
+std::vector<double> FactoredSolver<Real>::truncate(std::size_t rank) {
   LowRank<Real>& factors = solution_.factors;
   scale_lines(factors, problem_.roots);
   Shrunk<Real> shrunk =
@@ -204,14 +204,14 @@ std::vector<double> Fitter<Real>::truncate(std::size_t rank) {
 }
 
 template <class Real>
-void Fitter<Real>::limit_rank(std::size_t rank) {
+void FactoredSolver<Real>::limit_rank(std::size_t rank) {
   truncate(rank);
   settings_.max_rank = rank;
   splitter_ = Splitter<Real>(rank, settings_.seed);
   resumed_ = true;
 }
 
-template class Fitter<float>;
-template class Fitter<double>;
+template class FactoredSolver<float>;
+template class FactoredSolver<double>;
 
 }  // namespace foursplit::detail::completion

@@ -4,19 +4,19 @@
 #include <optional>
 #include <vector>
 
+#include "completion/fit/bounds_scanner.hpp"
 #include "completion/fit/gradient.hpp"
-#include "completion/fit/guard.hpp"
 #include "completion/fit/problem.hpp"
 #include "completion/fit/splitter.hpp"
 #include "solver/monitor.hpp"
 
 namespace foursplit::detail::completion {
 
-struct FitterSettings {
+struct SolverSettings {
   std::size_t max_rank = 0;
   std::uint64_t seed = 0;
   double objective_unit = 1;  ///< Takes the objective to the data's units, for the trace.
-  /// Without the splitting step the factors keep a fixed width, and only the polish runs.
+  /// Without the splitting step the factors keep a fixed width, and only the sweeps run.
   bool splitting = true;
   /// The limit on the rank is part of the model. The gap is then that of the two convex problems which keep
   /// the solution's row space or its column space.
@@ -38,19 +38,19 @@ struct Outcome {
 };
 
 /// Solves one problem for one set of penalties after another, each from the solution before. A round is one
-/// four-operator step, which finds the rank, and a polish of the factors, which gives the speed.
+/// four-operator step, which finds the rank, and sweeps over the factors, which give the speed.
 template <class Real>
-class Fitter {
+class FactoredSolver {
  public:
-  Fitter(Problem<Real> problem, const FitterSettings& settings);
+  FactoredSolver(LowRankProblem<Real> problem, const SolverSettings& settings);
 
-  const Problem<Real>& problem() const { return problem_; }
+  const LowRankProblem<Real>& problem() const { return problem_; }
   const Solution<Real>& solution() const { return solution_; }
   /// Goes on from a solution for other data or other penalties.
   void resume(Solution<Real> solution);
   /// Penalises entries outside these bounds, which are in the data's units.
-  void guard(const Bounds& bounds, const Units& units);
-  bool bounds_sampled() const { return guard_ && guard_->sampled(); }
+  void penalize_bounds(const Bounds& bounds, const Units& units);
+  bool bounds_sampled() const { return scanner_ && scanner_->sampled(); }
 
   /// The spectral norm of the gradient. At rank 0 it is the least λ that keeps the rank there. Above a
   /// positive `enough` a rough answer serves.
@@ -70,7 +70,7 @@ class Fitter {
   struct Progress;
 
   void start_at_random();
-  void polish(const Penalties& penalties, int inner_steps, const Monitor& monitor);
+  void run_sweeps(const Penalties& penalties, int inner_steps, const Monitor& monitor);
   void assess(const Penalties& penalties, double tolerance, Progress& progress, Outcome& outcome);
   bool is_at_chosen_rank() const {
     return settings_.rank_is_chosen && solution_.rank() == settings_.max_rank;
@@ -78,13 +78,13 @@ class Fitter {
   double evaluate(const Penalties& penalties);
   double relative_gap(const Penalties& penalties, double objective, double tolerance, bool in_full);
 
-  Problem<Real> problem_;
-  FitterSettings settings_;
+  LowRankProblem<Real> problem_;
+  SolverSettings settings_;
   Solution<Real> solution_;
   Splitter<Real> splitter_;
   Gradient<Real> gradient_;
   double gradient_norm_ = 0;  ///< The latest estimate.
-  std::optional<Guard> guard_;
+  std::optional<BoundsScanner> scanner_;
   bool resumed_ = false;
 };
 

@@ -1,4 +1,4 @@
-#include "completion/model.hpp"
+#include "completion/serve/model.hpp"
 
 #include <bit>
 

@@ -1,4 +1,4 @@
-#include "completion/model_file.hpp"
+#include "completion/serve/model_file.hpp"
 
 #include <cmath>
 #include <nlohmann/json.hpp>
