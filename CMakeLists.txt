@@ -26,6 +26,7 @@ if(FOURSPLIT_MPI)
   find_package(MPI COMPONENTS CXX)
 endif()
 include(tools/cmake/targets.cmake)
+foursplit_add_precompiled(foursplit_standard_headers)
 
 # Each folder sees the headers of those before it alone.
 add_subdirectory(lib)

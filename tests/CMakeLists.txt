@@ -1,10 +1,13 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
 
+foursplit_add_precompiled(test_headers <armadillo> <boost/test/unit_test.hpp>)
+target_link_libraries(test_headers PRIVATE foursplit::armadillo Boost::unit_test_framework)
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support OBJECT ${support_sources})
 foursplit_configure(test_support)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC Boost::unit_test_framework)
+target_link_libraries(test_support PUBLIC Boost::unit_test_framework nlohmann_json::nlohmann_json)
 target_compile_definitions(test_support PRIVATE FOURSPLIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                 FOURSPLIT_PROGRAM_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
@@ -18,6 +21,7 @@ foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
   add_executable(${name} ${sources})
   foursplit_configure(${name})
+  foursplit_use_precompiled(${name} test_headers)
   target_compile_options(${name} PRIVATE -O1)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
                                            RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")

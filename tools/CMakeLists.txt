@@ -1,9 +1,15 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 
+foursplit_add_precompiled(foursplit_armadillo_headers <armadillo>)
+target_link_libraries(foursplit_armadillo_headers PRIVATE foursplit::armadillo)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/src/[a-z_]*main\\.cpp$")
 add_library(foursplit_cli STATIC ${sources})
 foursplit_configure(foursplit_cli)
+foursplit_use_precompiled(foursplit_cli foursplit_armadillo_headers)
+# The commands hold no loop that matters, and compile in half the time so.
+target_compile_options(foursplit_cli PRIVATE -O1)
 target_link_libraries(foursplit_cli PUBLIC foursplit::foursplit PRIVATE Boost::program_options)
 foursplit_use_internals(foursplit_cli lib datasets models tools)
 
@@ -11,6 +17,7 @@ foursplit_use_internals(foursplit_cli lib datasets models tools)
 function(foursplit_add_tool name)
   add_executable(${name} ${ARGN})
   foursplit_configure(${name})
+  foursplit_use_precompiled(${name} foursplit_armadillo_headers)
   foursplit_use_internals(${name} lib datasets models tools)
   target_link_libraries(${name} PRIVATE foursplit_cli)
 endfunction()

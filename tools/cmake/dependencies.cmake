@@ -8,6 +8,9 @@ find_package(fmt REQUIRED)
 # libzip's own CMake package fails unless its command-line tools are installed too.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FOURSPLIT_LIBZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
+pkg_check_modules(FOURSPLIT_LIBARCHIVE REQUIRED IMPORTED_TARGET GLOBAL libarchive)
+pkg_check_modules(FOURSPLIT_LAPACKE REQUIRED IMPORTED_TARGET GLOBAL lapacke)
+pkg_check_modules(FOURSPLIT_UTF8PROC REQUIRED IMPORTED_TARGET GLOBAL libutf8proc)
 
 # FindArmadillo defines no target.
 if(NOT TARGET foursplit::armadillo)

@@ -46,7 +46,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # The libraries are static, so a program that links them needs these too.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
-      "libarmadillo-dev, libopenblas-dev, libboost-iostreams-dev, libfmt-dev, libzip-dev, pkg-config")
+      "libarmadillo-dev, libopenblas-dev, liblapacke-dev, libboost-iostreams-dev, libfmt-dev, libzip-dev, \
+libarchive-dev, libutf8proc-dev, pkg-config")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, libopenmpi-dev")
   include(CPack)
 endif()

@@ -1,9 +1,9 @@
 # The project's compiler settings. They are private, so a host project's flags never change.
 function(foursplit_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
-                                           -fopenmp-simd -fno-math-errno
+                                           -fopenmp-simd -fno-math-errno -fno-semantic-interposition
                                            $<$<BOOL:${FOURSPLIT_WERROR}>:-Werror>)
   # g++ 12 reports overlapping copies in ordinary std::string concatenation, where there are none.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
@@ -13,7 +13,23 @@ function(foursplit_configure target)
                                            "$<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations;-Wno-pass-failed>")
   # A host that chose no build type still gets a fast library.
   target_compile_options(${target} PRIVATE $<$<STREQUAL:$<CONFIG>,>:-O3>)
-  target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  target_link_libraries(${target} PRIVATE fmt::fmt)
+endfunction()
+
+# A target that only holds a precompiled header: the common standard headers, and those given. Parsing them
+# takes longer than compiling a typical file of ours.
+function(foursplit_add_precompiled name)
+  file(CONFIGURE OUTPUT "${name}.cpp" CONTENT "")
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
+  foursplit_configure(${name})
+  target_precompile_headers(${name} PRIVATE <algorithm> <array> <atomic> <cmath> <filesystem> <functional> <map>
+                            <memory> <numeric> <optional> <span> <string> <variant> <vector> <fmt/core.h> ${ARGN})
+endfunction()
+
+# A precompiled header serves only code with its own flags, and a program's differ from a library's by default.
+function(foursplit_use_precompiled target name)
+  target_precompile_headers(${target} REUSE_FROM ${name})
+  target_compile_options(${target} PRIVATE -fPIC)
 endfunction()
 
 # Lets `target` include the internal headers of the named top-level folders.
@@ -26,11 +42,11 @@ endfunction()
 # A static library foursplit_<name> of the given sources, with this folder's include/ as its public face.
 function(foursplit_add_library name)
   add_library(foursplit_${name} STATIC ${ARGN})
-  set_target_properties(foursplit_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME ${name})
-  target_compile_options(foursplit_${name} PRIVATE -fno-semantic-interposition)
+  set_target_properties(foursplit_${name} PROPERTIES EXPORT_NAME ${name})
   target_include_directories(foursplit_${name}
                              PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
                              PRIVATE src)
   foursplit_configure(foursplit_${name})
+  foursplit_use_precompiled(foursplit_${name} foursplit_standard_headers)
 endfunction()
