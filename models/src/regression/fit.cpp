@@ -9,11 +9,12 @@
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "regression/fitter/effort.hpp"
-#include "regression/fitter/robust_scale.hpp"
-#include "regression/fitter/search.hpp"
-#include "regression/fitter/selection.hpp"
-#include "regression/fitter/shrinkage.hpp"
+#include "regression/losses/robust_scale.hpp"
+#include "regression/search/budget.hpp"
+#include "regression/search/search.hpp"
+#include "regression/selection/selection.hpp"
+#include "regression/selection/shrinkage.hpp"
+#include "regression/splitting/penalised.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
@@ -29,7 +30,7 @@ bool tunes_shrinkage(const RegressionOptions& options) {
   return (options.tune_ridge && !options.ridge) || (options.tune_l1 && !options.l1);
 }
 
-void refuse_conflicts(const Task& task, const RegressionOptions& options, const Reducer& reducer) {
+void refuse_conflicts(const FitInput& input, const RegressionOptions& options, const Reducer& reducer) {
   if (options.lambda && tunes_shrinkage(options))
     fail_option("--lambda needs numbers for --ridge and --l1, not auto");
   if (options.lambda && !options.k)
@@ -40,10 +41,10 @@ void refuse_conflicts(const Task& task, const RegressionOptions& options, const 
     fail_option("no step is proven for the Poisson loss, whose gradient has no Lipschitz constant");
   }
   // A process with no rows has no offsets either.
-  double offsets = task.offsets.empty() ? 0 : 1;
+  double offsets = input.offsets.empty() ? 0 : 1;
   reducer.max({&offsets, 1});
-  if (task.classes > 2 && offsets > 0) {
-    fail_option("--offset needs two classes: added to all of {} it would change nothing", task.classes);
+  if (input.classes > 2 && offsets > 0) {
+    fail_option("--offset needs two classes: added to all of {} it would change nothing", input.classes);
   }
 }
 
@@ -52,29 +53,26 @@ void centre(std::span<double> values) {
   for (double& value : values) value -= mean;
 }
 
-class Fitter {
+class FitRun {
  public:
-  Fitter(const Data& data, std::shared_ptr<const Response> response, Control& control)
-      : data_(data),
-        options_(data.options),
-        control_(control),
-        whole_(data, std::move(response), data.weights) {}
+  FitRun(const Data& data, std::shared_ptr<const Response> response, AgreedStop& stop)
+      : data_(data), options_(data.options), stop_(stop), whole_(data, std::move(response), data.weights) {}
 
   Fit run() {
     choose();
-    control_.monitor().progress("fitting", unknown_share);
-    const Answer answer = fit_as(choice_, whole_, control_);
+    stop_.monitor().progress("fitting", unknown_share);
+    const Answer answer = fit_as(choice_, whole_, stop_);
     describe(answer);
     if (options_.k && wants_folds()) validate_chosen();
     if (options_.path) trace_path(answer.solution);
     if (options_.stability > 0) count_selections();
-    result_.status = control_.status();
+    result_.status = stop_.status();
     result_.passes = data_.passes();
     return std::move(result_);
   }
 
  private:
-  bool wants_folds() const { return options_.folds || data_.task.fold_count > 0; }
+  bool wants_folds() const { return options_.folds || data_.input.fold_count > 0; }
   std::size_t group_count() const { return std::max<std::size_t>(whole_.design().usable_groups().size(), 1); }
 
   /// Whether there are at least two folds.
@@ -92,8 +90,8 @@ class Fitter {
     } else {
       choice_.k = choice_.searched = static_cast<std::size_t>(*options_.k);
       if (!tunes_shrinkage(options_) || !find_folds()) return;
-      validation_.emplace(whole_, *folds_, candidate_penalties(whole_), control_);
-      choice_ = choose_shrinkage(whole_, *validation_, choice_.k, control_);
+      validation_.emplace(whole_, *folds_, candidate_penalties(whole_), stop_);
+      choice_ = choose_shrinkage(whole_, *validation_, choice_.k, stop_);
     }
     if (options_.path) return;
     list_sizes_tried();
@@ -105,15 +103,15 @@ class Fitter {
     const std::int64_t usual =
         std::clamp<std::int64_t>(default_max_coefficients / outputs, 10, default_max_k);
     const std::size_t max_k = std::min<std::size_t>(options_.max_k.value_or(usual), group_count());
-    evidence_ = weigh_evidence(whole_, choice_.penalty, max_k, control_);
+    scan_ = scan_ebic(whole_, choice_.penalty, max_k, stop_);
     if (options_.criterion == Criterion::cv && find_folds()) {
-      whole_.rest(!effort_for(whole_, 1).sees_all);
-      validation_.emplace(whole_, *folds_, candidate_penalties(whole_), control_);
-      choice_ = choose_by_validation(whole_, *validation_, evidence_, max_k, control_);
-      if (choice_.cv_error && evidence_.beats_no_features) try_full_search();
+      whole_.rest(!budget_for(whole_, 1).sees_all);
+      validation_.emplace(whole_, *folds_, candidate_penalties(whole_), stop_);
+      choice_ = choose_by_validation(whole_, *validation_, scan_, max_k, stop_);
+      if (choice_.cv_error && scan_.beats_no_features) try_full_search();
     } else {
-      choice_.k = evidence_.k;
-      choice_.searched = evidence_.scores.empty() ? 1 : evidence_.scores.rbegin()->first;
+      choice_.k = scan_.k;
+      choice_.searched = scan_.scores.empty() ? 1 : scan_.scores.rbegin()->first;
       choice_.at_edge = choice_.k == max_k;
       if (wants_folds()) validate_chosen();
     }
@@ -132,12 +130,12 @@ class Fitter {
           {static_cast<std::int64_t>(k), penalty.ridge, penalty.l1, none, none, error, score});
     };
     if (!validation_) {
-      for (const auto& [k, score] : evidence_.scores) add(k, choice_.penalty, std::nullopt, score);
+      for (const auto& [k, score] : scan_.scores) add(k, choice_.penalty, std::nullopt, score);
       return;
     }
-    const Validation::Track& chosen = validation_->tracks()[choice_.track];
+    const Validation::PenaltyPath& chosen = validation_->tracks()[choice_.track];
     // The chosen track may have left the smallest sizes to the first one.
-    const Validation::Track& first = validation_->tracks().front();
+    const Validation::PenaltyPath& first = validation_->tracks().front();
     const auto own = chosen.errors.upper_bound(0);
     for (const auto& [k, error] : first.errors) {
       if (k > 0 && own != chosen.errors.end() && k < own->first) add(k, first.penalty, error, std::nullopt);
@@ -151,15 +149,14 @@ class Fitter {
   void try_full_search() {
     // Its error as least squares estimates it, if its features were known beforehand.
     const double rows = whole_.design().samples();
-    const auto k = static_cast<double>(evidence_.k);
-    const double hoped = 2 * evidence_.loss / whole_.total_weight() * (rows + k) / (rows - k);
+    const auto k = static_cast<double>(scan_.k);
+    const double hoped = 2 * scan_.loss / whole_.total_weight() * (rows + k) / (rows - k);
     if (!whole_.is_quadratic() || !(hoped < choice_.cv_error->mean / 1.5)) return;
 
-    Choice rival{.k = evidence_.k,
-                 .penalty = given_penalty(options_),
-                 .searched = std::max(choice_.searched, evidence_.k)};
+    ModelChoice rival{
+        .k = scan_.k, .penalty = given_penalty(options_), .searched = std::max(choice_.searched, scan_.k)};
     const std::vector<double> losses = fold_losses(rival);
-    if (control_.stopped()) return;
+    if (stop_.stopped()) return;
     rival.cv_error = folds_->estimate(losses);
     // A fold has fewer rows, and may miss what all of them reveal. One that finds it predicts far better.
     const std::vector<double>& to_beat = validation_->tracks()[choice_.track].losses.at(choice_.k);
@@ -171,9 +168,9 @@ class Fitter {
     if (confirmed) choice_ = rival;
   }
 
-  Answer fit_as(const Choice& choice, Problem& problem, Control& control) const {
-    return options_.lambda ? penalised_fit(problem, choice.k, *options_.lambda, choice.penalty, control)
-                           : best_subset(problem, choice.k, choice.penalty, control);
+  Answer fit_as(const ModelChoice& choice, Problem& problem, AgreedStop& stop) const {
+    return options_.lambda ? penalised_fit(problem, choice.k, *options_.lambda, choice.penalty, stop)
+                           : best_subset(problem, choice.k, choice.penalty, stop);
   }
 
   Linear in_data_units(const Solution& solution) const {
@@ -209,22 +206,23 @@ class Fitter {
   }
 
   /// Runs `count` fits, a batch at a time, until told to stop.
-  void in_batches(std::string_view stage, std::size_t count, FunctionRef<void(std::size_t, Control&)> task) {
+  void in_batches(std::string_view stage, std::size_t count,
+                  FunctionRef<void(std::size_t, AgreedStop&)> task) {
     const std::size_t batch = std::max(fits_per_batch, data_.reducer.size() == 1 ? thread_count() : 1);
-    for (std::size_t done = 0; done < count && !control_.stopped(); done += batch) {
-      control_.monitor().progress(stage, static_cast<double>(done) / static_cast<double>(count));
-      control_.for_each(std::min(batch, count - done), [&](std::size_t index, Control& control) {
-        if (!control.stopped()) task(done + index, control);
+    for (std::size_t done = 0; done < count && !stop_.stopped(); done += batch) {
+      stop_.monitor().progress(stage, static_cast<double>(done) / static_cast<double>(count));
+      stop_.for_each(std::min(batch, count - done), [&](std::size_t index, AgreedStop& stop) {
+        if (!stop.stopped()) task(done + index, stop);
       });
     }
   }
 
   /// Repeats the whole search in each fold.
-  std::vector<double> fold_losses(const Choice& choice) {
+  std::vector<double> fold_losses(const ModelChoice& choice) {
     std::vector<double> losses(folds_->used.size());
-    in_batches("cross-validating", losses.size(), [&](std::size_t index, Control& control) {
+    in_batches("cross-validating", losses.size(), [&](std::size_t index, AgreedStop& stop) {
       Split split(whole_, *folds_, index);
-      const Solution solution = fit_as(choice, split.training, control).solution;
+      const Solution solution = fit_as(choice, split.training, stop).solution;
       losses[index] = split.held_out.losses({&solution, 1}).front();
     });
     return losses;
@@ -233,19 +231,18 @@ class Fitter {
   void validate_chosen() {
     find_folds();
     const std::vector<double> losses = fold_losses(choice_);
-    if (!control_.stopped()) result_.cv_error = choice_.cv_error = folds_->estimate(losses);
+    if (!stop_.stopped()) result_.cv_error = choice_.cv_error = folds_->estimate(losses);
   }
 
   void trace_path(const Solution& chosen) {
     const std::size_t last = std::min<std::size_t>(options_.max_k.value_or(choice_.searched), group_count());
     if (!validation_ && wants_folds())
-      validation_.emplace(whole_, *folds_, std::vector{choice_.penalty}, control_);
+      validation_.emplace(whole_, *folds_, std::vector{choice_.penalty}, stop_);
     const double constant = whole_.response()->constant(data_.weights);
     Solution current = whole_.base();
-    for (std::size_t k = 1; k <= last && !control_.stopped(); ++k) {
-      control_.monitor().progress("fitting each size",
-                                  static_cast<double>(k - 1) / static_cast<double>(last));
-      Solution next = best_subset_near(whole_, current, k, choice_.penalty, control_);
+    for (std::size_t k = 1; k <= last && !stop_.stopped(); ++k) {
+      stop_.monitor().progress("fitting each size", static_cast<double>(k - 1) / static_cast<double>(last));
+      Solution next = best_subset_near(whole_, current, k, choice_.penalty, stop_);
       if (chosen.groups.size() <= k && chosen.objective <= next.objective * (1 + 1e-9)) next = chosen;
       // A penalty could buy a lower objective with a higher loss; the smaller model then stands.
       if (k == 1 || next.loss <= current.loss) current = std::move(next);
@@ -269,15 +266,15 @@ class Fitter {
   }
 
   void count_selections() {
-    const Dealer dealer(data_);
+    const FoldAssigner assigner(data_);
     std::vector<std::optional<std::vector<Index>>> selections(static_cast<std::size_t>(options_.stability));
-    in_batches("refitting on half-samples", selections.size(), [&](std::size_t index, Control& control) {
+    in_batches("refitting on half-samples", selections.size(), [&](std::size_t index, AgreedStop& stop) {
       // Two fits in a row share one deal and take a half each, which steadies the shares.
-      const std::vector<Index> halves = dealer.deal(2, mix(options_.run.seed, index / 2 + 1));
+      const std::vector<Index> halves = assigner.assign(2, mix(options_.run.seed, index / 2 + 1));
       Problem half(data_, whole_.response(), weights_where(data_, halves, index % 2, true));
       const Solution solution =
-          half.design().samples() > 0 ? fit_as(choice_, half, control).solution : half.base();
-      if (!control.stopped()) selections[index] = half.design().in_data_units(solution).columns;
+          half.design().samples() > 0 ? fit_as(choice_, half, stop).solution : half.base();
+      if (!stop.stopped()) selections[index] = half.design().in_data_units(solution).columns;
     });
     std::erase(selections, std::nullopt);
     if (selections.empty()) return;
@@ -290,27 +287,27 @@ class Fitter {
 
   const Data& data_;
   const RegressionOptions& options_;
-  Control& control_;
+  AgreedStop& stop_;
   Problem whole_;
   std::optional<Folds> folds_;
   std::optional<Validation> validation_;
-  Evidence evidence_;
-  Choice choice_;
+  EbicScan scan_;
+  ModelChoice choice_;
   Fit result_;
 };
 
 }  // namespace
 
-Fit fit(const Task& task, const RegressionOptions& options, const Reducer& reducer, Monitor& monitor) {
-  refuse_conflicts(task, options, reducer);
+Fit fit(const FitInput& input, const RegressionOptions& options, const Reducer& reducer, Monitor& monitor) {
+  refuse_conflicts(input, options, reducer);
   const ThreadScope threads(options.run.threads);
-  const Data data(task, options, reducer);
-  Control control(monitor, reducer);
+  const Data data(input, options, reducer);
+  AgreedStop stop(monitor, reducer);
   auto response = std::make_shared<Response>(data);
   if (options.loss == Loss::huber) {
-    response->set_huber_delta(options.huber_delta ? *options.huber_delta : choose_huber_delta(data, control));
+    response->set_huber_delta(options.huber_delta ? *options.huber_delta : choose_huber_delta(data, stop));
   }
-  return Fitter(data, std::move(response), control).run();
+  return FitRun(data, std::move(response), stop).run();
 }
 
 }  // namespace foursplit::detail::regression

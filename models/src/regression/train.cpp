@@ -152,15 +152,15 @@ Trained train(const Samples& samples, const RegressionOptions& options, const Re
   if (!groups_file.empty()) model.options.groups = name_groups(set, groups);
   trained.has_two_targets = set.has_two_targets();
 
-  const Task task{.features = set.features,
-                  .targets = targets,
-                  .classes = model.classes.size(),
-                  .weights = set.weights,
-                  .offsets = set.offsets,
-                  .folds = set.folds,
-                  .fold_count = set.fold_count,
-                  .groups = groups,
-                  .always = always};
+  const FitInput task{.features = set.features,
+                      .targets = targets,
+                      .classes = model.classes.size(),
+                      .weights = set.weights,
+                      .offsets = set.offsets,
+                      .folds = set.folds,
+                      .fold_count = set.fold_count,
+                      .groups = groups,
+                      .always = always};
   const Fit fitted = fit(task, options, reducer, monitor);
   keep_fit(set, fitted, model);
   model.record = {fitted.status,        fitted.objective, fitted.residual,

@@ -23,7 +23,7 @@ std::string measure(RegressionRecipe recipe, std::size_t samples, int draws, boo
   for (recipe.seed = 0; recipe.seed < draws; ++recipe.seed) {
     const RegressionSample sample = generate_regression(recipe, samples);
     const std::vector<double> truth = planted_coefficients(recipe);
-    const regression::Task task{
+    const regression::FitInput task{
         .features = view_of(sample.features), .targets = sample.targets, .splitting = splitting};
     const RegressionOptions options{.k = recipe.k, .run = {.threads = 1}};
     Monitor monitor(options.run);

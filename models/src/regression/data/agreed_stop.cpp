@@ -1,0 +1,42 @@
+#include "regression/data/agreed_stop.hpp"
+
+#include <vector>
+
+#include "core/parallel.hpp"
+
+namespace foursplit::detail::regression {
+
+bool AgreedStop::stopped() {
+  if (reason_) return true;
+  const std::optional<Status> reason = monitor_.stop_reason();
+  double urgency = !reason ? 0 : *reason == Status::time_limit ? 1 : 2;
+  reducer_.max({&urgency, 1});
+  if (urgency > 0) reason_ = urgency == 1 ? Status::time_limit : Status::interrupted;
+  return reason_.has_value();
+}
+
+void AgreedStop::note(Status status) {
+  if (status == Status::max_iterations || status == Status::diverged) shortfall_ = status;
+}
+
+void AgreedStop::for_each(std::size_t count, FunctionRef<void(std::size_t, AgreedStop&)> task) {
+  std::vector<Monitor> branches(count, monitor_.branch());
+  std::vector<Status> statuses(count);
+  const auto run = [&](std::size_t index, std::size_t /*thread*/) {
+    AgreedStop stop(branches[index], reducer_);
+    task(index, stop);
+    statuses[index] = stop.status();
+  };
+  // With many more threads than fits, they do more good inside each fit's passes.
+  if (reducer_.size() == 1 && thread_count() <= 4 * count) {
+    parallel_for(count, run);
+  } else {
+    for (std::size_t index = 0; index < count; ++index) run(index, 0);
+  }
+  for (std::size_t index = 0; index < count; ++index) {
+    monitor_.absorb(branches[index]);
+    note(statuses[index]);
+  }
+}
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/reducer.hpp"
+#include "foursplit/regression_options.hpp"
+#include "storage/matrix.hpp"
+
+namespace foursplit::detail::regression {
+
+/// This process's rows as plain numbers, checked already: all finite, weights at least 0, Poisson targets
+/// too.
+struct FitInput {
+  MatrixView features;
+  std::span<const double> targets;  ///< For the logistic loss the class, from 0; of two, 1 is positive.
+  std::size_t classes = 0;          ///< 0 unless the loss is logistic.
+  std::span<const double> weights;  ///< Empty for all 1.
+  std::span<const double> offsets;  ///< Empty for all 0.
+  std::span<const Index> folds;     ///< The user's fold of each row, below fold_count.
+  std::size_t fold_count = 0;       ///< 0 leaves the folds to the fit.
+  std::span<const Index> groups;    ///< Each column's group, from 0 without gaps. Empty: each is its own.
+  std::span<const Index> always;    ///< Columns that are kept and do not count towards k.
+  bool splitting = true;            ///< False skips the splitting stage, to measure what it earns.
+};
+
+/// A linear model in the data's units. It has one output, or one for each of more than two classes.
+struct Linear {
+  std::vector<double> intercepts;
+  std::vector<Index> columns;        ///< Rising; each has a nonzero coefficient.
+  std::vector<double> coefficients;  ///< For each of those columns, its outputs.
+};
+
+struct Estimate {
+  double mean = 0;
+  double standard_error = 0;
+};
+
+}  // namespace foursplit::detail::regression

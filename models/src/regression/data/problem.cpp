@@ -1,0 +1,281 @@
+#include "regression/data/problem.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/fail.hpp"
+#include "regression/data/screening.hpp"
+#include "storage/small_matrix.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+/// Their Hessian takes 3 GB, and a search holds several matrices of that size.
+constexpr std::size_t max_variables = 20'000;
+
+std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
+  std::vector<Index> columns = layout.columns(set);
+  if (columns.size() * layout.outputs() > max_variables) {
+    fail(
+        "the search would hold {} coefficients at once, and the limit is {}; use a smaller --k, or fewer "
+        "classes, text levels or features in a group",
+        columns.size() * layout.outputs(), max_variables);
+  }
+  return columns;
+}
+
+}  // namespace
+
+Problem::Problem(const Data& data, std::shared_ptr<const Response> response, Vector weights)
+    : data_(data), response_(std::move(response)), weights_(std::move(weights)) {
+  find_base();
+  const std::span<const double> first_output = std::span(residuals_).first(data.rows);
+  design_ = std::make_shared<const Design>(data, weights_, first_output, base_slopes_);
+  if (layout().outputs() == 1) {
+    base_slopes_.push_back(data.sum(total(first_output)));
+  } else {
+    base_slopes_.clear();
+  }
+}
+
+Problem::Problem(const Problem& other, std::shared_ptr<const Response> response, Vector weights)
+    : data_(other.data_),
+      response_(std::move(response)),
+      weights_(std::move(weights)),
+      design_(other.design_) {
+  find_base();
+}
+
+void Problem::find_base() {
+  const std::size_t outputs = layout().outputs();
+  means_ = response_->means(weights_);
+  base_.values = data_.options.intercept ? response_->intercepts(weights_, means_) : Vector(outputs, 0.0);
+  const double level = dot(base_.values, base_.values);
+  response_->start(fitted_);
+  for (std::size_t output = 0; output < outputs; ++output) {
+    for (double& value : std::span(fitted_).subspan(output * data_.rows, data_.rows))
+      value += base_.values[output];
+  }
+  base_.values.resize((1 + layout().always().size()) * outputs, 0.0);
+
+  residuals_.resize(fitted_.size());
+  std::array<double, 4> sums = {response_->evaluate(weights_, fitted_, residuals_), total(weights_),
+                                dot(residuals_, residuals_)};
+  Vector curvatures(data_.rows);
+  for (std::size_t output = 0; output < outputs; ++output) {
+    response_->curvature(weights_, fitted_, means_, 0.1, output, output, curvatures);
+    sums[3] += total(curvatures);
+  }
+  data_.reducer.sum(sums);
+  if (!std::isfinite(sums[0] + sums[2]))
+    fail("the targets, offsets or weights are too large to fit; rescale them");
+  base_.loss = base_.objective = sums[0];
+  total_weight_ = sums[1];
+  slope_noise_ = std::sqrt(sums[2] / outputs);
+  base_curvature_ = sums[3] / outputs;
+  noise_ = 1e-28 * (base_.loss + base_curvature_ * level);
+  current_ = base_;
+}
+
+double Problem::size_of(double objective) const {
+  if (response_->loss() != Loss::huber) return objective;
+  return std::min(objective, total_weight_ * response_->huber_delta() * response_->huber_delta());
+}
+
+void Problem::move_to(const Solution& solution) {
+  if (current_.groups == solution.groups && current_.values == solution.values) return;
+  response_->start(fitted_);
+  design_->add_predictor(solution, fitted_);
+  residuals_.resize(fitted_.size());
+  current_ = solution;
+  current_.loss = data_.sum(response_->evaluate(weights_, fitted_, residuals_));
+}
+
+void Problem::evaluate(Solution& solution, const Penalty& penalty) {
+  move_to(solution);
+  solution.loss = current_.loss;
+  solution.objective = solution.loss + penalty.of(solution.values, layout().outputs());
+}
+
+std::span<const double> Problem::fitted(const Solution& solution) {
+  move_to(solution);
+  return fitted_;
+}
+
+std::vector<double> Problem::losses(std::span<const Solution> solutions) {
+  std::vector<double> losses;
+  if (!is_quadratic() || solutions.size() == 1) {
+    for (const Solution& solution : solutions) {
+      move_to(solution);
+      losses.push_back(current_.loss);
+    }
+    return losses;
+  }
+  Groups set;
+  for (const Solution& solution : solutions) set = united(set, solution.groups);
+  const Quadratic model = quadratic(base_, set);
+  for (const Solution& solution : solutions) losses.push_back(model.loss_at(model.expand(solution)));
+  return losses;
+}
+
+Quadratic Problem::quadratic(const Solution& at, const Groups& set, double damping) {
+  const std::size_t outputs = layout().outputs();
+  const std::vector<Index> columns = working_columns(layout(), set);
+  Quadratic model{.groups = set, .starts = {0, base_.values.size()}, .intercepts = outputs, .noise = noise_};
+  for (const Index group : set)
+    model.starts.push_back(model.size() + layout().members(group).size() * outputs);
+  set_bounds(model, columns);
+  if (is_quadratic()) {
+    gram_.require(*design_, weights_, columns);
+    gram_.gather(columns, outputs, model.hessian);
+    // Around the base no row is read, but a loss far below the base's is lost in rounding.
+    recentre(model, at.loss > 1e-6 * base_.loss ? base_ : at);
+  } else {
+    recentre(model, at);
+    move_to(at);
+    set_hessian(model, columns, damping);
+  }
+  return model;
+}
+
+void Problem::recentre(Quadratic& model, const Solution& at) {
+  const std::size_t outputs = layout().outputs();
+  const std::vector<Index> columns = layout().columns(model.groups);
+  model.centre = model.expand(at);
+  if (is_base(at) && !base_slopes_.empty()) {
+    model.slope.assign(base_slopes_.end() - outputs, base_slopes_.end());
+    for (const Index j : columns) {
+      for (std::size_t c = 0; c < outputs; ++c) model.slope.push_back(base_slopes_[j * outputs + c]);
+    }
+    model.loss = base_.loss;
+    return;
+  }
+  move_to(at);
+  design_->correlate(columns, residuals_, outputs, model.slope);
+  std::ranges::rotate(model.slope, model.slope.end() - outputs);
+  model.loss = current_.loss;
+}
+
+void Problem::expect(const Groups& set) {
+  if (is_quadratic()) gram_.require(*design_, weights_, working_columns(layout(), set));
+}
+
+void Problem::set_bounds(Quadratic& model, std::span<const Index> columns) const {
+  const RegressionOptions& options = data_.options;
+  const Bounds intercept = options.intercept ? Bounds{} : Bounds{0, 0};
+  model.lower.assign(model.intercepts, intercept.lower);
+  model.upper.assign(model.intercepts, intercept.upper);
+  if (model.intercepts > 1) model.lower.back() = model.upper.back() = 0;
+  for (const Index j : columns) {
+    const double scale = design_->scale(j);
+    const bool may_fall = scale > 0 && !options.nonnegative;
+    model.lower.insert(model.lower.end(), model.intercepts, may_fall ? options.bounds.lower / scale : 0);
+    model.upper.insert(model.upper.end(), model.intercepts, scale > 0 ? options.bounds.upper / scale : 0);
+  }
+}
+
+void Problem::set_hessian(Quadratic& model, std::span<const Index> columns, double damping) {
+  const std::size_t outputs = layout().outputs();
+  const std::size_t size = model.size();
+  model.hessian.resize(size * size);
+  Vector curvatures(data_.rows);
+  Vector gram;
+  for (std::size_t a = 0; a < outputs; ++a) {
+    for (std::size_t b = 0; b <= a; ++b) {
+      response_->curvature(weights_, fitted_, means_, damping, a, b, curvatures);
+      design_->extend_gram(columns, 0, curvatures, gram);
+      if (outputs == 1) return unpack_triangle(gram, size, model.hessian);
+      for (std::size_t i = 0; i <= columns.size(); ++i) {
+        for (std::size_t j = 0; j <= columns.size(); ++j) {
+          const double entry = gram[triangle(std::max(i, j)) + std::min(i, j)];
+          model.hessian[(i * outputs + a) * size + j * outputs + b] = entry;
+          model.hessian[(i * outputs + b) * size + j * outputs + a] = entry;
+        }
+      }
+    }
+  }
+}
+
+Problem Problem::linearised() {
+  move_to(base_);
+  const std::size_t outputs = layout().outputs();
+  // The classes share one weight a row, and so one Gram matrix.
+  Vector weights(data_.rows, 0.0);
+  Vector curvatures(data_.rows);
+  for (std::size_t output = 0; output < outputs; ++output) {
+    response_->curvature(weights_, fitted_, means_, 0.1, output, output, curvatures);
+    combine(weights, 1, weights, 1.0 / std::max<std::size_t>(outputs - 1, 1), curvatures);
+  }
+  Vector targets(residuals_.size());
+  for (std::size_t output = 0; output < outputs; ++output) {
+    for (std::size_t i = 0; i < data_.rows; ++i) {
+      const std::size_t entry = output * data_.rows + i;
+      targets[entry] = base_.values[output] + (weights[i] > 0 ? residuals_[entry] / weights[i] : 0);
+    }
+  }
+  Problem near(*this, std::make_shared<const Response>(data_, std::move(targets)), std::move(weights));
+  // At this problem's base the two have the same slopes.
+  near.base_ = base_;
+  near.evaluate(near.base_, {});
+  near.base_slopes_ = base_slopes();
+  return near;
+}
+
+bool Problem::is_base(const Solution& solution) const {
+  return solution.groups.empty() && solution.values == base_.values;
+}
+
+const Vector& Problem::base_slopes() {
+  if (base_slopes_.empty()) {
+    move_to(base_);
+    design_->correlate(data_.all_columns, residuals_, layout().outputs(), base_slopes_);
+  }
+  return base_slopes_;
+}
+
+std::vector<Groups> Problem::screen(std::span<const Probe> probes, const Groups* among) {
+  const std::size_t outputs = layout().outputs();
+  std::vector<Groups> found(probes.size());
+  const auto choose = [&](std::size_t index, const double* slopes, std::size_t stride, const Groups* groups) {
+    const Probe& probe = probes[index];
+    found[index] = steepest_groups(*design_, {slopes, stride, groups, base_curvature_, probe.penalty},
+                                   probe.solution->groups, probe.count);
+  };
+  std::vector<std::size_t> waiting;
+  for (std::size_t index = 0; index < probes.size(); ++index) {
+    if (is_base(*probes[index].solution)) {
+      choose(index, base_slopes().data(), outputs, nullptr);
+    } else {
+      waiting.push_back(index);
+    }
+  }
+  // A pass holds a slope for each column and vector.
+  const std::size_t per_pass =
+      std::max<std::size_t>((data_.all_columns.size() > 50'000 ? vectors_per_pass : 12) / outputs, 1);
+  const std::vector<Index> some_columns = among != nullptr ? layout().columns(*among) : std::vector<Index>();
+  const std::vector<Index>& columns = among != nullptr ? some_columns : data_.all_columns;
+  Vector residuals;
+  Vector slopes;
+  for (std::size_t done = 0; done < waiting.size(); done += per_pass) {
+    const std::size_t count = std::min(per_pass, waiting.size() - done);
+    residuals.resize(count * data_.rows * outputs);
+    for (std::size_t i = 0; i < count; ++i) {
+      move_to(*probes[waiting[done + i]].solution);
+      std::ranges::copy(residuals_, residuals.begin() + i * residuals_.size());
+    }
+    design_->correlate(columns, residuals, count * outputs, slopes);
+    for (std::size_t i = 0; i < count; ++i)
+      choose(waiting[done + i], &slopes[i * outputs], count * outputs, among);
+  }
+  return found;
+}
+
+void Problem::rest(bool forget_gram) {
+  current_ = {};
+  fitted_ = Vector();
+  residuals_ = Vector();
+  if (forget_gram) gram_ = {};
+}
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "regression/data/design.hpp"
+#include "regression/data/gram_cache.hpp"
+#include "regression/data/quadratic.hpp"
+#include "regression/losses/response.hpp"
+
+namespace foursplit::detail::regression {
+
+/// A loss over weighted rows: the whole data, a fold, or a half-sample. Searches reach the rows through it
+/// alone. Every process makes the same calls and gets the same answers.
+class Problem {
+ public:
+  /// Centres and scales the columns under these weights.
+  Problem(const Data& data, std::shared_ptr<const Response> response, Vector weights);
+  /// Other rows or another loss on the columns of `other`, so that solutions carry over.
+  Problem(const Problem& other, std::shared_ptr<const Response> response, Vector weights);
+
+  const Data& data() const { return data_; }
+  const Layout& layout() const { return data_.layout; }
+  const Design& design() const { return *design_; }
+  const std::shared_ptr<const Response>& response() const { return response_; }
+  std::span<const double> weights() const { return weights_; }
+  double total_weight() const { return total_weight_; }
+  /// Whether a Quadratic is the loss itself.
+  bool is_quadratic() const { return response_->loss() == Loss::squared; }
+  /// A model with no features, at or near the best one.
+  const Solution& base() const { return base_; }
+  /// The sum of the rows' curvatures at the base, and the spread there of a unit column's slope under noise.
+  double base_curvature() const { return base_curvature_; }
+  double slope_noise() const { return slope_noise_; }
+
+  /// What a change of this objective should be measured against. Huber's loss has a large part from its
+  /// outliers that no model can remove.
+  double size_of(double objective) const;
+
+  /// Sets the solution's loss and objective.
+  void evaluate(Solution& solution, const Penalty& penalty);
+  /// The losses of many solutions.
+  std::vector<double> losses(std::span<const Solution> solutions);
+  std::span<const double> fitted(const Solution& solution);
+
+  /// The model around `at`, whose groups must be in the set.
+  Quadratic quadratic(const Solution& at, const Groups& set, double damping = 0);
+  /// Moves a model to `at` and keeps its Hessian.
+  void recentre(Quadratic& model, const Solution& at);
+  /// Computes the Gram matrix for sets within this one in one go.
+  void expect(const Groups& set);
+  /// The weighted least squares problem that this one is near its base.
+  Problem linearised();
+
+  struct Probe {
+    const Solution* solution;
+    std::size_t count;
+    Penalty penalty;
+  };
+  /// For each probe, the `count` groups outside its solution along which the objective falls most steeply.
+  /// The probes share passes over the data, or over these groups alone.
+  std::vector<Groups> screen(std::span<const Probe> probes, const Groups* among = nullptr);
+
+  /// The groups that an earlier pass found steepest, for models of about that size.
+  struct Prospects {
+    Groups groups;
+    std::size_t size = 0;
+  };
+  Prospects prospects;
+
+  /// Frees what can be computed again: the rows' values, and if asked the Gram matrix.
+  void rest(bool forget_gram);
+
+ private:
+  void find_base();
+  void move_to(const Solution& solution);
+  void set_bounds(Quadratic& model, std::span<const Index> columns) const;
+  void set_hessian(Quadratic& model, std::span<const Index> columns, double damping);
+  bool is_base(const Solution& solution) const;
+  const Vector& base_slopes();
+
+  const Data& data_;
+  std::shared_ptr<const Response> response_;
+  Vector weights_;
+  std::shared_ptr<const Design> design_;
+  double total_weight_ = 0;
+  std::vector<double> means_;
+  Solution base_;
+  double base_curvature_ = 0;
+  double slope_noise_ = 0;
+  double noise_ = 0;
+  /// As Design::correlate gives them for all columns; empty until needed.
+  Vector base_slopes_;
+  GramCache gram_;
+  // The rows at the latest solution.
+  Solution current_;
+  Vector fitted_;
+  Vector residuals_;
+};
+
+}  // namespace foursplit::detail::regression

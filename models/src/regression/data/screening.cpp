@@ -1,0 +1,71 @@
+#include "regression/data/screening.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "regression/losses/elementary.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+struct Entry {
+  double score;
+  Index group;
+
+  bool operator<(const Entry& other) const {
+    return score != other.score ? score > other.score : group < other.group;
+  }
+};
+
+}  // namespace
+
+Groups steepest_groups(const Design& design, const Slopes& slopes, const Groups& taken, std::size_t count) {
+  if (count == 0) return {};
+  const Layout& layout = design.data().layout;
+  const RegressionOptions& options = design.data().options;
+  const double up = options.bounds.upper > 0 ? 1 : 0;
+  const double down = options.bounds.lower < 0 && !options.nonnegative ? -1 : 0;
+  const auto promise = [&](std::size_t column, std::size_t place) {
+    double sum = 0;
+    for (std::size_t output = 0; output < layout.outputs(); ++output) {
+      const double slope = slopes.values[place * slopes.stride + output];
+      const double steepness = std::max(up * slope, down * slope);
+      // Those that the ℓ1 penalty holds at zero come last, but keep their order.
+      const double excess = std::max(steepness - slopes.penalty.l1, 1e-3 * steepness);
+      sum += excess * excess;
+    }
+    if (options.standardize || sum == 0) return sum;
+    return sum / (slopes.curvature * design.variance(column) + slopes.penalty.ridge);
+  };
+
+  std::vector<Entry> best;
+  double threshold = 0;
+  // Where a group's score follows from one slope, most are dismissed by that slope alone.
+  const bool is_plain = slopes.among == nullptr && design.data().input.groups.empty() &&
+                        layout.outputs() == 1 && options.standardize;
+  double least_slope = 0;
+  const auto cut = [&] {
+    if (best.size() <= count) return;
+    std::nth_element(best.begin(), best.begin() + count - 1, best.end());
+    best.resize(count);
+    threshold = best.back().score;
+    least_slope = std::min(std::sqrt(threshold) + slopes.penalty.l1, 1e3 * std::sqrt(threshold));
+  };
+  std::size_t place = layout.always().size();
+  for (const Index group : slopes.among != nullptr ? *slopes.among : design.usable_groups()) {
+    if (is_plain && std::abs(slopes.values[group * slopes.stride]) <= least_slope) continue;
+    double score = 0;
+    for (const Index column : layout.members(group))
+      score += promise(column, slopes.among != nullptr ? place++ : column);
+    if (!(score > threshold) || std::ranges::binary_search(taken, group)) continue;
+    best.push_back({coarse(score), group});
+    if (best.size() >= 2 * count) cut();
+  }
+  cut();
+  Groups groups;
+  for (const Entry& entry : best) groups.push_back(entry.group);
+  std::ranges::sort(groups);
+  return groups;
+}
+
+}  // namespace foursplit::detail::regression

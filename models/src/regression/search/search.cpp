@@ -1,0 +1,207 @@
+#include "regression/search/search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "regression/search/refit.hpp"
+#include "regression/search/subset.hpp"
+#include "regression/splitting/splitting.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+/// The search for k groups of one problem. Each round searches a working set, and a pass then renews it.
+class SubsetSearch {
+ public:
+  SubsetSearch(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop)
+      : budget(budget_for(problem, k)),
+        problem_(problem),
+        k_(k),
+        penalty_(penalty),
+        stop_(stop),
+        random_(stop.options().seed, k) {}
+
+  /// For a quadratic loss: the splitting stage and forward selection, then exchanges. Best first.
+  std::vector<Solution> from_scratch() {
+    Starts starts{.pool = around(problem_.base(), budget.lasso_set)};
+    if (problem_.data().input.splitting && k_ < starts.pool.size() && !stop_.stopped()) {
+      starts = split(problem_, k_, penalty_, budget, std::move(starts.pool), stop_);
+    }
+    if (!budget.lean || starts.solutions.empty())
+      starts.solutions.insert(starts.solutions.begin(), problem_.base());
+    return exchange(std::move(starts));
+  }
+
+  /// For a quadratic loss.
+  std::vector<Solution> exchange(Starts starts) {
+    Solution best = problem_.base();
+    for (std::size_t round = 0, idle = 0;; ++round) {
+      const Quadratic model = problem_.quadratic(best, starts.pool);
+      if (budget.lean && round + 1 >= budget.rounds) problem_.rest(true);
+      Shortlist shortlist(budget.probes / 2 + 1);
+      SweptHessian swept = explore(model, starts.solutions, shortlist);
+      const bool gained = round == 0 || swept.objective() < best.objective - swept.tolerance();
+      idle = gained ? 0 : idle + 1;
+      tidy(swept);
+      best = swept.solution();
+      std::vector<Solution> found = shortlist.solutions();
+      found.front() = best;
+
+      // A nearly perfect fit is worth another look, from a model centred on it.
+      const bool settled = budget.sees_all && (round > 0 || best.loss > 1e-6 * problem_.base().loss);
+      if (settled || idle >= budget.patience || round + 1 >= budget.rounds || stop_.stopped()) return found;
+      if (!budget.sees_all) {
+        found.resize(std::min(found.size(), budget.probes));
+        for (Solution& omission : omissions(swept, budget.probes - found.size()))
+          found.push_back(std::move(omission));
+        widen(starts.pool, found);
+      }
+      starts.solutions = {best};
+    }
+  }
+
+  /// For any other loss: searches its quadratic model, and keeps what the true loss confirms.
+  Solution confirm(const std::vector<Solution>& starts) {
+    Solution best = problem_.base();
+    for (std::size_t i = 0; i < std::min(starts.size(), budget.tries); ++i)
+      improves(best, starts[i], nullptr);
+    Groups pool;
+    double damping = search_damping;
+    bool moved = true;
+    for (std::size_t round = 0; round < budget.rounds && !stop_.stopped(); ++round) {
+      if (moved) pool = around(best, budget.newcomers);
+      const Quadratic model = problem_.quadratic(best, pool, damping);
+      const double before = best.objective;
+      moved = std::ranges::any_of(proposals(model, best), [&](const Solution& proposal) {
+        return !stop_.stopped() && improves(best, proposal, &model);
+      });
+      if (!moved && (damping == 0 || !budget.thorough)) break;
+      if (!moved) damping = 0;
+      if (moved && best.objective > before * (1 - budget.least_gain)) break;
+    }
+    return best;
+  }
+
+  /// The solution's groups and the steepest others.
+  Groups around(const Solution& solution, std::size_t count) {
+    if (budget.sees_all) return united(solution.groups, problem_.design().usable_groups());
+    const std::array probes = {Problem::Probe{&solution, count, penalty_}};
+    return united(solution.groups, problem_.screen(probes).front());
+  }
+
+  SearchBudget budget;
+
+ private:
+  /// The best of the starts after local search.
+  SweptHessian explore(const Quadratic& model, const std::vector<Solution>& starts, Shortlist& shortlist) {
+    SweptHessian best(model);
+    for (const Solution& start : starts) {
+      SweptHessian swept(model, penalty_, model.expand(start));
+      descend(swept, k_, 4 * k_ + 20, stop_);
+      swept.refresh();
+      if (shortlist.offer(swept)) best = std::move(swept);
+    }
+    perturb(best, k_, budget.perturbations(k_, model), random_, shortlist, stop_);
+    return best;
+  }
+
+  void widen(Groups& pool, const std::vector<Solution>& solutions) {
+    std::vector<Problem::Probe> probes;
+    Groups wanted;
+    for (const Solution& solution : solutions) {
+      probes.push_back({&solution, probes.empty() ? budget.newcomers : budget.newcomers / 2, penalty_});
+      wanted = united(wanted, solution.groups);
+    }
+    for (const Groups& steepest : problem_.screen(probes)) wanted = united(wanted, steepest);
+    pool = united(pool, wanted);
+    // Under an ℓ1 penalty, groups that were passed over seldom come back.
+    if (pool.size() > 2 * k_ + (budget.lean && penalty_.l1 > 0 ? 200 : 500)) pool = std::move(wanted);
+  }
+
+  std::vector<Solution> proposals(const Quadratic& model, const Solution& current) {
+    const SweptHessian here(model, penalty_, model.expand(current));
+    Shortlist shortlist(std::max<std::size_t>(budget.tries / 2, 1));
+    SweptHessian best = explore(model, {current}, shortlist);
+    tidy(best);
+    std::vector<Solution> list = shortlist.solutions();
+    list.front() = best.solution();
+    for (Solution& neighbour : neighbours(here, budget.tries / 2)) list.push_back(std::move(neighbour));
+    return list;
+  }
+
+  /// Refits a support not tried before, and takes it if it is better.
+  bool improves(Solution& best, const Solution& proposal, const Quadratic* model) {
+    const bool is_first = tried_.empty();
+    if (!tried_.insert(proposal.groups).second) return false;
+    RefitSettings settings{.model = model};
+    if (!is_first) settings.rival = best.objective;
+    Solution fitted = refit(problem_, proposal, penalty_, settings, stop_).solution;
+    const double margin = 1e-9 * (best.objective + problem_.base().loss);
+    if (!is_first && !(fitted.objective < best.objective - margin)) return false;
+    best = std::move(fitted);
+    return true;
+  }
+
+  Problem& problem_;
+  std::size_t k_;
+  const Penalty& penalty_;
+  AgreedStop& stop_;
+  Random random_;
+  std::set<Groups> tried_;
+};
+
+/// No model has more groups than there are, and without a ridge none needs more than there are rows.
+std::size_t useful_size(const Problem& problem, std::size_t k, const Penalty& penalty) {
+  const Bounds& bounds = problem.data().options.bounds;
+  const auto is_open = [](double bound) { return bound == 0 || std::isinf(bound); };
+  k = std::min(k, problem.design().usable_groups().size());
+  if (penalty.ridge > 0 || !is_open(bounds.lower) || !is_open(bounds.upper)) return k;
+  return std::min(k, static_cast<std::size_t>(problem.design().samples()) * problem.layout().outputs());
+}
+
+}  // namespace
+
+Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
+  k = useful_size(problem, k, penalty);
+  SubsetSearch search(problem, k, penalty, stop);
+  Solution best;
+  if (problem.is_quadratic()) {
+    best = search.from_scratch().front();
+  } else {
+    std::vector<Solution> starts;
+    {
+      Problem linearised = problem.linearised();
+      SubsetSearch first(linearised, k, penalty, stop);
+      first.budget.lasso_starts = 1;
+      first.budget.rounds = first.budget.thorough ? 3 : 1;
+      starts = first.from_scratch();
+    }
+    best = search.confirm(starts);
+  }
+  Refit last = refit(problem, std::move(best), penalty, {.tolerance = 1e-16}, stop);
+  if (!last.converged && !stop.stopped()) stop.note(Status::max_iterations);
+  return {std::move(last.solution), last.residual};
+}
+
+Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
+  SubsetSearch search(problem, useful_size(problem, k, penalty), penalty, stop);
+  search.budget.lasso_starts = 1;
+  search.budget.rounds = 3;
+  search.budget.perturbation_work /= 4;
+  return search.from_scratch().front();
+}
+
+Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,
+                          AgreedStop& stop) {
+  SubsetSearch search(problem, useful_size(problem, k, penalty), penalty, stop);
+  SearchBudget& budget = search.budget;
+  budget.patience = 1;
+  budget.rounds = budget.thorough ? 3 : 1;
+  budget.perturbation_work /= 4;
+  if (!problem.is_quadratic()) return search.confirm({start});
+  const Solution best = search.exchange({{start}, search.around(start, budget.newcomers)}).front();
+  return refit(problem, best, penalty, {}, stop).solution;
+}
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,123 @@
+#include "regression/splitting/splitting.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "regression/splitting/ky_fan.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+constexpr std::size_t ramp_steps = 4;
+constexpr int max_doublings = 6;
+
+class Ramp {
+ public:
+  Ramp(Problem& problem, const Penalty& penalty, const SearchBudget& budget, const Groups& set,
+       AgreedStop& stop)
+      : problem_(problem), penalty_(penalty), budget_(budget), stop_(stop), current_(problem.base()) {
+    const RunOptions& run = stop.options();
+    // Only the support is wanted, so short solves do. Acceleration would let rounding choose it.
+    settings_ = {.steps = run.steps,
+                 .tau = run.tau,
+                 .tolerance = run.tolerance.value_or(1e-3),
+                 .residual = Residual::fixed_point,
+                 .accelerate = false};
+    if (run.steps == Steps::adaptive) settings_.alpha = 2;
+    const std::int64_t own_limit = run.steps == Steps::proven || run.tolerance ? 2000
+                                   : budget.thorough                           ? 100
+                                                                               : 30;
+    settings_.max_iterations = run.tolerance ? run.max_iterations.value_or(own_limit)
+                                             : std::min(own_limit, run.max_iterations.value_or(own_limit));
+    use(set);
+    largest_lambda_ = terms_->largest_lambda();
+  }
+
+  const Groups& set() const { return model_.groups; }
+
+  /// From the lasso at this share of the largest λ, or a larger one if that lets in too many.
+  Solution run(std::size_t k, double share) {
+    lambda_ = share * largest_lambda_;
+    for (std::size_t pass = 0;; ++pass) {
+      const Groups before = current_.groups;
+      solve(0);
+      for (int raises = 0; raises < 12 && current_.groups.size() > budget_.lasso_size; ++raises) {
+        lambda_ *= 1.5;
+        solve(0);
+      }
+      const std::size_t entered = united(before, current_.groups).size() - before.size();
+      if (pass == budget_.lasso_passes || (pass > 0 && 20 * entered <= before.size()) || !renew()) break;
+    }
+    for (std::size_t stage = 1; stage <= std::min(k, ramp_steps); ++stage) {
+      const std::size_t spared = k * stage / std::min(k, ramp_steps);
+      solve(spared);
+      if (budget_.thorough && renew()) solve(spared);
+    }
+    for (int doubling = 0; doubling < max_doublings && current_.groups.size() > k; ++doubling) {
+      lambda_ *= 2;
+      solve(k);
+    }
+    return current_;
+  }
+
+ private:
+  void use(const Groups& set) {
+    const RunOptions& run = stop_.options();
+    terms_.reset();
+    model_ = problem_.quadratic(problem_.base(), set);
+    terms_.emplace(model_, penalty_,
+                   KyFanProblem::Form{.normalised = true,
+                                      .hold_intercepts = true,
+                                      .exact_constants = run.steps == Steps::proven || run.tau >= 2.0});
+  }
+
+  /// Exchanges the idle groups for the steepest of all.
+  bool renew() {
+    if (budget_.sees_all || stop_.stopped()) return false;
+    const std::size_t room = budget_.lasso_set;
+    const std::size_t count = std::max(room - std::min(room, current_.groups.size()), budget_.newcomers);
+    const std::array probes = {Problem::Probe{&current_, count, penalty_}};
+    use(united(current_.groups, problem_.screen(probes).front()));
+    return true;
+  }
+
+  void solve(std::size_t spared) {
+    Vector x = model_.expand(current_);
+    const SolveOutcome outcome = terms_->solve(x, spared, lambda_, settings_, stop_);
+    // Processes may have stopped at different steps.
+    if (stop_.stopped()) return;
+    current_ = model_.collect(x);
+    const bool users_limit = stop_.options().max_iterations == settings_.max_iterations;
+    if (outcome.status != Status::max_iterations || users_limit) stop_.note(outcome.status);
+  }
+
+  Problem& problem_;
+  const Penalty& penalty_;
+  const SearchBudget& budget_;
+  AgreedStop& stop_;
+  SolveSettings settings_;
+
+  Solution current_;
+  Quadratic model_;
+  std::optional<KyFanProblem> terms_;
+  double largest_lambda_ = 0;
+  double lambda_ = 0;
+};
+
+}  // namespace
+
+Starts split(Problem& problem, std::size_t k, const Penalty& penalty, const SearchBudget& budget, Groups pool,
+             AgreedStop& stop) {
+  Starts starts{.pool = std::move(pool)};
+  Ramp ramp(problem, penalty, budget, starts.pool, stop);
+  for (const double share : {0.04, 0.08, 0.02}) {
+    starts.solutions.push_back(ramp.run(k, share));
+    starts.pool = united(starts.pool, starts.solutions.back().groups);
+    if (starts.solutions.size() == budget.lasso_starts || stop.stopped()) break;
+  }
+  starts.pool = united(starts.pool, ramp.set());
+  return starts;
+}
+
+}  // namespace foursplit::detail::regression
