@@ -4,7 +4,7 @@
 #include "completion/serve/model_file.hpp"
 #include "feasibility/model.hpp"
 #include "feasibility/problem_file.hpp"
-#include "regression/predict.hpp"
+#include "regression/prediction/predict.hpp"
 #include "targets.hpp"
 
 namespace foursplit::fuzz {

@@ -1,6 +1,6 @@
+#include "commands/regression/commands.hpp"
 #include "frame/program.hpp"
 #include "mpi_reducer.hpp"
-#include "regression/commands.hpp"
 
 int main(int argc, char** argv) {
   using namespace foursplit::cli;

@@ -6,7 +6,7 @@
 #include "core/text.hpp"
 #include "foursplit/make_samples.hpp"
 #include "regression/access.hpp"
-#include "regression/predict.hpp"
+#include "regression/prediction/predict.hpp"
 #include "samples/training_set.hpp"
 
 namespace foursplit {

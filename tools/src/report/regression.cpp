@@ -5,8 +5,8 @@
 #include <limits>
 #include <nlohmann/json.hpp>
 
-#include "regression/commands.hpp"
-#include "regression/evaluation.hpp"
+#include "commands/regression/commands.hpp"
+#include "commands/regression/evaluation.hpp"
 #include "report/curves.hpp"
 #include "report/sections.hpp"
 

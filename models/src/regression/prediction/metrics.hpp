@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "regression/predict.hpp"
+#include "regression/prediction/predict.hpp"
 
 namespace foursplit::detail::regression {
 

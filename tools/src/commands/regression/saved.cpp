@@ -1,10 +1,10 @@
 #include <nlohmann/json.hpp>
 
+#include "commands/regression/commands.hpp"
+#include "commands/regression/evaluation.hpp"
 #include "core/fail.hpp"
 #include "frame/console.hpp"
 #include "input/options.hpp"
-#include "regression/commands.hpp"
-#include "regression/evaluation.hpp"
 #include "write/csv.hpp"
 
 namespace foursplit::cli {

@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "regression/commands.hpp"
+#include "commands/regression/commands.hpp"
 #include "write/csv.hpp"
 
 namespace foursplit::cli {

@@ -1,4 +1,4 @@
-#include "regression/metrics.hpp"
+#include "regression/prediction/metrics.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "regression/evaluation.hpp"
+#include "commands/regression/evaluation.hpp"
 
 #include <nlohmann/json.hpp>
 

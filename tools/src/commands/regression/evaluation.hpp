@@ -1,7 +1,7 @@
 #pragma once
 
 #include "commands/saved_model.hpp"
-#include "regression/metrics.hpp"
+#include "regression/prediction/metrics.hpp"
 
 namespace foursplit::cli {
 

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "commands/regression/commands.hpp"
 #include "frame/console.hpp"
-#include "regression/commands.hpp"
 #include "samples/training_set.hpp"
 
 namespace foursplit::cli {

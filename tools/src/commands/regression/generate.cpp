@@ -1,9 +1,9 @@
 #include <nlohmann/json.hpp>
 
+#include "commands/regression/commands.hpp"
 #include "core/fail.hpp"
 #include "frame/result.hpp"
 #include "generate/regression.hpp"
-#include "regression/commands.hpp"
 #include "write/csv.hpp"
 #include "write/matrices.hpp"
 

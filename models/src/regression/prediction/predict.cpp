@@ -1,4 +1,4 @@
-#include "regression/predict.hpp"
+#include "regression/prediction/predict.hpp"
 
 #include <algorithm>
 #include <cmath>
