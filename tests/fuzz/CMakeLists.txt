@@ -9,7 +9,7 @@ include("${root}/tools/cmake/dependencies.cmake")
 file(GLOB sources CONFIGURE_DEPENDS *.cpp
      "${root}/lib/src/archive/*.cpp" "${root}/lib/src/core/text.cpp" "${root}/lib/src/storage/buffer.cpp"
      "${root}/datasets/src/cells/*.cpp" "${root}/datasets/src/formats/*.cpp" "${root}/datasets/src/input/*.cpp"
-     "${root}/datasets/src/samples/*.cpp" "${root}/datasets/src/table/*.cpp" "${root}/datasets/src/write/csv.cpp"
+     "${root}/datasets/src/samples/*/*.cpp" "${root}/datasets/src/table/*.cpp" "${root}/datasets/src/write/csv.cpp"
      "${root}/datasets/src/write/grid.cpp"
      "${root}/models/src/*/*_file.cpp" "${root}/models/src/common/fit_record.cpp"
      "${root}/models/src/regression/predict.cpp" "${root}/models/src/completion/model.cpp"

@@ -5,8 +5,8 @@
 #include "formats/grid.hpp"
 #include "formats/matrix_file.hpp"
 #include "formats/triplets.hpp"
-#include "samples/batches.hpp"
-#include "samples/training_set.hpp"
+#include "samples/prediction/batches.hpp"
+#include "samples/training/training_set.hpp"
 #include "targets.hpp"
 #include "write/grid.hpp"
 

@@ -13,7 +13,7 @@
 #include "foursplit/solve.hpp"
 #include "foursplit/terms.hpp"
 #include "frame/console.hpp"
-#include "samples/training_set.hpp"
+#include "samples/training/training_set.hpp"
 
 namespace foursplit::paper {
 namespace {

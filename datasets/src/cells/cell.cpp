@@ -1,6 +1,6 @@
 #include "cells/cell.hpp"
 
-#include "write/csv.hpp"
+#include "cells/number_text.hpp"
 
 namespace foursplit::detail {
 

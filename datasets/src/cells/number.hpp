@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "core/vectorized.hpp"
-#include "table/dialect.hpp"
+#include "input/dialect.hpp"
 
 namespace foursplit::detail {
 

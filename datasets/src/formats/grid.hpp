@@ -7,8 +7,8 @@
 
 #include "core/function_ref.hpp"
 #include "foursplit/read_options.hpp"
+#include "input/dialect.hpp"
 #include "input/places.hpp"
-#include "table/dialect.hpp"
 
 namespace foursplit::detail {
 

@@ -8,7 +8,7 @@
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "foursplit/read_options.hpp"
-#include "table/dialect.hpp"
+#include "input/dialect.hpp"
 
 namespace foursplit::detail {
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "foursplit/read_options.hpp"
+#include "input/dialect.hpp"
 #include "input/text_source.hpp"
-#include "table/dialect.hpp"
 
 namespace foursplit::detail {
 

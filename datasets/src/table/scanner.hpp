@@ -5,7 +5,7 @@
 
 #include "cells/number.hpp"
 #include "cells/words_ahead.hpp"
-#include "table/dialect.hpp"
+#include "input/dialect.hpp"
 
 namespace foursplit::detail {
 

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "input/dialect.hpp"
 #include "input/places.hpp"
-#include "table/dialect.hpp"
 
 namespace foursplit::detail {
 

@@ -2,7 +2,7 @@
 
 #include "mpi_reducer.hpp"
 #include "regression/access.hpp"
-#include "samples/training_set.hpp"
+#include "samples/read/read_samples.hpp"
 
 namespace foursplit::mpi {
 

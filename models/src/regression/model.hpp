@@ -10,7 +10,7 @@
 #include "foursplit/regression_options.hpp"
 #include "foursplit/samples.hpp"
 #include "foursplit/selection.hpp"
-#include "samples/schema.hpp"
+#include "samples/columns/schema.hpp"
 
 namespace foursplit::detail::regression {
 

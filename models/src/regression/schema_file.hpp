@@ -1,7 +1,7 @@
 #pragma once
 
 #include "archive/archive.hpp"
-#include "samples/schema.hpp"
+#include "samples/columns/schema.hpp"
 
 namespace foursplit::detail::regression {
 

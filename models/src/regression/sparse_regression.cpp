@@ -7,7 +7,8 @@
 #include "foursplit/make_samples.hpp"
 #include "regression/access.hpp"
 #include "regression/prediction/predict.hpp"
-#include "samples/training_set.hpp"
+#include "samples/memory/samples_from.hpp"
+#include "samples/training/training_set.hpp"
 
 namespace foursplit {
 

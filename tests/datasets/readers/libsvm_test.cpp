@@ -5,7 +5,7 @@
 
 #include "core/random.hpp"
 #include "reading.hpp"
-#include "samples/batches.hpp"
+#include "samples/prediction/batches.hpp"
 #include "write/matrices.hpp"
 
 BOOST_AUTO_TEST_SUITE(libsvm)

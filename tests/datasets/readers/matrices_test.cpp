@@ -10,7 +10,7 @@
 #include "formats/matrix_file.hpp"
 #include "formats/triplets.hpp"
 #include "reading.hpp"
-#include "samples/batches.hpp"
+#include "samples/prediction/batches.hpp"
 #include "table/cell_table.hpp"
 #include "write/matrices.hpp"
 

@@ -4,7 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "samples/training_set.hpp"
+#include "samples/memory/samples_from.hpp"
+#include "samples/read/read_samples.hpp"
+#include "samples/training/training_set.hpp"
 #include "support/support.hpp"
 
 namespace foursplit::test {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "reading.hpp"
-#include "samples/batches.hpp"
+#include "samples/prediction/batches.hpp"
 
 BOOST_AUTO_TEST_SUITE(samples)
 using namespace foursplit;

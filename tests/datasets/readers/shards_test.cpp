@@ -7,7 +7,7 @@
 
 #include "core/random.hpp"
 #include "reading.hpp"
-#include "samples/encode.hpp"
+#include "samples/columns/encode.hpp"
 
 BOOST_AUTO_TEST_SUITE(shards)
 using namespace foursplit;

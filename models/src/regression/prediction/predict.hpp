@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "regression/model.hpp"
-#include "samples/batches.hpp"
+#include "samples/prediction/batches.hpp"
 
 namespace foursplit::detail::regression {
 

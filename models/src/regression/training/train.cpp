@@ -8,7 +8,7 @@
 #include "core/text.hpp"
 #include "regression/fit.hpp"
 #include "regression/model.hpp"
-#include "samples/training_set.hpp"
+#include "samples/training/training_set.hpp"
 
 namespace foursplit::detail::regression {
 namespace {

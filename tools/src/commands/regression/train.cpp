@@ -4,7 +4,8 @@
 
 #include "commands/regression/commands.hpp"
 #include "frame/console.hpp"
-#include "samples/training_set.hpp"
+#include "samples/read/read_samples.hpp"
+#include "samples/training/training_set.hpp"
 
 namespace foursplit::cli {
 namespace {

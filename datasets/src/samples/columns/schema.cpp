@@ -1,0 +1,30 @@
+#include "samples/columns/schema.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace foursplit::detail {
+
+std::string feature_name(const Schema& schema, std::size_t feature) {
+  const SchemaFeature& source = schema.features[feature];
+  const SourceColumn& column = schema.columns[source.column];
+  return source.level ? column.name + "=" + column.levels[*source.level] : column.name;
+}
+
+bool is_consistent(const Schema& schema) {
+  const auto is_inside = [&](const SourceColumn& column) {
+    return schema.naming == Naming::index || (column.position < schema.width && column.input < schema.inputs);
+  };
+  std::set<std::pair<std::uint64_t, std::optional<std::uint64_t>>> seen;
+  const auto is_sound = [&](const SchemaFeature& feature) {
+    if (feature.column >= schema.columns.size() || !std::isfinite(feature.fill)) return false;
+    const std::size_t levels = schema.columns[feature.column].levels.size();
+    return (feature.level ? *feature.level < levels : levels == 0) &&
+           seen.emplace(feature.column, feature.level).second;
+  };
+  return schema.first_index <= 1 && std::ranges::all_of(schema.columns, is_inside) &&
+         std::ranges::all_of(schema.features, is_sound);
+}
+
+}  // namespace foursplit::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "foursplit/samples.hpp"
+#include "storage/matrix.hpp"
+
+namespace foursplit::detail {
+
+/// What may come with a matrix in memory. What is empty is absent.
+struct SampleArrays {
+  std::span<const double> targets;
+  std::span<const std::string> labels;
+  std::span<const std::string> names;
+  std::span<const double> weights;
+  std::span<const double> offsets;
+  std::span<const std::int64_t> folds;
+};
+/// Throws if a length is wrong, or a number is not finite.
+Samples samples_from(Matrix features, const SampleArrays& arrays);
+/// The same without a copy of the features, which must outlive the samples.
+Samples samples_borrowing(const MatrixView& features, const SampleArrays& arrays);
+
+}  // namespace foursplit::detail

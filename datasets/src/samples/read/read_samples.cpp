@@ -1,0 +1,182 @@
+#include "samples/read/read_samples.hpp"
+
+#include <algorithm>
+
+#include "cells/number.hpp"
+#include "core/text.hpp"
+#include "formats/libsvm.hpp"
+#include "formats/stored_matrix.hpp"
+#include "input/options.hpp"
+#include "samples/columns/digest.hpp"
+#include "samples/columns/exchange.hpp"
+#include "samples/read/shards.hpp"
+#include "samples/read/side_files.hpp"
+
+namespace foursplit {
+namespace detail {
+namespace {
+
+/// Rising. Without a header, a column's name is a number.
+std::vector<std::uint64_t> ignored_numbers(const SampleOptions& options, const std::string& source,
+                                           std::uint64_t least, std::uint64_t greatest) {
+  std::vector<std::uint64_t> numbers;
+  for (const std::string& name : options.ignore) {
+    const std::optional<std::uint64_t> number = parse_unsigned(trim(name));
+    if (!number || *number < least || *number > greatest) {
+      fail("{}: there is no column {} for --ignore; the columns go by their numbers, {} to {}", source,
+           quote(name), least, greatest);
+    }
+    numbers.push_back(*number);
+  }
+  std::ranges::sort(numbers);
+  return numbers;
+}
+
+/// The inputs are stored first, so that those of a clean table are a matrix as they stand.
+CellPlan plan_table(SampleData& data, Roles& roles, const SampleOptions& options) {
+  const SourceShape& shape = data.shape;
+  CellPlan plan;
+  for (std::size_t j = 0; j < shape.width; ++j) {
+    if (!std::ranges::binary_search(shape.set_aside, j)) plan.kept.push_back(j);
+  }
+  data.target_guessed = !roles.target && options.targets.empty() && !plan.kept.empty();
+  if (data.target_guessed) {
+    roles.target = plan.kept.back();
+    plan.kept.pop_back();
+  }
+  data.inputs = plan.kept.size();
+  for (const std::size_t place : roles.places()) plan.kept.push_back(place);
+  // The index may hold the word that marks a row of totals.
+  if (shape.index_column && std::ranges::count(plan.kept, 0) == 0) plan.kept.push_back(0);
+  plan.as_text = roles.id;
+  plan.spelled = roles.target;
+  return plan;
+}
+
+void read_table(SampleData& data, Shards& shards, Roles& roles, const SampleOptions& options) {
+  const CellPlan plan = plan_table(data, roles, options);
+  CellCollector collector(shards.layout(), plan);
+  shards.read_text([&](TextSource& source) { collector.read(source); });
+  shards.together([&] {
+    CellTable table = collector.finish();
+    data.all_numbers = table.all_numbers;
+    data.rows = rows_of_table(std::move(table), plan, roles, data.shape);
+  });
+
+  data.warnings = shards.layout().warnings;
+}
+
+void read_libsvm(SampleData& data, Shards& shards, const SampleOptions& options, const Reducer& reducer) {
+  LibsvmCollector collector;
+  shards.read_text([&](TextSource& source) { collector.read(source); });
+  const std::uint64_t least = std::ranges::min(gather_items(reducer, std::vector{collector.least_index()}));
+  const std::uint64_t greatest =
+      std::ranges::max(gather_items(reducer, std::vector{collector.greatest_index()}));
+  data.shape.first_index = least == 0 ? 0 : 1;
+  data.shape.width = greatest + 1 - data.shape.first_index;
+
+  std::vector<std::uint64_t> indices = gather_items(reducer, collector.indices_in_use());
+  if (reducer.size() > 1) {
+    std::ranges::sort(indices);
+    indices.erase(std::ranges::unique(indices).begin(), indices.end());
+  }
+  const double cells =
+      static_cast<double>(total(reducer, collector.rows())) * static_cast<double>(indices.size());
+  // From two thirds full, dense storage is the smaller.
+  const bool dense = 3 * static_cast<double>(total(reducer, collector.entries())) >= 2 * cells;
+  const std::vector<std::uint64_t> ignored =
+      ignored_numbers(options, data.shape.source, 0, limits::libsvm_index);
+  std::erase_if(indices, [&](std::uint64_t index) { return std::ranges::binary_search(ignored, index); });
+  shards.together([&] {
+    collector.choose_columns(indices);
+    LibsvmRows read = collector.finish(dense);
+    data.rows.keep(std::move(read.features));
+    data.rows.target = Role{.name = "label", .cells = std::move(read.labels)};
+    data.rows.spellings = std::move(read.spellings);
+    data.rows.places = std::move(read.places);
+  });
+  data.inputs = indices.size();
+  data.rows.positions = std::move(indices);
+}
+
+/// Like a LIBSVM index, an empty column of a sparse matrix gets no storage.
+void read_own_matrix(SampleData& data, Input& input, const SampleOptions& options, Matrix& matrix) {
+  matrix = read_numeric_matrix(input, options.transpose);
+  data.shape.width = columns_of(view_of(matrix));
+  const std::vector<std::uint64_t> ignored = ignored_numbers(options, data.shape.source, 1, data.shape.width);
+  const auto* sparse = std::get_if<SparseMatrix>(&matrix);
+  keep_columns(matrix, [&](std::size_t j) {
+    if (std::ranges::binary_search(ignored, j + 1) ||
+        (sparse != nullptr && sparse->starts[j] == sparse->starts[j + 1])) {
+      return false;
+    }
+    data.rows.positions.push_back(j);
+    return true;
+  });
+}
+
+void read_matrix(SampleData& data, Shards& shards, const SampleOptions& options, const Reducer& reducer) {
+  Matrix matrix;
+  shards.together([&] {
+    if (shards.whole_file() != nullptr) read_own_matrix(data, *shards.whole_file(), options, matrix);
+  });
+  data.shape.width = total(reducer, data.shape.width);
+  data.rows.positions = gather_items(reducer, data.rows.positions);
+  data.inputs = data.rows.positions.size();
+  const bool sparse = total(reducer, std::holds_alternative<SparseMatrix>(matrix) ? 1 : 0) > 0;
+  if (shards.whole_file() == nullptr) {
+    matrix = sparse ? Matrix(SparseMatrix{0, data.inputs, Buffer<std::size_t>(data.inputs + 1, 0)})
+                    : Matrix(DenseMatrix{0, data.inputs});
+  }
+  data.rows.keep(std::move(matrix));
+  data.rows.places.begin_file(0, {data.shape.source});
+}
+
+Samples read_shards(std::span<const std::filesystem::path> paths, const SampleOptions& options,
+                    const Reducer& reducer) {
+  Shards shards(paths, options, reducer);
+  const auto data = std::make_shared<SampleData>();
+  SourceShape& shape = data->shape;
+  Roles roles;
+  if (shards.format() == Format::table) {
+    shape = shape_of_table(shards.layout(), shards.name(), options.transpose);
+    roles = find_roles(shape, options);
+  } else {
+    shape = {shards.name(), shards.format() == Format::libsvm ? Naming::index : Naming::number, false,
+             options.transpose};
+  }
+  std::optional<SideFiles> side_files;
+  shards.together([&] { side_files.emplace(options, shape, roles); });
+  if (shape.is_table) {
+    read_table(*data, shards, roles, options);
+  } else if (shape.naming == Naming::index) {
+    read_libsvm(*data, shards, options, reducer);
+  } else {
+    read_matrix(*data, shards, options, reducer);
+  }
+  const std::size_t rows = total(reducer, data->rows.count());
+  if (rows == 0) fail("{}: there are no rows of data", shape.source);
+  data->first_row = total_before(reducer, data->rows.count());
+  shards.together([&] {
+    side_files->check_length(rows);
+    side_files->attach(data->rows, data->first_row);
+  });
+  if (data->all_numbers) data->digest = digest_of_inputs(*data, data->input_view(), data->first_row).sum;
+  return Samples(data);
+}
+
+}  // namespace
+
+Samples read_sample_shards(std::span<const std::filesystem::path> paths, const SampleOptions& options,
+                           const Reducer& reducer) {
+  if (paths.empty()) fail_option("there is no file to read");
+  return reading(paths[0], options.read, [&] { return read_shards(paths, options, reducer); });
+}
+
+}  // namespace detail
+
+Samples read_samples(const std::filesystem::path& path, const SampleOptions& options) {
+  return detail::read_sample_shards({&path, 1}, options, detail::Reducer());
+}
+
+}  // namespace foursplit

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "samples/columns/roles.hpp"
+
+namespace foursplit::detail {
+
+/// The targets, weights and offsets that options take from other files than the features'. A column that the
+/// features' file lacks is looked for in the table of targets first.
+class SideFiles {
+ public:
+  /// Reads them whole. `found` are the roles that the features' file has.
+  SideFiles(const SampleOptions& options, const SourceShape& shape, const Roles& found);
+
+  /// Gives their cells to rows that start at `first_row` of all. Throws if a file is too short for them.
+  void attach(SampleRows& rows, std::size_t first_row) const;
+  /// Throws unless each file that is not joined by id has this many rows.
+  void check_length(std::size_t rows) const;
+
+  struct File;
+
+ private:
+  struct Column {
+    std::optional<Role> SampleRows::* role;
+    std::shared_ptr<const File> file;
+    std::size_t slot;
+    std::string name;
+  };
+
+  void read_targets(const SampleOptions& options, const Roles& found);
+  void read_numbers(std::optional<Role> SampleRows::* role, const std::string& name, std::string_view option,
+                    const SampleOptions& options, const SourceShape& shape);
+  bool has(std::optional<Role> SampleRows::* role) const;
+
+  std::string source_;
+  std::vector<Column> columns_;
+};
+
+}  // namespace foursplit::detail

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/reducer.hpp"
+#include "foursplit/samples.hpp"
+#include "samples/columns/schema.hpp"
+#include "storage/matrix.hpp"
+
+namespace foursplit::detail {
+
+struct Classes {
+  std::vector<std::string> labels;  ///< As first written; sorted as numbers if all are, otherwise by bytes.
+  std::vector<double> codes;        ///< Each row's place in `labels`.
+};
+
+/// Samples as the fitter takes them: finite numbers, no row without a target, and text as indicators.
+/// A clean file's matrix is borrowed, not copied. The constructor and the members marked "collective" must
+/// be called by every process of the reducer; they agree on the result, and throw on all or none.
+class TrainingSet {
+ public:
+  /// A text column's first level gets no indicator, since the intercept stands for it, unless `all_levels`.
+  /// The reducer must outlive the set.
+  TrainingSet(const Samples& samples, const Reducer& reducer, bool all_levels = false);
+  ~TrainingSet();
+  TrainingSet(const TrainingSet&) = delete;
+  TrainingSet& operator=(const TrainingSet&) = delete;
+
+  MatrixView features;
+  std::vector<double> weights;  ///< Empty for all 1.
+  std::vector<double> offsets;  ///< Empty for all 0.
+  std::vector<Index> folds;     ///< Empty without a fold column.
+  std::size_t fold_count = 0;
+  std::vector<Index> groups;  ///< Joins each text column's levels. Empty if every feature stands alone.
+  std::size_t first_row = 0;  ///< The rows of the lower ranks.
+  std::size_t total_rows = 0;
+  std::string source;                 ///< The file, for messages.
+  std::string target_name;            ///< "label" for LIBSVM text.
+  std::vector<std::string> warnings;  ///< The reader's own included.
+  std::vector<std::string> notes;     ///< Choices made for the user, such as the target.
+
+  /// Collective. Throws, naming the cell, at a target that is no number, or is negative if `nonnegative`.
+  std::vector<double> numeric_targets(bool nonnegative = false) const;
+  /// Collective. Throws if there are too many distinct targets to be classes.
+  Classes classes() const;
+  /// Whether there are exactly two distinct targets.
+  bool has_two_targets() const;
+
+  std::string feature_name(std::size_t feature) const;
+  /// A feature by name, or all the levels of a text column; nothing for a sparse column that is all zeros.
+  /// Throws, naming `option`, if there is none.
+  std::vector<Index> find_features(std::string_view name, std::string_view option) const;
+  /// `groups`, but that each named feature goes to the named group. They are numbered in order of appearance.
+  std::vector<Index> join_groups(const std::map<std::string, std::string>& named) const;
+  /// The same from a file of "feature,group" lines.
+  std::vector<Index> read_groups(const std::filesystem::path& path) const;
+
+  /// Collective. What a model with these features, in this order, must keep.
+  Schema schema(std::span<const Index> chosen) const;
+  /// Collective. It depends on the numbers and labels, not on their spelling.
+  std::uint64_t checksum() const;
+
+  struct State;
+
+ private:
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace foursplit::detail
