@@ -4,7 +4,7 @@
 #include "core/parallel.hpp"
 #include "feasibility/model.hpp"
 #include "feasibility/predict.hpp"
-#include "feasibility/problem_file.hpp"
+#include "feasibility/problem/problem_file.hpp"
 #include "sets/adapter.hpp"
 
 namespace foursplit {
@@ -21,11 +21,11 @@ std::vector<double> flat_point(const arma::mat& point, Shape shape) {
   return detail::sets::numbers_of(point).values;
 }
 
-Problem state(const FeasibilityProblem& given) {
+ProblemSpec state(const FeasibilityProblem& given) {
   if (given.rows < 0 || given.columns < 0) fail("a problem's rows and columns cannot be negative");
-  Problem problem{.shape = given.rows == 0 ? Shape{given.near.n_rows, given.near.n_cols}
-                                           : Shape{static_cast<std::size_t>(given.rows),
-                                                   static_cast<std::size_t>(given.columns)}};
+  ProblemSpec problem{.shape = given.rows == 0 ? Shape{given.near.n_rows, given.near.n_cols}
+                                               : Shape{static_cast<std::size_t>(given.rows),
+                                                       static_cast<std::size_t>(given.columns)}};
   if (!given.near.empty()) problem.near = flat_point(given.near, problem.shape);
   for (const Constraint& constraint : given.sets) {
     problem.sets.push_back({constraint.name, constraint.weight, detail::sets::spec_of(constraint.set)});
@@ -34,7 +34,7 @@ Problem state(const FeasibilityProblem& given) {
   return problem;
 }
 
-FitReport train_into(std::shared_ptr<const Model>& model, Problem problem,
+FitReport train_into(std::shared_ptr<const Model>& model, ProblemSpec problem,
                      const FeasibilityOptions& options) {
   Trained trained = train(std::move(problem), options);
   model = std::make_shared<const Model>(std::move(trained.model));

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/fit_record.hpp"
-#include "feasibility/problem.hpp"
+#include "feasibility/problem/problem.hpp"
 #include "foursplit/feasibility_options.hpp"
 
 namespace foursplit::detail::feasibility {
@@ -13,7 +13,7 @@ namespace foursplit::detail::feasibility {
 /// The sets with their data, and the point that was found.
 struct Model {
   FeasibilityOptions options;  ///< With the tolerance and the budget resolved.
-  Problem problem;             ///< Without its near point.
+  ProblemSpec problem;         ///< Without its near point.
   std::vector<Member> members;
   std::vector<double> point;
   std::vector<double> distances;  ///< From the point to each set.
@@ -31,12 +31,12 @@ struct Trained {
   Model model;
   FitReport report;
 };
-Trained train(Problem problem, const FeasibilityOptions& options);
+Trained train(ProblemSpec problem, const FeasibilityOptions& options);
 
 /// Throws if a set is a user's own.
 void write_model(const Model& model, ArchiveWriter& archive);
 Model read_model(const ArchiveReader& archive);
 /// Of the sets' data and the near point.
-std::uint64_t checksum_of(const Problem& problem);
+std::uint64_t checksum_of(const ProblemSpec& problem);
 
 }  // namespace foursplit::detail::feasibility

@@ -106,7 +106,7 @@ sets::SetSpec take_set(const Json& saved, const Pools& pools) {
   return spec;
 }
 
-Json put_sets(const Problem& problem, Pools& pools) {
+Json put_sets(const ProblemSpec& problem, Pools& pools) {
   Json saved = Json::array();
   for (const NamedSet& set : problem.sets) {
     saved.push_back(put_set(set.spec, pools));
@@ -119,7 +119,7 @@ bool is_custom(const sets::SetSpec& spec) {
   return spec.custom || std::ranges::any_of(spec.members, is_custom);
 }
 
-void read_problem_into(const ArchiveReader& archive, Problem& problem) {
+void read_problem_into(const ArchiveReader& archive, ProblemSpec& problem) {
   const Json& manifest = archive.manifest();
   check_shape(problem.shape = take_shape(manifest.at("shape")));
   const Pools pools{archive.read<std::vector<double>>("set_numbers"),
@@ -144,7 +144,7 @@ void read_problem_into(const ArchiveReader& archive, Problem& problem) {
 
 }  // namespace
 
-std::uint64_t checksum_of(const Problem& problem) {
+std::uint64_t checksum_of(const ProblemSpec& problem) {
   Pools pools;
   std::uint64_t sum = mix(problem.shape.rows, problem.shape.columns);
   for (const unsigned char byte : put_sets(problem, pools).dump()) sum = mix(sum, byte);
@@ -156,7 +156,7 @@ std::uint64_t checksum_of(const Problem& problem) {
 }
 
 void write_model(const Model& model, ArchiveWriter& archive) {
-  const Problem& problem = model.problem;
+  const ProblemSpec& problem = model.problem;
   std::vector<std::string> names;
   for (const NamedSet& set : problem.sets) {
     if (is_custom(set.spec))

@@ -32,9 +32,9 @@ std::vector<Predictor::Verdict> Predictor::repair(Out points) const {
   parallel_for(verdicts.size(), [&](std::size_t row, std::size_t) {
     const Out point = points.subspan(row * size_, size_);
     Monitor monitor = monitor_.branch();
-    const Finding finding = repairer_.repair(point, keep_given_, monitor);
-    std::ranges::copy(finding.point, point.begin());
-    verdicts[row] = {Repairer::status_of(finding, monitor), finding.worst};
+    const Candidate candidate = repairer_.repair(point, keep_given_, monitor);
+    std::ranges::copy(candidate.point, point.begin());
+    verdicts[row] = {Repairer::status_of(candidate, monitor), candidate.worst};
   });
   return verdicts;
 }

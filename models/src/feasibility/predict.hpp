@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "feasibility/model.hpp"
-#include "feasibility/repairer.hpp"
+#include "feasibility/search/repairer.hpp"
 
 namespace foursplit::detail::feasibility {
 

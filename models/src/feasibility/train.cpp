@@ -6,7 +6,7 @@
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "feasibility/model.hpp"
-#include "feasibility/repairer.hpp"
+#include "feasibility/search/repairer.hpp"
 
 namespace foursplit::detail::feasibility {
 namespace {
@@ -43,7 +43,7 @@ double Model::max_distance(In to_each_set) const {
   return worst;
 }
 
-Trained train(Problem problem, const FeasibilityOptions& options) {
+Trained train(ProblemSpec problem, const FeasibilityOptions& options) {
   check_options(options);
   Monitor monitor(options.run);
   const ThreadScope threads(options.run.threads);
@@ -54,26 +54,27 @@ Trained train(Problem problem, const FeasibilityOptions& options) {
   model.problem = std::move(problem);
 
   const Repairer repairer(model.members, model.problem.shape.size(), options);
-  const Finding finding = repairer.repair(near, false, monitor);
-  const Status status = Repairer::status_of(finding, monitor);
+  const Candidate candidate = repairer.repair(near, false, monitor);
+  const Status status = Repairer::status_of(candidate, monitor);
 
   model.options.run = without_hooks(options.run);
   model.options.run.tolerance = options.run.tolerance.value_or(default_tolerance);
   model.options.run.max_iterations = repairer.budget();
-  model.point.assign(finding.point.begin(), finding.point.end());
-  model.distances = finding.distances;
+  model.point.assign(candidate.point.begin(), candidate.point.end());
+  model.distances = candidate.distances;
   if (!near.empty()) model.near_distance = near_distance(model.point, near);
-  model.record = {status,   finding.objective, finding.worst, monitor.iterations(),
+  model.record = {status,   candidate.objective, candidate.worst, monitor.iterations(),
                   checksum, monitor.history()};
 
   FitReport report{status,
-                   finding.objective,
-                   finding.worst,
+                   candidate.objective,
+                   candidate.worst,
                    monitor.iterations(),
                    monitor.seconds(),
                    std::move(model.problem.warnings)};
-  if (!finding.feasible) report.warnings.push_back(explain_miss(model));
-  if (status == Status::feasible && finding.objective > 0 && repairer.is_convex() && !finding.is_nearest) {
+  if (!candidate.feasible) report.warnings.push_back(explain_miss(model));
+  if (status == Status::feasible && candidate.objective > 0 && repairer.is_convex() &&
+      !candidate.is_nearest) {
     report.warnings.emplace_back(
         options.strategy == Strategy::direct
             ? "the point is feasible, but only --strategy lifted finds the nearest one"

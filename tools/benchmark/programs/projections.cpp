@@ -1,6 +1,6 @@
 // benchmark-projections METHOD STEPS PROBLEM.json...
 // Solves each problem on one thread by `lifted`, `direct`, `alternating` or `douglas-rachford`, on the same
-// sets and under the same judge, and prints the totals. STEPS is the budget; 0 is foursplit's default.
+// sets and under the same verifier, and prints the totals. STEPS is the budget; 0 is foursplit's default.
 
 #include <fmt/core.h>
 
@@ -12,10 +12,10 @@
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 #include "core/stopwatch.hpp"
-#include "feasibility/finder.hpp"
 #include "feasibility/model.hpp"
-#include "feasibility/problem_file.hpp"
-#include "feasibility/product_space.hpp"
+#include "feasibility/problem/problem_file.hpp"
+#include "feasibility/search/finder.hpp"
+#include "feasibility/system/product_space.hpp"
 
 namespace {
 
@@ -37,8 +37,8 @@ Vector noise(std::size_t size, double deviation) {
 
 /// Projects onto each set in turn, the most exacting last, and stops early at a fixed point.
 Outcome alternate(System system, std::int64_t budget) {
-  Finding finding;
-  Vector point = noise(system.size, ProductSpace(system.members, system.pins).typical_entry());
+  Candidate candidate;
+  Vector point = noise(system.size, ProductSpace(system.members, system.fixed_and_tied).typical_entry());
   Vector before, part, nearest;
   std::ranges::sort(system.members, {}, &Member::geometry);
   for (std::int64_t steps = 1; steps <= budget; ++steps) {
@@ -49,32 +49,32 @@ Outcome alternate(System system, std::int64_t budget) {
       member.write(nearest, point);
     }
     if (steps % 10 != 0) continue;
-    finding.point = point;
-    system.judge.assess(finding);
-    if (finding.feasible || squared_distance(point, before) <= 1e-24 * dot(point, point))
-      return {finding.feasible, steps};
+    candidate.point = point;
+    system.verifier.assess(candidate);
+    if (candidate.feasible || squared_distance(point, before) <= 1e-24 * dot(point, point))
+      return {candidate.feasible, steps};
   }
   return {false, budget};
 }
 
 /// In the product space, from noise of the size that the lifted strategy takes.
 Outcome reflect(System system, std::int64_t budget) {
-  ProductSpace space(system.members, system.pins);
+  ProductSpace space(system.members, system.fixed_and_tied);
   space.set_goal(ProductSpace::Goal::nearest);
   const Vector start = noise(space.size(), space.typical_entry());
   State<Vector> state{start, start, start, start, start};
-  Finding finding{.point = Vector(system.size)};
+  Candidate candidate{.point = Vector(system.size)};
   for (std::int64_t steps = 1; steps <= budget; ++steps) {
     step(space, {}, state);
     if (steps % 10 != 0) continue;
-    space.compose(state.y, finding.point);
-    system.judge.assess(finding);
-    if (finding.feasible) return {true, steps};
+    space.compose(state.y, candidate.point);
+    system.verifier.assess(candidate);
+    if (candidate.feasible) return {true, steps};
   }
   return {false, budget};
 }
 
-Outcome solve(const std::string& method, Problem problem, std::int64_t budget) {
+Outcome solve(const std::string& method, ProblemSpec problem, std::int64_t budget) {
   if (method == "alternating" || method == "douglas-rachford") {
     System system(prepare(problem), problem.shape.size(), default_tolerance);
     return (method == "alternating" ? alternate : reflect)(std::move(system), budget);

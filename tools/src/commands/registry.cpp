@@ -1,11 +1,11 @@
 #include "commands/registry.hpp"
 
+#include "commands/feasibility/commands.hpp"
 #include "commands/regression/commands.hpp"
 #include "commands/saved_model.hpp"
 #include "completion/commands.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
-#include "feasibility/commands.hpp"
 
 namespace foursplit::cli {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "feasibility/commands.hpp"
+#include "commands/feasibility/commands.hpp"
 #include "report/sections.hpp"
 
 namespace foursplit::cli {

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "archive/json.hpp"
+#include "cells/names.hpp"
+#include "feasibility/problem/problem_file.hpp"
+
+namespace foursplit::detail::feasibility {
+
+/// Of all the numbers in a problem's sets.
+constexpr std::size_t most_numbers = 400'000'000;
+
+/// Throws for a key of `object` that is not `known`, and suggests the nearest.
+void check_keys(const Json& object, const std::vector<std::string>& known);
+
+/// A JSON value as a short text for a message.
+std::string describe(const Json& value);
+
+struct Names {
+  std::span<const std::string> list = {};
+  NameIndex index{list};
+};
+
+/// A list of numbers from 0, or of `names`.
+std::vector<Index> read_indices(const Json& list, const std::string& key, const Names& names);
+
+/// Turns a key's value into numbers: it is a number, a list, a list of rows or a file's path.
+class ValueReader {
+ public:
+  /// Paths are relative to `folder`. `file` gets their list and their warnings.
+  ValueReader(std::filesystem::path folder, ReadOptions options, ProblemFile& file);
+
+  sets::Numbers numbers(const Json& value, const std::string& key);
+  std::shared_ptr<const Matrix> matrix(const Json& value, std::size_t columns);
+  /// Passes warnings on, and counts numbers towards the limit.
+  void take_note(const std::vector<std::string>& warnings, std::size_t count);
+
+ private:
+  std::filesystem::path locate(const Json& value, const std::string& key);
+
+  void check_order(const std::vector<std::string>& names, const std::filesystem::path& path) const;
+
+  std::filesystem::path folder_;
+  ReadOptions options_;
+  ProblemFile& file_;
+  std::size_t total_ = 0;
+};
+
+}  // namespace foursplit::detail::feasibility

@@ -1,0 +1,238 @@
+#include "feasibility/search/attempt.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "solver/step_rules.hpp"
+
+namespace foursplit::detail::feasibility {
+namespace {
+
+using Goal = ProductSpace::Goal;
+
+constexpr std::int64_t check_interval = 10;
+constexpr double closing_alpha = 100;
+/// Numbers that Anderson's history may take.
+constexpr std::size_t history_capacity = 40'000'000;
+
+/// Counts the steps since a number last fell by a tenth.
+class StallCounter {
+ public:
+  std::int64_t age(double value, std::int64_t step) {
+    if (value < 0.9 * best_) {
+      best_ = value;
+      step_ = step;
+    }
+    return step - step_;
+  }
+
+ private:
+  double best_ = std::numeric_limits<double>::infinity();
+  std::int64_t step_ = 0;
+};
+
+double distance(In x, In y) { return std::sqrt(squared_distance(x, y)); }
+
+}  // namespace
+
+Attempt::Attempt(ProductSpace space, Verifier verifier, Allowance& allowance)
+    : space_(std::move(space)), verifier_(std::move(verifier)), allowance_(allowance) {
+  for (Vector* vector : {&state_.x, &state_.y, &state_.z, &state_.previous_y, &state_.u}) {
+    vector->assign(space_.size(), 0.0);
+  }
+  latest_.point.resize(space_.agreed_point().size());
+  sizes_.tau = allowance.monitor().options().tau.value_or(1);
+}
+
+void Attempt::start_at(In point) {
+  space_.lift(point, state_.z);
+  state_.y = state_.z;
+}
+
+void Attempt::scatter(double deviation, Random& random) {
+  for (double& value : state_.z) value += deviation * random.normal();
+}
+
+void Attempt::start_at_latest() {
+  space_.compose(state_.y, latest_.point);
+  start_at(latest_.point);
+}
+
+void Attempt::begin(Goal goal, double alpha, bool accelerate) {
+  space_.set_goal(goal);
+  // With the near point in h, L_h ≤ 1 and the convex iteration converges for τ < 2 − α/2.
+  largest_alpha_ = space_.has_h() ? 2 - sizes_.tau : std::numeric_limits<double>::infinity();
+  if (goal == Goal::feasible && !is_adaptive()) alpha = proven_steps({.lipschitz_f = 1}, sizes_.tau).alpha;
+  sizes_.alpha = std::min(alpha, largest_alpha_);
+  if (space_.has_h()) state_.gradient_h.resize(space_.size());
+  accelerating_ = accelerate && is_adaptive();
+  if (accelerating_)
+    anderson_.reset(space_.size(), std::min<std::size_t>(space_.size() > 50'000 ? 5 : 10,
+                                                         history_capacity / space_.size() / 2));
+  has_stepped_ = false;
+}
+
+/// False once the allowance is used up or the numbers have overflowed.
+bool Attempt::advance() {
+  if (!allowance_.take()) return false;
+  if (accelerating_) {
+    if (has_stepped_) anderson_.advance(last_z_, state_.z);
+    last_z_ = state_.z;
+  }
+  step(space_, sizes_, state_);
+  has_stepped_ = true;
+  residual_ = distance(state_.y, state_.x);
+  Monitor& monitor = allowance_.monitor();
+  Iteration values = monitor.tracing() ? space_.describe(state_, sizes_) : Iteration{};
+  values.residual = residual_;
+  values.step = sizes_.alpha;
+  monitor.record(values);
+  return std::isfinite(residual_);
+}
+
+/// Whether the point that the last step suggests is feasible.
+bool Attempt::check() {
+  space_.compose(state_.y, latest_.point);
+  verifier_.assess(latest_);
+  consider(latest_);
+  return latest_.feasible;
+}
+
+void Attempt::consider(const Candidate& candidate) {
+  if (candidate.beats(best_)) best_ = candidate;
+}
+
+void Attempt::consider_compromise() {
+  space_.agree(state_.y, state_.u);
+  std::ranges::copy(space_.agreed_point(), latest_.point.begin());
+  verifier_.assess(latest_);
+  consider(latest_);
+}
+
+Candidate Attempt::finish() {
+  if (best_.point.empty()) consider_compromise();
+  return std::move(best_);
+}
+
+double Attempt::rounding() const { return 2e-15 * (norm(state_.y) + norm(state_.u)); }
+
+/// α‖∇f(x)‖. For the feasible goal it is α times the distance from x to the consensus.
+double Attempt::pull() const { return distance(state_.z, state_.x); }
+
+void Attempt::search(double alpha, std::int64_t patience) {
+  begin(Goal::feasible, alpha, false);
+  StallCounter stall;
+  for (std::int64_t steps = 1; advance(); ++steps) {
+    if (steps % check_interval != 0) continue;
+    if (check() || stall.age(latest_.worst, steps) >= patience) return;
+    if (residual_ <= 1e-3 * pull() / sizes_.alpha + rounding()) return;
+  }
+  check();
+}
+
+bool Attempt::close_in(std::int64_t most_steps) {
+  begin(Goal::feasible, closing_alpha, true);
+  double next_check = verifier_.tolerance();
+  for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
+    const double gap = pull() / sizes_.alpha;
+    if (residual_ + gap <= next_check || steps % (5 * check_interval) == 0) {
+      if (check()) return true;
+      next_check = std::min(next_check, (residual_ + gap) / 2);
+    }
+    // The residual bounds a subgradient of gap²/2, so by convexity no feasible point is within gap²/2 over
+    // it: here, a thousand times the size of y.
+    if (residual_ <= gap * gap / (2e3 * (norm(state_.y) + gap)) + rounding()) return check();
+  }
+  check();
+  return true;
+}
+
+/// Changes α and keeps the multipliers (z − x)/α.
+void Attempt::rescale(double factor) {
+  factor = std::min(factor, largest_alpha_ / sizes_.alpha);
+  if (factor == 1) return;
+  sizes_.alpha *= factor;
+  combine(state_.z, factor, state_.z, 1 - factor, state_.x);
+  anderson_.clear();
+  has_stepped_ = false;
+}
+
+/// Weighs the relative change of the point against that of the multipliers.
+void Attempt::balance() {
+  const double size = std::max(norm(state_.x), norm(state_.y));
+  const double ratio = distance(state_.y, state_.previous_y) / pull() / (residual_ / size);
+  if (ratio < 0.1 || ratio > 10) rescale(std::clamp(std::sqrt(ratio), 0.1, 10.0));
+}
+
+Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps, bool report_stall) {
+  begin(Goal::nearest, alpha, true);
+  const double tolerance = verifier_.tolerance();
+  const bool is_cheap = space_.cost() < 1e5;
+  Ending ending = Ending::out_of_steps;
+  StallCounter stall;
+  double next_check = std::numeric_limits<double>::infinity();
+  for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
+    // The residual is small beside the multipliers and, since those grow with the distance, beside y too.
+    const double multipliers = std::max(distance(state_.u, state_.x), distance(state_.u, state_.y));
+    const double scale = std::min(multipliers, norm(state_.y) + 1e-6 * multipliers);
+    // Where steps cost nothing, go on to the last digit; where they bring little, take the tolerance.
+    double enough = std::min(tolerance, 1e-6) * scale + std::min(1e-3 * tolerance, 1e-9 * norm(state_.y));
+    if (is_cheap && steps < std::min<std::int64_t>(most_steps, 100)) enough = 0;
+    if (steps > 2000) enough = std::max(enough, std::min(tolerance, 1e-3 * scale) / 10);
+    if (residual_ <= std::max(std::min(enough, next_check), rounding())) {
+      if (check()) {
+        best_ = latest_;  // An earlier point can be nearer only by using up the tolerance.
+        best_.is_nearest = true;
+        return Ending::converged;
+      }
+      if (residual_ <= rounding()) break;
+      next_check = residual_ * std::max(0.01, tolerance / latest_.worst / 2);
+    }
+    if (report_stall && stall.age(residual_, steps) >= 100) {
+      ending = Ending::stalled;
+      break;
+    }
+    if (is_adaptive() && steps % 25 == 0 && steps <= 2000) balance();
+  }
+  alpha = sizes_.alpha;
+  check();
+  return ending;
+}
+
+void Attempt::approach_nonconvex(double alpha, std::int64_t most_steps) {
+  begin(Goal::nearest, alpha, true);
+  StallCounter stall;
+
+  for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
+    if (residual_ <= verifier_.tolerance() * std::min(1.0, sizes_.alpha * norm(state_.y)) / 10 + rounding())
+      break;
+    if (steps % check_interval == 0 && space_.cost() < 1e5) check();
+    if (stall.age(residual_, steps) >= 30) {
+      rescale(0.7);
+      stall = {};
+    }
+  }
+  check();
+}
+
+void Attempt::polish() {
+  const auto most_steps =
+      std::min<std::int64_t>(200, allowance_.taken() / 5 + std::llround(2e7 / space_.cost()));
+  if (!best_.feasible || best_.worst <= 1e-14 * norm(best_.point) || most_steps < 10) return;
+  start_at(best_.point);
+  begin(Goal::feasible, closing_alpha, true);
+  StallCounter stall;
+  for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
+    if (residual_ <= rounding() || stall.age(residual_, steps) >= 20) break;
+  }
+  if (!has_stepped_) return;
+  space_.compose(state_.y, latest_.point);
+  verifier_.assess(latest_);
+  if (latest_.feasible && latest_.worst < best_.worst) {
+    latest_.is_nearest = best_.is_nearest;
+    best_ = latest_;
+  }
+}
+
+}  // namespace foursplit::detail::feasibility

@@ -1,0 +1,26 @@
+#include "feasibility/search/finder.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace foursplit::detail::feasibility {
+
+System::System(std::vector<Member> placed, std::size_t entry_count, double tolerance)
+    : members(std::move(placed)),
+      size(entry_count),
+      fixed_and_tied(std::make_shared<const FixedAndTied>(members, size)),
+      verifier(members, fixed_and_tied, tolerance) {
+  for (const Member& member : members) {
+    is_convex = is_convex && sets::is_convex(member.geometry());
+    has_soft_sets = has_soft_sets || member.weight;
+  }
+}
+
+std::unique_ptr<Finder> make_finder(Strategy strategy, System system) {
+  return strategy == Strategy::lifted ? make_lifted_finder(std::move(system))
+                                      : make_direct_finder(std::move(system));
+}
+
+std::int64_t budget_for(double cost) { return 1000 * std::llround(std::clamp(5e6 / cost, 3.0, 500.0)); }
+
+}  // namespace foursplit::detail::feasibility
