@@ -4,21 +4,18 @@
 #include <cmath>
 #include <limits>
 
-#include "solver/anderson.hpp"
 #include "solver/evaluator.hpp"
-#include "solver/step.hpp"
 #include "solver/step_control.hpp"
+#include "solver/stepper.hpp"
 
 namespace foursplit::detail {
 
 struct DenseSolver::Workspace {
-  State<Vector> state;
+  Stepper stepper;
   Evaluator evaluator;
   Anchor anchor;
-  Anderson anderson;
-  /// Anderson's point before and after a step: z, followed by y where the step is linear in y too.
-  Vector before;
-  Vector after;
+  /// The α of the step that left the state, if a solve can go on from there.
+  std::optional<double> last_alpha;
   /// The best y so far, and the u that it came from.
   Vector best_y;
   Vector best_u;
@@ -34,7 +31,7 @@ class Run {
   Run(DenseSolver::Workspace& workspace, DenseProblem& problem, const SolveSettings& settings,
       Monitor& monitor)
       : work_(workspace),
-        state_(workspace.state),
+        state_(workspace.stepper.state()),
         evaluator_(workspace.evaluator),
         problem_(problem),
         settings_(settings),
@@ -45,11 +42,20 @@ class Run {
                                                                              : Residual::subgradient)),
         carries_y_(std::isfinite(control_.sizes().beta)) {}
 
-  SolveOutcome from(Out point) {
-    start(point);
+  SolveOutcome from(Out point, bool resumes) {
+    const std::optional<double> last_alpha = std::exchange(work_.last_alpha, std::nullopt);
+    resumes = resumes && last_alpha && state_.y.size() == point.size();
+    prepare(point.size());
+    if (resumes) {
+      go_on(*last_alpha);
+    } else {
+      start(point);
+    }
     outcome_.status = iterate(point);
     outcome_.sizes = control_.sizes();
     finish(point);
+    if (outcome_.status != Status::diverged && outcome_.iterations > 0)
+      work_.last_alpha = outcome_.sizes.alpha;
     return outcome_;
   }
 
@@ -63,30 +69,34 @@ class Run {
     Stationarity stationarity;
   };
 
-  void start(In point) {
-    const std::size_t size = point.size();
-    auto& [x, y, z, previous_y, u, gradient_h, subgradient] = state_;
-    for (Vector* vector :
-         {&x, &y, &z, &previous_y, &u, &gradient_h, &subgradient, &work_.best_y, &work_.best_u}) {
-      vector->resize(size);
-    }
+  void prepare(std::size_t size) {
+    work_.stepper.resize(size);
+    work_.best_y.resize(size);
+    work_.best_u.resize(size);
     if (control_.adapting() && structure_.has_f) {
       for (Vector* vector : {&work_.anchor.x, &work_.anchor.gradient, &work_.anchor.scratch})
         vector->resize(size);
     }
     evaluator_.attach(problem_, structure_, size);
     if (control_.accelerating()) {
-      work_.before.resize(carries_y_ ? 2 * size : size);
-      work_.after.resize(carries_y_ ? 2 * size : 0);
       // A longer memory saves iterations, unless they are too cheap or the vectors too long to pay for it.
       const bool deep = residual_ != Residual::fixed_point && size <= 100'000;
-      work_.anderson.reset(work_.before.size(), deep ? 20 : 10);
+      work_.stepper.prepare_acceleration(deep ? 20 : 10, carries_y_);
     }
-    std::ranges::copy(point, y.begin());
-    largest_norm_ = norm(y);
+  }
+
+  void go_on(double last_alpha) {
+    largest_norm_ = norm(state_.y);
+    if (control_.sizes().alpha != last_alpha && structure_.has_f)
+      work_.stepper.rescale(control_.sizes().alpha / last_alpha);
+  }
+
+  void start(In point) {
+    std::ranges::copy(point, state_.y.begin());
+    largest_norm_ = norm(state_.y);
     // Zero is no guess worth keeping, and resuming from it would begin with a gradient step of size α.
     if (largest_norm_ == 0) {
-      z = y;
+      state_.z = state_.y;
     } else {
       evaluator_.resume(state_, control_.sizes().alpha);
     }
@@ -97,9 +107,8 @@ class Run {
       if (const std::optional<Status> reason = monitor_.stop_reason()) return *reason;
       if (outcome_.iterations >= settings_.max_iterations) return Status::max_iterations;
       if (outcome_.iterations > 0) prepare_next_step();
-      if (control_.accelerating()) join(work_.before);
 
-      step(evaluator_, control_.sizes(), state_);
+      work_.stepper.advance(evaluator_, control_.sizes(), control_.accelerating());
 
       if (!measure()) return Status::diverged;
       std::ranges::copy(state_.y, point.begin());
@@ -173,22 +182,10 @@ class Run {
     }
     if (!control_.accelerating()) return;
     if (verdict != Verdict::go_on) {
-      work_.anderson.clear();
-    } else if (!carries_y_) {
-      work_.anderson.advance(work_.before, state_.z);
-    } else {
-      join(work_.after);
-      if (work_.anderson.advance(work_.before, work_.after) == Anderson::Move::plain) return;
-      const In joined = work_.after;
-      std::ranges::copy(joined.first(state_.z.size()), state_.z.begin());
-      std::ranges::copy(joined.last(state_.y.size()), state_.y.begin());
+      work_.stepper.forget();
+    } else if (work_.stepper.extrapolate()) {
       evaluator_.forget_gradients();
     }
-  }
-
-  void join(Vector& joined) const {
-    const auto end = std::ranges::copy(state_.z, joined.begin()).out;
-    if (carries_y_) std::ranges::copy(state_.y, end);
   }
 
   void finish(Out point) {
@@ -241,7 +238,12 @@ DenseSolver& DenseSolver::operator=(DenseSolver&&) noexcept = default;
 
 SolveOutcome DenseSolver::solve(DenseProblem& problem, Out point, const SolveSettings& settings,
                                 Monitor& monitor) {
-  return Run(*workspace_, problem, settings, monitor).from(point);
+  return Run(*workspace_, problem, settings, monitor).from(point, false);
+}
+
+SolveOutcome DenseSolver::resume(DenseProblem& problem, Out point, const SolveSettings& settings,
+                                 Monitor& monitor) {
+  return Run(*workspace_, problem, settings, monitor).from(point, true);
 }
 
 }  // namespace foursplit::detail

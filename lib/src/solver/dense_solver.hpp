@@ -64,6 +64,11 @@ class DenseSolver {
   /// every step in `monitor`, and stops when that says so. Throws, before the first step, if τ is impossible.
   SolveOutcome solve(DenseProblem& problem, Out point, const SolveSettings& settings, Monitor& monitor);
 
+  /// Goes on from the z and y that the last solve left, where `solve` would rebuild z from a gradient, and so
+  /// begin with a gradient step of size α. The terms and settings may have changed, but the entries must mean
+  /// the same. With no such state, as after a divergence or at another size, it is `solve`.
+  SolveOutcome resume(DenseProblem& problem, Out point, const SolveSettings& settings, Monitor& monitor);
+
   struct Workspace;
 
  private:

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "feasibility/policy.hpp"
 #include "solver/step_rules.hpp"
 
 namespace foursplit::detail::feasibility {
@@ -11,16 +12,11 @@ namespace {
 
 using Goal = ProductSpace::Goal;
 
-constexpr std::int64_t check_interval = 10;
-constexpr double closing_alpha = 100;
-/// Numbers that Anderson's history may take.
-constexpr std::size_t history_capacity = 40'000'000;
-
-/// Counts the steps since a number last fell by a tenth.
+/// Counts the steps since a number last made progress.
 class StallCounter {
  public:
   std::int64_t age(double value, std::int64_t step) {
-    if (value < 0.9 * best_) {
+    if (value < policy::progress * best_) {
       best_ = value;
       step_ = step;
     }
@@ -67,21 +63,18 @@ void Attempt::begin(Goal goal, double alpha, bool accelerate) {
   sizes_.alpha = std::min(alpha, largest_alpha_);
   if (space_.has_h()) state_.gradient_h.resize(space_.size());
   accelerating_ = accelerate && is_adaptive();
-  if (accelerating_)
-    anderson_.reset(space_.size(), std::min<std::size_t>(space_.size() > 50'000 ? 5 : 10,
-                                                         history_capacity / space_.size() / 2));
-  has_stepped_ = false;
+  stepper_.forget();
+  if (!accelerating_) return;
+  const std::size_t depth =
+      space_.size() > policy::long_point ? policy::long_point_depth : policy::memory_depth;
+  stepper_.prepare_acceleration(std::min(depth, policy::most_remembered_numbers / space_.size() / 2), false);
 }
 
 /// False once the allowance is used up or the numbers have overflowed.
 bool Attempt::advance() {
   if (!allowance_.take()) return false;
-  if (accelerating_) {
-    if (has_stepped_) anderson_.advance(last_z_, state_.z);
-    last_z_ = state_.z;
-  }
-  step(space_, sizes_, state_);
-  has_stepped_ = true;
+  stepper_.extrapolate();
+  stepper_.advance(space_, sizes_, accelerating_);
   residual_ = distance(state_.y, state_.x);
   Monitor& monitor = allowance_.monitor();
   Iteration values = monitor.tracing() ? space_.describe(state_, sizes_) : Iteration{};
@@ -124,25 +117,26 @@ void Attempt::search(double alpha, std::int64_t patience) {
   begin(Goal::feasible, alpha, false);
   StallCounter stall;
   for (std::int64_t steps = 1; advance(); ++steps) {
-    if (steps % check_interval != 0) continue;
+    if (steps % policy::check_interval != 0) continue;
     if (check() || stall.age(latest_.worst, steps) >= patience) return;
-    if (residual_ <= 1e-3 * pull() / sizes_.alpha + rounding()) return;
+    if (residual_ <= policy::settled * pull() / sizes_.alpha + rounding()) return;
   }
   check();
 }
 
 bool Attempt::close_in(std::int64_t most_steps) {
-  begin(Goal::feasible, closing_alpha, true);
+  begin(Goal::feasible, policy::closing_alpha, true);
   double next_check = verifier_.tolerance();
   for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
     const double gap = pull() / sizes_.alpha;
-    if (residual_ + gap <= next_check || steps % (5 * check_interval) == 0) {
+    if (residual_ + gap <= next_check || steps % (5 * policy::check_interval) == 0) {
       if (check()) return true;
       next_check = std::min(next_check, (residual_ + gap) / 2);
     }
     // The residual bounds a subgradient of gap²/2, so by convexity no feasible point is within gap²/2 over
-    // it: here, a thousand times the size of y.
-    if (residual_ <= gap * gap / (2e3 * (norm(state_.y) + gap)) + rounding()) return check();
+    // it.
+    if (residual_ <= gap * gap / (2 * policy::apart_radius * (norm(state_.y) + gap)) + rounding())
+      return check();
   }
   check();
   return true;
@@ -153,9 +147,7 @@ void Attempt::rescale(double factor) {
   factor = std::min(factor, largest_alpha_ / sizes_.alpha);
   if (factor == 1) return;
   sizes_.alpha *= factor;
-  combine(state_.z, factor, state_.z, 1 - factor, state_.x);
-  anderson_.clear();
-  has_stepped_ = false;
+  stepper_.rescale(factor);
 }
 
 /// Weighs the relative change of the point against that of the multipliers.
@@ -168,7 +160,7 @@ void Attempt::balance() {
 Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps, bool report_stall) {
   begin(Goal::nearest, alpha, true);
   const double tolerance = verifier_.tolerance();
-  const bool is_cheap = space_.cost() < 1e5;
+  const bool is_cheap = space_.cost() < policy::cheap_step;
   Ending ending = Ending::out_of_steps;
   StallCounter stall;
   double next_check = std::numeric_limits<double>::infinity();
@@ -178,8 +170,8 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
     const double scale = std::min(multipliers, norm(state_.y) + 1e-6 * multipliers);
     // Where steps cost nothing, go on to the last digit; where they bring little, take the tolerance.
     double enough = std::min(tolerance, 1e-6) * scale + std::min(1e-3 * tolerance, 1e-9 * norm(state_.y));
-    if (is_cheap && steps < std::min<std::int64_t>(most_steps, 100)) enough = 0;
-    if (steps > 2000) enough = std::max(enough, std::min(tolerance, 1e-3 * scale) / 10);
+    if (is_cheap && steps < std::min(most_steps, policy::free_steps)) enough = 0;
+    if (steps > policy::last_balance) enough = std::max(enough, std::min(tolerance, 1e-3 * scale) / 10);
     if (residual_ <= std::max(std::min(enough, next_check), rounding())) {
       if (check()) {
         best_ = latest_;  // An earlier point can be nearer only by using up the tolerance.
@@ -189,11 +181,11 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
       if (residual_ <= rounding()) break;
       next_check = residual_ * std::max(0.01, tolerance / latest_.worst / 2);
     }
-    if (report_stall && stall.age(residual_, steps) >= 100) {
+    if (report_stall && stall.age(residual_, steps) >= policy::convex_patience) {
       ending = Ending::stalled;
       break;
     }
-    if (is_adaptive() && steps % 25 == 0 && steps <= 2000) balance();
+    if (is_adaptive() && steps % policy::balance_interval == 0 && steps <= policy::last_balance) balance();
   }
   alpha = sizes_.alpha;
   check();
@@ -207,9 +199,9 @@ void Attempt::approach_nonconvex(double alpha, std::int64_t most_steps) {
   for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
     if (residual_ <= verifier_.tolerance() * std::min(1.0, sizes_.alpha * norm(state_.y)) / 10 + rounding())
       break;
-    if (steps % check_interval == 0 && space_.cost() < 1e5) check();
-    if (stall.age(residual_, steps) >= 30) {
-      rescale(0.7);
+    if (steps % policy::check_interval == 0 && space_.cost() < policy::cheap_step) check();
+    if (stall.age(residual_, steps) >= policy::descent_patience) {
+      rescale(policy::descent_shrinkage);
       stall = {};
     }
   }
@@ -217,16 +209,19 @@ void Attempt::approach_nonconvex(double alpha, std::int64_t most_steps) {
 }
 
 void Attempt::polish() {
-  const auto most_steps =
-      std::min<std::int64_t>(200, allowance_.taken() / 5 + std::llround(2e7 / space_.cost()));
-  if (!best_.feasible || best_.worst <= 1e-14 * norm(best_.point) || most_steps < 10) return;
+  const auto most_steps = std::min<std::int64_t>(
+      policy::most_polish_steps,
+      allowance_.taken() / policy::reserve_divisor + std::llround(policy::polish_work / space_.cost()));
+  if (!best_.feasible || best_.worst <= 1e-14 * norm(best_.point) || most_steps < policy::check_interval)
+    return;
+  const std::int64_t before = allowance_.taken();
   start_at(best_.point);
-  begin(Goal::feasible, closing_alpha, true);
+  begin(Goal::feasible, policy::closing_alpha, true);
   StallCounter stall;
   for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
-    if (residual_ <= rounding() || stall.age(residual_, steps) >= 20) break;
+    if (residual_ <= rounding() || stall.age(residual_, steps) >= policy::polish_patience) break;
   }
-  if (!has_stepped_) return;
+  if (allowance_.taken() == before) return;
   space_.compose(state_.y, latest_.point);
   verifier_.assess(latest_);
   if (latest_.feasible && latest_.worst < best_.worst) {

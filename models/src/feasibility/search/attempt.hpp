@@ -6,15 +6,17 @@
 #include "feasibility/search/restarts.hpp"
 #include "feasibility/system/product_space.hpp"
 #include "feasibility/system/verifier.hpp"
-#include "solver/anderson.hpp"
+#include "solver/stepper.hpp"
 
 namespace foursplit::detail::feasibility {
 
-/// One run of four-operator steps in the product space. It has several ways to go on from where it stands,
-/// and keeps the best point that any of them has met.
+/// One run of the solver in the product space. Each way to go on from where it stands is a goal, a step size
+/// and a rule for stopping. It keeps the best point that any of them has met.
 class Attempt {
  public:
   Attempt(ProductSpace space, Verifier verifier, Allowance& allowance);
+  Attempt(const Attempt&) = delete;
+  Attempt& operator=(const Attempt&) = delete;
 
   /// Puts every copy at `point`, or at the origin if that is empty.
   void start_at(In point);
@@ -61,12 +63,11 @@ class Attempt {
   ProductSpace space_;
   Verifier verifier_;
   Allowance& allowance_;
-  State<Vector> state_;
+  Stepper stepper_;
+  State<Vector>& state_ = stepper_.state();
   StepSizes sizes_;
-  Anderson anderson_;
-  Vector last_z_;
   bool accelerating_ = false;
-  bool has_stepped_ = false;  ///< Since begin().
+
   double largest_alpha_ = 0;
   double residual_ = 0;  ///< ‖y − x‖.
   Candidate latest_, best_;

@@ -21,6 +21,10 @@ std::unique_ptr<Finder> make_finder(Strategy strategy, System system) {
                                       : make_direct_finder(std::move(system));
 }
 
-std::int64_t budget_for(double cost) { return 1000 * std::llround(std::clamp(5e6 / cost, 3.0, 500.0)); }
+std::int64_t budget_for(double cost) {
+  const double steps =
+      std::clamp(policy::default_work / cost, policy::least_default_steps, policy::most_default_steps);
+  return 1000 * std::llround(steps / 1000);
+}
 
 }  // namespace foursplit::detail::feasibility

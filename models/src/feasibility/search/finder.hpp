@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "feasibility/policy.hpp"
 #include "feasibility/problem/problem.hpp"
 #include "feasibility/system/verifier.hpp"
 #include "foursplit/feasibility_options.hpp"
@@ -11,7 +12,7 @@
 
 namespace foursplit::detail::feasibility {
 
-constexpr double default_tolerance = 1e-6;
+using policy::default_tolerance;
 
 /// The sets of one problem, with what every strategy needs of them.
 struct System {

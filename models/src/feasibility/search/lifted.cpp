@@ -3,24 +3,13 @@
 #include <bit>
 #include <cmath>
 
+#include "feasibility/policy.hpp"
 #include "feasibility/search/attempt.hpp"
 #include "feasibility/search/finder.hpp"
 #include "feasibility/system/presolve.hpp"
 
 namespace foursplit::detail::feasibility {
 namespace {
-
-/// The step sizes that searches take in turn, and the unit of their patience.
-struct Schedule {
-  std::array<double, 4> alphas;
-  std::int64_t patience;
-  /// Accelerated steps that begin every fourth attempt. Plain ones crawl where sets meet at a narrow angle.
-  std::int64_t closing_steps;
-};
-/// Puzzles need steps that hardly ever settle; sparse recovery needs damped ones.
-constexpr Schedule discrete_schedule = {{3000, 3000, 3000, 300}, 125, 0};
-constexpr Schedule continuous_schedule = {{30, 1000, 30, 1000}, 500, 100};
-constexpr std::int64_t most_approach_steps = 1500;
 
 /// Term `index` of 1, 1, 2, 1, 1, 2, 4, …, which is within a logarithm of the best restart schedule
 /// whatever the problem (Luby, Sinclair and Zuckerman).
@@ -37,7 +26,7 @@ class LiftedFinder final : public Finder {
     double log_weights = 0;
     double count = 0;
     for (const Member& member : system_.members) {
-      if (!member.weight && member.geometry() == Geometry::discrete) schedule_ = discrete_schedule;
+      if (!member.weight && member.geometry() == Geometry::discrete) schedule_ = policy::discrete_schedule;
       if (!member.weight) continue;
       log_weights += std::log(*member.weight);
       ++count;
@@ -55,7 +44,7 @@ class LiftedFinder final : public Finder {
     request.space.aim_at(near);
     request.verifier.aim_at(near);
     request.has_objective = system_.has_soft_sets || !near.empty();
-    RestartPlan plan{.budget = is_hopeless_ ? std::min<std::int64_t>(budget, 200) : budget};
+    RestartPlan plan{.budget = is_hopeless_ ? std::min(budget, policy::hopeless_steps) : budget};
     if (system_.is_convex) {
       plan.most_attempts = 1;
     } else {
@@ -90,7 +79,9 @@ class LiftedFinder final : public Finder {
     std::size_t approaches = 0;  ///< The first attempts, which minimise the objective before they search.
   };
 
-  std::size_t approach_count() const { return std::llround(std::clamp(2e5 / space_.cost(), 1.0, 8.0)); }
+  std::size_t approach_count() const {
+    return std::llround(std::clamp(policy::descent_work / space_.cost(), 1.0, policy::most_descents));
+  }
 
   /// Where only rounding separates the answer from the near point, gives back the very numbers of that.
   static void restore_given(Request& request, Candidate& candidate) {
@@ -108,15 +99,14 @@ class LiftedFinder final : public Finder {
 
   void solve_convex(const Request& request, Attempt& attempt, Allowance& allowance) const {
     if (request.has_objective && !is_hopeless_) {
-      // A fifth of the budget is kept back, so that a feasible point comes of it in any case.
-      const std::int64_t share = request.budget - request.budget / 5;
+      const std::int64_t share = request.budget - request.budget / policy::reserve_divisor;
       double alpha = soft_alpha_;
       Attempt::Ending ending = attempt.approach_convex(alpha, share, true);
       if (ending == Attempt::Ending::stalled) {
         // Either progress is slow or the sets do not meet, and without the objective that shows quickly.
         Attempt probe(request.space, request.verifier, allowance);
         probe.start_at(request.near);
-        const bool may_meet = probe.close_in(request.budget / 5);
+        const bool may_meet = probe.close_in(request.budget / policy::reserve_divisor);
         probe.consider_compromise();
         attempt.consider(probe.best());
         if (!may_meet) return;
@@ -132,10 +122,11 @@ class LiftedFinder final : public Finder {
   void try_nonconvex(const Request& request, std::size_t index, Attempt& attempt) const {
     Random random(request.seed, index);
     // Around a near point the noise starts at nothing, and grows as attempts go by.
-    const double share = request.near.empty() ? 1 : std::min(1.0, 0.1 * static_cast<double>(index));
+    const double share =
+        request.near.empty() ? 1 : std::min(1.0, policy::noise_growth * static_cast<double>(index));
     attempt.scatter(share * request.noise, random);
     if (index < request.approaches) {
-      const std::int64_t most_steps = std::min(most_approach_steps, request.budget / 2);
+      const std::int64_t most_steps = std::min(policy::most_descent_steps, request.budget / 2);
       attempt.approach_nonconvex(soft_alpha_, most_steps);
       if (attempt.is_at_feasible_point()) return;
       attempt.start_at_latest();
@@ -149,7 +140,7 @@ class LiftedFinder final : public Finder {
 
   System system_;
   ProductSpace space_;
-  Schedule schedule_ = continuous_schedule;
+  policy::Schedule schedule_ = policy::continuous_schedule;
   double soft_alpha_ = 1;
   bool is_hopeless_ = false;
 };
