@@ -13,7 +13,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp
      "${root}/datasets/src/write/grid.cpp"
      "${root}/models/src/*/*_file.cpp" "${root}/models/src/common/fit_record.cpp"
      "${root}/models/src/regression/predict.cpp" "${root}/models/src/completion/model.cpp"
-     "${root}/models/src/feasibility/json_values.cpp" "${root}/models/src/feasibility/problem.cpp"
+     "${root}/models/src/feasibility/problem/json_values.cpp" "${root}/models/src/feasibility/problem/problem.cpp"
      "${root}/lib/src/sets/arguments.cpp" "${root}/lib/src/sets/spec.cpp")
 list(FILTER sources EXCLUDE REGEX "/(make_samples|version|atomic_file)\\.cpp$")
 

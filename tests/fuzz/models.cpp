@@ -3,7 +3,7 @@
 #include "archive/archive.hpp"
 #include "completion/serve/model_file.hpp"
 #include "feasibility/model.hpp"
-#include "feasibility/problem_file.hpp"
+#include "feasibility/problem/problem_file.hpp"
 #include "regression/prediction/predict.hpp"
 #include "targets.hpp"
 
