@@ -85,7 +85,7 @@ class Rerun final : public Command {
     for (const std::string& text : sizes_) {
       if (text == "none") continue;
       std::int64_t size = 0;
-      assign({"sizes", &size, "N", "", {4, 10'000}}, text);
+      Option{"sizes", &size, "N", "", {4, 10'000}}.parse(text);
       sizes.push_back(static_cast<std::size_t>(size));
     }
     return sizes;

@@ -4,6 +4,7 @@
 #include "archive/atomic_file.hpp"
 #include "commands/registry.hpp"
 #include "foursplit/version.hpp"
+#include "frame/console.hpp"
 #include "frame/help.hpp"
 
 namespace foursplit::cli {
@@ -30,7 +31,7 @@ std::string man_page(const Program& program) {
     page += fmt::format(".SS {}\n{}\n.PP\n.EX\n{}\n.EE\n", info.name, roff(info.summary), roff(info.example));
     const std::unique_ptr<Command> command = info.make();
     for (const Option& option : command->options()) {
-      page += fmt::format(".TP\n.B {}\n{}\n", roff(usage_of(option)), roff(option.help));
+      page += fmt::format(".TP\n.B {}\n{}\n", roff(usage_of(option)), roff(console::with_flags(option.help)));
     }
   }
   return page + fmt::format(".SH EXIT STATUS\n{}\n.SH SEE ALSO\nThe manual, in share/doc/foursplit.\n",
@@ -54,7 +55,7 @@ std::string completion_cases(const Program& program) {
     std::vector<std::string> flags = {"--help"};
     for (const Option& option : command->options()) {
       flags.push_back("--" + option.name);
-      if (const auto* choice = std::get_if<Choice>(&option.member)) {
+      if (const auto* choice = std::get_if<Option::OneOf>(&option.member)) {
         add(fmt::format("'{}'*' --{}'", info.name, option.name), choice->words);
       }
     }

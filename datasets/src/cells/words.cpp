@@ -108,7 +108,7 @@ std::string not_a_number(std::string_view text) {
     case WordKind::infinite:
       return fmt::format("{} is infinite", quote(text));
     case WordKind::separated:
-      return fmt::format("{} is not a number as the file was read; give its decimal mark with --decimal",
+      return fmt::format("{} is not a number as the file was read; give its decimal mark with `decimal`",
                          quote(text));
     case WordKind::decorated:
       return fmt::format("{} is not a plain number; save the column without its formatting", quote(text));

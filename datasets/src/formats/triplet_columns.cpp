@@ -64,13 +64,13 @@ bool is_time(std::string_view name) {
 Found by_option(const Layout& layout, const TripletOptions& options, const std::string& source) {
   const std::size_t least = options.values == ValueColumn::required ? 3 : 2;
   if (options.columns.size() < least || options.columns.size() > 3) {
-    fail_option("--columns takes ROW,COLUMN,VALUE, not {}", counted(options.columns.size(), "name"));
+    fail_option("`columns` takes ROW,COLUMN,VALUE, not {}", counted(options.columns.size(), "name"));
   }
   Found found;
   for (std::size_t i = 0; i < (options.values == ValueColumn::unused ? 2 : options.columns.size()); ++i) {
-    found[i] = require_column(layout.names, layout.width, options.columns[i], source, "--columns");
+    found[i] = require_column(layout.names, layout.width, options.columns[i], source, "`columns`");
     if (std::ranges::count(found, found[i]) > 1)
-      fail_option("--columns names {} twice", quote(options.columns[i]));
+      fail_option("`columns` names {} twice", quote(options.columns[i]));
   }
   return found;
 }

@@ -180,9 +180,9 @@ void name_indices(Buffer<Index>& indices, std::size_t count, Dictionary& ids) {
 
 Triplets read_matrix_entries(Input& input, const TripletOptions& options) {
   if (input.format == Format::libsvm) {
-    fail("{}: this looks like LIBSVM text, not triplets; --format triplets reads it as those", input.name());
+    fail("{}: this looks like LIBSVM text, not triplets; `format=triplets` reads it as those", input.name());
   }
-  if (!options.columns.empty()) fail("{}: --columns is for tables, and this is a matrix", input.name());
+  if (!options.columns.empty()) fail("{}: `columns` is for tables, and this is a matrix", input.name());
   StoredMatrix stored = read_stored_matrix(input);
   auto* dense = std::get_if<DenseMatrix>(&stored);
   Entries entries =

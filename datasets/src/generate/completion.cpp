@@ -85,7 +85,7 @@ class RowDraws {
 
 void check_recipe(const CompletionRecipe& recipe) {
   if (recipe.entries + recipe.test_entries <= recipe.rows * recipe.columns) return;
-  fail_option("--entries and --test-entries ask for {} entries of a {} × {} matrix",
+  fail_option("`entries` and `test_entries` ask for {} entries of a {} × {} matrix",
               recipe.entries + recipe.test_entries, recipe.rows, recipe.columns);
 }
 

@@ -62,7 +62,7 @@ class Generator {
                          : recipe_.k              ? "k"
                          : recipe_.puzzle.empty() ? nullptr
                                                   : "puzzle";
-    if (unused != nullptr) fail_option("--{} means nothing to {}", unused, problem_family_names()[family]);
+    if (unused != nullptr) fail_option("`{}` means nothing to {}", unused, problem_family_names()[family]);
     problem_.text = fmt::format("{{\n  \"shape\": {},\n  \"sets\": [\n    {}\n  ]\n}}\n", list(shape_),
                                 fmt::join(sets_, ",\n    "));
     return std::move(problem_);
@@ -75,7 +75,7 @@ class Generator {
     const auto value =
         static_cast<std::size_t>(std::exchange(field, {}).value_or(std::clamp(fallback, least, most)));
     if (value < least || value > most)
-      fail_option("--{} must be from {} to {} for this problem", flag, least, most);
+      fail_option("`{}` must be from {} to {} for this problem", flag, least, most);
     return value;
   }
 

@@ -76,10 +76,10 @@ double draw_poisson(double mean, Random& random) {
 }  // namespace
 
 std::vector<double> planted_coefficients(const RegressionRecipe& recipe) {
-  if (recipe.k > recipe.features) fail_option("--k cannot exceed --features");
-  if (recipe.entries_per_row > recipe.features) fail_option("--entries-per-row cannot exceed --features");
+  if (recipe.k > recipe.features) fail_option("`k` cannot exceed `features`");
+  if (recipe.entries_per_row > recipe.features) fail_option("`entries_per_row` cannot exceed `features`");
   if (recipe.entries_per_row && recipe.correlation != 0)
-    fail_option("--correlation needs dense rows, without --entries-per-row");
+    fail_option("`correlation` needs dense rows, without `entries_per_row`");
   std::vector<double> coefficients(recipe.features, 0.0);
   Random random(recipe.seed);
   for (std::int64_t i = 0; i < recipe.k; ++i) {

@@ -68,7 +68,7 @@ class Transcoder : public Stream {
     taken_ = 0;
     line_ += std::ranges::count(output_, '\n');
     if (invalid || (got == 0 && output_.empty())) {
-      fail("{}: the text is not valid {}; name the encoding with --encoding", origin_.at(line_),
+      fail("{}: the text is not valid {}; name the encoding with `encoding`", origin_.at(line_),
            printable(encoding_));
     }
     std::memmove(input_.data(), from, held_);

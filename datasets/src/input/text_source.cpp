@@ -195,7 +195,7 @@ void TextSource::clean(Buffer<char>& text, std::size_t from) const {
   const std::string_view fresh = view(text).substr(from);
   if (is_clean(fresh.data(), fresh.size())) return;
   if (const std::size_t nul = fresh.find('\0'); nul != std::string_view::npos) {
-    fail_at(text, from + nul, "a NUL byte; the file is damaged, is not text, or needs --encoding");
+    fail_at(text, from + nul, "a NUL byte; the file is damaged, is not text, or needs `encoding`");
   }
   if (is_utf8(fresh)) return;
   const std::string repaired = repair_lines(fresh);

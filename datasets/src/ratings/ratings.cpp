@@ -66,7 +66,7 @@ RatingData cells_of(const Grid& grid, std::size_t rows_before) {
 
 RatingData read_rating_data(const std::filesystem::path& path, const TripletOptions& options) {
   if (options.read.format != Format::grid) return {read_triplets(path, options), {}};
-  if (!options.columns.empty()) fail_option("--columns is for triplets; a grid is read whole");
+  if (!options.columns.empty()) fail_option("`columns` is for triplets; a grid is read whole");
   return cells_of(read_grid(path, options.read));
 }
 

@@ -97,7 +97,7 @@ void find_decimal(Survey& survey, std::size_t first, const Origin& origin, const
   dialect.doubts_point = !dialect.decimal_known && points == 0 && dialect.delimiter == ';';
   if (!dialect.doubts_point || doubtful == nullptr) return;
   const auto column = std::ranges::find(doubtful->looks, Look::either_point) - doubtful->looks.begin();
-  fail("{}: the point in {} may separate decimals or thousands; give the decimal mark with --decimal",
+  fail("{}: the point in {} may separate decimals or thousands; give the decimal mark with `decimal`",
        origin.at(doubtful->line), quote(survey.cells(doubtful->text)[column]));
 }
 

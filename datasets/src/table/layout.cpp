@@ -75,13 +75,13 @@ void take_header(Layout& layout, const Survey& survey, const Top& top, const Ori
   if (names.size() < used) {
     if (names.size() == 1 && may_be_one_column(survey, top) && !options.delimiter) {
       fail(
-          "{}: one name stands above numbers with a comma; use --decimal , if they are one column, or "
-          "--no-header if it is a title",
+          "{}: one name stands above numbers with a comma; use `decimal=,` if they are one column, or "
+          "`no_header` if it is a title",
           origin.at(row.line));
     }
     layout.short_header = names.size() + 1 == used && has_distinct_first_cells(survey, top);
     if (!layout.short_header && layout.kind != TableKind::ids) {
-      fail("{}: the header has {}, but the rows have {}; use --no-header if it is a title",
+      fail("{}: the header has {}, but the rows have {}; use `no_header` if it is a title",
            origin.at(row.line), counted(names.size(), "name"), counted(used, "cell"));
     }
     if (layout.short_header) names.insert(names.begin(), "");
@@ -99,7 +99,7 @@ void take_header(Layout& layout, const Survey& survey, const Top& top, const Ori
   }
   if (row.numbers > 0 && !options.header) {
     layout.warnings.push_back(
-        fmt::format("{}: taken as the header, though it holds numbers; use --no-header if it is data",
+        fmt::format("{}: taken as the header, though it holds numbers; use `no_header` if it is data",
                     origin.at(row.line)));
   }
   layout.names = std::move(names);
@@ -121,7 +121,7 @@ void take_bare_rows(Layout& layout, std::string_view head, const Survey& survey,
     // Such a header shows that the rows are not split as was meant, as by decimal commas.
     if (above.words >= 2 && above.next_line == first.line && survey.dialect.delimiter != ' ' &&
         !above.is_hashed()) {
-      fail("{}: the header has {}, but the rows have {}; use --no-header if it is a title",
+      fail("{}: the header has {}, but the rows have {}; use `no_header` if it is a title",
            origin.at(above.line), counted(above.reach, "name"), counted(layout.width, "cell"));
     }
     layout.warnings.push_back(fmt::format(

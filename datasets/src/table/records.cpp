@@ -36,7 +36,7 @@ double Records::number_in(std::string_view cell, std::size_t column) const {
   if (is_missing_word(cell)) return missing_cell;
   if (is_totals_word(cell)) fail_cell(column, quote(cell) + " is not a number; remove the row of totals");
   const bool may_be_header = layout_.names.empty() && line_ == layout_.body_line;
-  fail_cell(column, not_a_number(cell) + (may_be_header ? "; use --header if this line is the header" : ""));
+  fail_cell(column, not_a_number(cell) + (may_be_header ? "; use `header` if this line is the header" : ""));
 }
 
 void Records::finish_slowly(bool allow_more) {

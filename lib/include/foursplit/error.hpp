@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace foursplit {
 
@@ -14,6 +15,9 @@ class Error : public std::runtime_error {
 class OptionError : public Error {
  public:
   using Error::Error;
+
+  /// The key of the first option that the message names, such as "max_k"; empty if it names none.
+  std::string field() const;
 };
 
 }  // namespace foursplit

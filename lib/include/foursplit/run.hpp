@@ -63,6 +63,13 @@ struct FitReport {
   std::int64_t iterations = 0;  ///< Four-operator steps.
   double seconds = 0;
   std::vector<std::string> warnings = {};
+  std::vector<std::string> notes = {};  ///< Choices that were made for the user, and advice.
+};
+
+/// The residual at some of a fit's steps, spread over all of them.
+struct ResidualHistory {
+  std::vector<double> iterations = {};
+  std::vector<double> residuals = {};
 };
 
 }  // namespace foursplit

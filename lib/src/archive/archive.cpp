@@ -4,7 +4,6 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
-#include <nlohmann/json.hpp>
 
 #include "archive/atomic_file.hpp"
 #include "core/fail.hpp"
@@ -19,15 +18,12 @@ constexpr const char* format_name = "foursplit model";
 
 }  // namespace
 
-ArchiveWriter::ArchiveWriter(std::string_view kind)
-    : manifest_(std::make_unique<Json>()), entries_{{manifest_entry, {}}} {
-  *manifest_ = {{"format", format_name},
-                {"format_version", archive_format_version},
-                {"model", kind},
-                {"version", version()}};
+ArchiveWriter::ArchiveWriter(std::string_view kind) : entries_{{manifest_entry, {}}} {
+  manifest_ = {{"format", format_name},
+               {"format_version", archive_format_version},
+               {"model", kind},
+               {"version", version()}};
 }
-
-ArchiveWriter::~ArchiveWriter() = default;
 
 void ArchiveWriter::add_array(const std::string& name, const NpyHeader& header,
                               std::span<const std::byte> bytes) {
@@ -48,7 +44,7 @@ void ArchiveWriter::add_strings(const std::string& name, std::span<const std::st
 }
 
 void ArchiveWriter::pack(FunctionRef<void(std::string_view)> write) {
-  entries_.front().bytes = format_json(*manifest_);
+  entries_.front().bytes = format_json(manifest_);
   write_zip(entries_, write);
 }
 
@@ -87,29 +83,31 @@ void ArchiveReader::open(std::istream& stream) {
   zip_ = std::make_unique<ZipReader>(bytes_, name_);
   if (!zip_->has(manifest_entry))
     fail("{}: not a foursplit model, or a damaged one: it has no manifest", name_);
-  manifest_ = std::make_unique<Json>(parse_json(zip_->read(manifest_entry), name_ + ": its manifest"));
+  manifest_ = parse_json(zip_->read(manifest_entry), name_ + ": its manifest");
 
-  Json& manifest = *manifest_;
-  if (!manifest.is_object() || manifest["format"] != format_name) fail("{}: not a foursplit model", name_);
-  require(manifest["format_version"].is_number_unsigned(), "it has no format version");
-  if (const auto format = manifest["format_version"].get<std::size_t>(); format > archive_format_version) {
+  if (manifest_.get("format") != format_name) fail("{}: not a foursplit model", name_);
+  const Facts& saved_format = manifest_.get("format_version");
+  require(saved_format.is_integer() && saved_format.number() > 0, "it has no format version");
+  if (const auto format = saved_format.count(); format > archive_format_version) {
     fail("{}: written by a newer foursplit, in format version {}; this one ({}) reads up to version {}",
          name_, format, version(), archive_format_version);
   }
-  require(manifest["model"].is_string(), "it does not say its kind");
-  kind_ = manifest["model"].get<std::string>();
+  require(manifest_.get("model").is_text(), "it does not say its kind");
+  kind_ = manifest_.get("model").text();
 }
 
 void ArchiveReader::decode(std::string_view kind, FunctionRef<void()> read) const {
   if (kind != kind_) fail("{}: this is a {} model, not a {} model", name_, printable(kind_), kind);
   try {
     read();
-  } catch (const Json::exception& error) {
-    require(false, printable(error.what()));
   } catch (const Error& error) {
     if (std::string_view(error.what()).starts_with(name_ + ": ")) throw;
     require(false, error.what());
   }
+}
+
+bool ArchiveReader::has(const std::string& name) const {
+  return zip_->has(name + ".npy") || zip_->has(name + "_ends.npy");
 }
 
 void ArchiveReader::read_array(const std::string& name, const NpyHeader& type,

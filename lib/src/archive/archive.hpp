@@ -17,16 +17,15 @@
 namespace foursplit::detail {
 
 /// Rises when an older release could misread a new file. Every earlier version stays readable.
-constexpr std::size_t archive_format_version = 1;
+constexpr std::size_t archive_format_version = 2;
 
 /// Builds a model file: an uncompressed zip of manifest.json and .npy arrays.
 class ArchiveWriter {
  public:
   explicit ArchiveWriter(std::string_view kind);
-  ~ArchiveWriter();
 
   /// For small values. Users' text and bulk numbers belong in arrays, which keep every byte.
-  Json& manifest() { return *manifest_; }
+  Facts& manifest() { return manifest_; }
 
   /// Copies a contiguous range of numbers. Without a shape it is a vector; with one, row by row.
   template <std::ranges::contiguous_range Numbers>
@@ -46,7 +45,7 @@ class ArchiveWriter {
   void add_array(const std::string& name, const NpyHeader& header, std::span<const std::byte> bytes);
   void pack(FunctionRef<void(std::string_view)> write);
 
-  std::unique_ptr<Json> manifest_;
+  Facts manifest_;
   std::vector<ZipEntry> entries_;
 };
 
@@ -63,11 +62,13 @@ class ArchiveReader {
   const std::string& name() const { return name_; }
   /// "regression", "completion" or "feasibility".
   const std::string& kind() const { return kind_; }
-  const Json& manifest() const { return *manifest_; }
+  const Facts& manifest() const { return manifest_; }
 
-  /// Checks the kind and runs `read`, reporting any failure of it, JSON's included, as damage to this file.
+  /// Checks the kind and runs `read`, reporting any failure of it as damage to this file.
   void decode(std::string_view kind, FunctionRef<void()> read) const;
 
+  /// Whether the file has this array, or these strings: an older one lacks what was added since.
+  bool has(const std::string& name) const;
   /// The array as a std::vector or Buffer of the type that was stored.
   template <class Numbers>
   Numbers read(const std::string& name) const {
@@ -92,7 +93,7 @@ class ArchiveReader {
   std::string name_;
   std::string bytes_;
   std::unique_ptr<ZipReader> zip_;
-  std::unique_ptr<Json> manifest_;
+  Facts manifest_;
   std::string kind_;
 };
 

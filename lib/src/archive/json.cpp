@@ -11,6 +11,43 @@
 namespace foursplit::detail {
 namespace {
 
+using Json = nlohmann::ordered_json;
+
+Facts facts_of(const Json& value) {
+  if (value.is_boolean()) return value.get<bool>();
+  if (value.is_number_unsigned()) return value.get<std::uint64_t>();
+  if (value.is_number_integer()) return value.get<std::int64_t>();
+  if (value.is_number()) return value.get<double>();
+  if (value.is_string()) return value.get_ref<const std::string&>();
+  if (value.is_null()) return {};
+  Facts facts = value.is_array() ? Facts::list() : Facts::object();
+  for (auto item = value.begin(); item != value.end(); ++item) {
+    if (value.is_array()) {
+      facts.push_back(facts_of(*item));
+    } else {
+      facts.add(item.key(), facts_of(*item));
+    }
+  }
+  return facts;
+}
+
+Json json_of(const Facts& facts) {
+  if (facts.is_bool()) return facts.boolean();
+  if (facts.is_integer()) return facts.number() < 0 ? Json(facts.integer()) : Json(facts.count());
+  if (facts.is_number()) return facts.number();
+  if (facts.is_text()) return facts.text();
+  if (facts.is_null()) return {};
+  if (facts.is_list()) {
+    Json::array_t items;
+    for (const Facts& item : facts.items()) items.push_back(json_of(item));
+    return items;
+  }
+  Json::object_t members;
+  members.reserve(facts.size());
+  for (const auto& [key, value] : facts.members()) members.emplace_back(key, json_of(value));
+  return members;
+}
+
 std::size_t line_at(std::string_view text, std::size_t offset) {
   return 1 + std::ranges::count(text.substr(0, offset), '\n');
 }
@@ -52,10 +89,10 @@ std::string cause_of(const Json::exception& error) {
 
 }  // namespace
 
-Json parse_json(std::string_view text, std::string_view name) {
+Facts parse_json(std::string_view text, std::string_view name) {
   check_limits(text, name);
   try {
-    return Json::parse(text);
+    return facts_of(Json::parse(text));
   } catch (const Json::parse_error& error) {
     fail("{}, line {}: not valid JSON: {}", name, line_at(text, error.byte - 1), cause_of(error));
   } catch (const Json::exception& error) {
@@ -63,8 +100,8 @@ Json parse_json(std::string_view text, std::string_view name) {
   }
 }
 
-std::string format_json(const Json& value) {
-  const std::string text = value.dump(2, ' ', false, Json::error_handler_t::replace);
+std::string format_json(const Facts& value) {
+  const std::string text = json_of(value).dump(2, ' ', false, Json::error_handler_t::replace);
   // JSON allows DEL and the C1 controls as they are, but terminals act on them.
   std::string safe;
   for (std::size_t at = 0; at < text.size(); ++at) {
@@ -79,14 +116,12 @@ std::string format_json(const Json& value) {
   return safe + '\n';
 }
 
-double number_of(const Json& value) {
-  return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>();
+std::string compact_json(const Facts& value) {
+  return json_of(value).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-std::size_t count_of(const Json& value) {
-  if (!value.is_number_unsigned() && (!value.is_number_integer() || value.get<std::int64_t>() < 0))
-    fail("a count is not a whole number from 0 up");
-  return value.get<std::size_t>();
+double number_of(const Facts& value) {
+  return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.number();
 }
 
 }  // namespace foursplit::detail

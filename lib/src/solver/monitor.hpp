@@ -13,11 +13,6 @@
 namespace foursplit::detail {
 
 /// The residuals of a fit, thinned to a few hundred, for its model file and report.
-struct History {
-  std::vector<double> iterations;
-  std::vector<double> residuals;
-};
-
 /// Follows one fit through all its solves: counts steps, feeds the callbacks and says when to stop.
 /// A monitor belongs to one thread; parallel work takes a branch for each task.
 class Monitor {
@@ -42,7 +37,7 @@ class Monitor {
 
   std::int64_t iterations() const { return iterations_; }
   double seconds() const { return clock_.seconds(); }
-  const History& history() const { return history_; }
+  const ResidualHistory& history() const { return history_; }
 
  private:
   void pass_on(const Iteration& step);
@@ -54,7 +49,7 @@ class Monitor {
   bool is_branch_ = false;
   std::int64_t iterations_ = 0;
   std::vector<Iteration> held_;
-  History history_;
+  ResidualHistory history_;
   double history_stride_ = 1;
 };
 

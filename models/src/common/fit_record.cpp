@@ -1,7 +1,6 @@
 #include "common/fit_record.hpp"
 
 #include <charconv>
-#include <nlohmann/json.hpp>
 
 #include "core/fail.hpp"
 
@@ -15,12 +14,15 @@ Status status_named(std::string_view name) {
   fail("its status is unknown");
 }
 
+std::string checksum_text(const FitRecord& record) { return fmt::format("{:016x}", record.checksum); }
+
 }  // namespace
 
 void write_record(ArchiveWriter& archive, const FitRecord& record, const OptionTable& options) {
-  Json& manifest = archive.manifest();
-  manifest["options"] = to_json(options);
-  manifest["checksum"] = fmt::format("{:016x}", record.checksum);
+  Facts& manifest = archive.manifest();
+  manifest["options"] = values_of(options);
+  if (!record.requested.is_null()) manifest["requested_options"] = record.requested;
+  manifest["checksum"] = checksum_text(record);
   manifest["status"] = to_string(record.status);
   manifest["objective"] = record.objective;
   manifest["residual"] = record.residual;
@@ -30,21 +32,36 @@ void write_record(ArchiveWriter& archive, const FitRecord& record, const OptionT
 }
 
 FitRecord read_record(const ArchiveReader& archive, const OptionTable& options) {
-  const Json& manifest = archive.manifest();
+  const Facts& manifest = archive.manifest();
   archive.require(manifest.at("options").is_object(), "its options are not an object");
-  from_json(manifest.at("options"), options);
-  FitRecord record{.status = status_named(manifest.at("status").get<std::string>()),
+  set_values(manifest.at("options"), options);
+  FitRecord record{.status = status_named(manifest.at("status").text()),
                    .objective = number_of(manifest.at("objective")),
                    .residual = number_of(manifest.at("residual")),
-                   .iterations = static_cast<std::int64_t>(count_of(manifest.at("iterations"))),
+                   .iterations = static_cast<std::int64_t>(manifest.at("iterations").count()),
                    .history = {archive.read<std::vector<double>>("history_iterations"),
-                               archive.read<std::vector<double>>("history_residuals")}};
-  const auto digits = manifest.at("checksum").get<std::string>();
+                               archive.read<std::vector<double>>("history_residuals")},
+                   .requested = manifest.get("requested_options"),
+                   .version = manifest.at("version").text(),
+                   .format_version = manifest.at("format_version").count()};
+  const auto digits = manifest.at("checksum").text();
   const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), record.checksum, 16);
   archive.require(parsed.ec == std::errc(), "its checksum is not a number");
   archive.require(record.history.iterations.size() == record.history.residuals.size(),
                   "its history is inconsistent");
   return record;
+}
+
+Facts common_facts(std::string_view kind, const FitRecord& record, const OptionTable& options) {
+  return {{"model", kind},
+          {"version", record.version},
+          {"format_version", record.format_version},
+          {"checksum", checksum_text(record)},
+          {"status", to_string(record.status)},
+          {"objective", record.objective},
+          {"residual", record.residual},
+          {"iterations", record.iterations},
+          {"options", values_of(options)}};
 }
 
 RunOptions without_hooks(RunOptions options) {

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <string_view>
 
 #include "archive/archive.hpp"
-#include "common/options.hpp"
+#include "core/options.hpp"
+#include "foursplit/version.hpp"
 #include "solver/monitor.hpp"
 
 namespace foursplit::detail {
@@ -15,7 +18,10 @@ struct FitRecord {
   double residual = 0;
   std::int64_t iterations = 0;
   std::uint64_t checksum = 0;  ///< Of the training data.
-  History history;
+  ResidualHistory history;
+  Facts requested;  ///< The options as they were given, before any `auto` was resolved. Format 1 has none.
+  std::string version{foursplit::version()};  ///< Of the release and the format that wrote the model.
+  std::size_t format_version = archive_format_version;
 };
 
 /// Writes the record, and the options with each `auto` resolved, which `inspect` and `report` show.
@@ -23,6 +29,9 @@ void write_record(ArchiveWriter& archive, const FitRecord& record, const OptionT
 
 /// Reads both back. Call it inside ArchiveReader::decode.
 FitRecord read_record(const ArchiveReader& archive, const OptionTable& options);
+
+/// The facts that every kind of model has. A model's facts() adds its own to them.
+Facts common_facts(std::string_view kind, const FitRecord& record, const OptionTable& options);
 
 /// The options without callbacks and the stop flag, which may not outlive the fit.
 RunOptions without_hooks(RunOptions options);

@@ -5,7 +5,7 @@
 namespace foursplit::detail::completion {
 namespace {
 
-Choice auto_on_off(std::optional<bool>& member) {
+Option::OneOf auto_on_off(std::optional<bool>& member) {
   return {{"auto", "on", "off"},
           [&member]() -> std::size_t { return !member.has_value() ? 0
                                               : *member           ? 1
@@ -41,18 +41,18 @@ OptionTable option_table(CompletionOptions& options) {
              {"unobserved-weight",
               &options.unobserved_weight,
               "X|auto",
-              "with --implicit, the weight of an entry that was not chosen (default: auto)",
+              "with `implicit`, the weight of an entry that was not chosen (default: auto)",
               {.least = 0, .most = largest_weight, .excludes_least = true}},
          } +
-         detail::option_table(options.run);
+         foursplit::option_table(options.run);
 }
 
 void check(CompletionOptions options) {
   validate(option_table(options));
-  if (options.run.tau.value_or(1) >= 2) fail_option("--tau must be below 2 for completion");
-  if (options.unobserved_weight && !options.implicit) fail_option("--unobserved-weight needs --implicit");
+  if (options.run.tau.value_or(1) >= 2) fail_option("`tau` must be below 2 for completion");
+  if (options.unobserved_weight && !options.implicit) fail_option("`unobserved_weight` needs `implicit`");
   if (options.implicit && options.column_scaling.value_or(false)) {
-    fail_option("--column-scaling is for values, not for --implicit");
+    fail_option("`column_scaling` is for values, not for `implicit`");
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/options.hpp"
+#include "core/options.hpp"
 #include "foursplit/completion_options.hpp"
 
 namespace foursplit::detail::completion {

@@ -13,7 +13,7 @@ namespace {
 
 void inherit(CompletionOptions& options, const CompletionOptions& earlier) {
   if (options.implicit != earlier.implicit) {
-    fail("the model to start from was fitted {} --implicit, and so must this one be",
+    fail("the model to start from was fitted {} `implicit`, and so must this one be",
          earlier.implicit ? "with" : "without");
   }
   for (const auto member : {&CompletionOptions::lambda, &CompletionOptions::offset_ridge,

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "core/fail.hpp"
 #include "core/random.hpp"
@@ -17,28 +16,28 @@ struct Pools {
 };
 
 template <class Pool, class Range>
-Json put(Pool& pool, const Range& values) {
-  Json run = {pool.size(), values.size()};
+Facts put(Pool& pool, const Range& values) {
+  Facts run = Facts::list({pool.size(), values.size()});
   pool.insert(pool.end(), values.begin(), values.end());
   return run;
 }
 
 template <class Container, class Pool>
-Container take(const Pool& pool, const Json& run) {
-  const std::size_t start = count_of(run.at(0));
-  const std::size_t count = count_of(run.at(1));
+Container take(const Pool& pool, const Facts& run) {
+  const std::size_t start = run.at(0).count();
+  const std::size_t count = run.at(1).count();
   if (start > pool.size() || count > pool.size() - start) fail("a set's data lies outside its arrays");
   return Container(pool.data() + start, pool.data() + start + count);
 }
 
-Shape take_shape(const Json& saved) {
-  const Shape shape{count_of(saved.at(0)), count_of(saved.at(1))};
+Shape take_shape(const Facts& saved) {
+  const Shape shape{saved.at(0).count(), saved.at(1).count()};
   if (std::max(shape.rows, shape.columns) > std::numeric_limits<Index>::max()) fail("a shape is too large");
   return shape;
 }
 
-Json put_matrix(const Matrix& matrix, Pools& pools) {
-  Json saved = {{"shape", {rows_of(view_of(matrix)), columns_of(view_of(matrix))}}};
+Facts put_matrix(const Matrix& matrix, Pools& pools) {
+  Facts saved = {{"shape", Facts::list({rows_of(view_of(matrix)), columns_of(view_of(matrix))})}};
   saved["values"] = std::visit([&](const auto& stored) { return put(pools.numbers, stored.values); }, matrix);
   if (const auto* sparse = std::get_if<SparseMatrix>(&matrix)) {
     saved["column_starts"] = put(pools.indices, sparse->starts);
@@ -47,7 +46,7 @@ Json put_matrix(const Matrix& matrix, Pools& pools) {
   return saved;
 }
 
-Matrix take_matrix(const Json& saved, const Pools& pools) {
+Matrix take_matrix(const Facts& saved, const Pools& pools) {
   const Shape shape = take_shape(saved.at("shape"));
   auto values = take<Buffer<double>>(pools.numbers, saved.at("values"));
   if (!saved.contains("rows")) {
@@ -66,10 +65,10 @@ Matrix take_matrix(const Json& saved, const Pools& pools) {
   return sparse;
 }
 
-Json put_set(const sets::SetSpec& spec, Pools& pools) {
-  Json saved = {{"type", spec.type}, {"numbers", Json::object()}};
+Facts put_set(const sets::SetSpec& spec, Pools& pools) {
+  Facts saved = {{"type", spec.type}, {"numbers", Facts::object()}};
   for (const auto& [key, numbers] : spec.numbers) {
-    saved["numbers"][key] = {{"shape", {numbers.shape.rows, numbers.shape.columns}},
+    saved["numbers"][key] = {{"shape", Facts::list({numbers.shape.rows, numbers.shape.columns})},
                              {"values", put(pools.numbers, numbers.values)}};
   }
   if (spec.matrix) saved["matrix"] = put_matrix(*spec.matrix, pools);
@@ -83,34 +82,36 @@ Json put_set(const sets::SetSpec& spec, Pools& pools) {
   return saved;
 }
 
-sets::SetSpec take_set(const Json& saved, const Pools& pools) {
+sets::SetSpec take_set(const Facts& saved, const Pools& pools) {
   using Indices = std::vector<Index>;
-  sets::SetSpec spec{saved.at("type").get<std::string>()};
-  for (const auto& [key, numbers] : saved.at("numbers").items()) {
+  sets::SetSpec spec{saved.at("type").text()};
+  for (const auto& [key, numbers] : saved.at("numbers").members()) {
     const sets::Numbers& read = spec.numbers[key] = {
         take_shape(numbers.at("shape")), take<std::vector<double>>(pools.numbers, numbers.at("values"))};
     if (read.values.size() != read.shape.size()) fail("a set's numbers do not fit their shape");
   }
   if (saved.contains("matrix"))
-    spec.matrix = std::make_shared<const Matrix>(take_matrix(saved["matrix"], pools));
+    spec.matrix = std::make_shared<const Matrix>(take_matrix(saved.at("matrix"), pools));
   if (saved.contains("groups")) {
     spec.groups.emplace();
-    for (const Json& group : saved["groups"]) spec.groups->push_back(take<Indices>(pools.indices, group));
+    for (const Facts& group : saved.at("groups").items())
+      spec.groups->push_back(take<Indices>(pools.indices, group));
   }
   if (saved.contains("sets")) {
-    for (const Json& member : saved["sets"]) spec.members.push_back(take_set(member, pools));
+    for (const Facts& member : saved.at("sets").items()) spec.members.push_back(take_set(member, pools));
   }
-  if (saved.contains("on_entries")) spec.on.entries = take<Indices>(pools.indices, saved["on_entries"]);
-  if (saved.contains("on_rows")) spec.on.rows = take<Indices>(pools.indices, saved["on_rows"]);
-  if (saved.contains("on_columns")) spec.on.columns = take<Indices>(pools.indices, saved["on_columns"]);
+  if (saved.contains("on_entries")) spec.on.entries = take<Indices>(pools.indices, saved.at("on_entries"));
+  if (saved.contains("on_rows")) spec.on.rows = take<Indices>(pools.indices, saved.at("on_rows"));
+  if (saved.contains("on_columns")) spec.on.columns = take<Indices>(pools.indices, saved.at("on_columns"));
   return spec;
 }
 
-Json put_sets(const ProblemSpec& problem, Pools& pools) {
-  Json saved = Json::array();
+Facts put_sets(const ProblemSpec& problem, Pools& pools) {
+  Facts saved = Facts::list();
   for (const NamedSet& set : problem.sets) {
-    saved.push_back(put_set(set.spec, pools));
-    if (set.weight) saved.back()["weight"] = *set.weight;
+    Facts entry = put_set(set.spec, pools);
+    if (set.weight) entry["weight"] = *set.weight;
+    saved.push_back(std::move(entry));
   }
   return saved;
 }
@@ -120,17 +121,17 @@ bool is_custom(const sets::SetSpec& spec) {
 }
 
 void read_problem_into(const ArchiveReader& archive, ProblemSpec& problem) {
-  const Json& manifest = archive.manifest();
+  const Facts& manifest = archive.manifest();
   check_shape(problem.shape = take_shape(manifest.at("shape")));
   const Pools pools{archive.read<std::vector<double>>("set_numbers"),
                     archive.read<std::vector<std::uint64_t>>("set_indices")};
   const std::vector<std::string> names = archive.read_strings("set_names");
-  const Json& saved = manifest.at("sets");
-  archive.require(saved.is_array() && saved.size() == names.size(),
+  const Facts& saved = manifest.at("sets");
+  archive.require(saved.is_list() && saved.size() == names.size(),
                   "its sets and their names differ in number");
   for (std::size_t i = 0; i < names.size(); ++i) {
-    problem.sets.push_back({names[i], std::nullopt, take_set(saved[i], pools)});
-    if (saved[i].contains("weight")) problem.sets.back().weight = saved[i]["weight"].get<double>();
+    problem.sets.push_back({names[i], std::nullopt, take_set(saved.at(i), pools)});
+    if (saved.at(i).contains("weight")) problem.sets.back().weight = saved.at(i).at("weight").number();
   }
   const auto read_names = [&](const std::string& array, std::size_t count) {
     std::vector<std::string> read = archive.read_strings(array);
@@ -147,7 +148,7 @@ void read_problem_into(const ArchiveReader& archive, ProblemSpec& problem) {
 std::uint64_t checksum_of(const ProblemSpec& problem) {
   Pools pools;
   std::uint64_t sum = mix(problem.shape.rows, problem.shape.columns);
-  for (const unsigned char byte : put_sets(problem, pools).dump()) sum = mix(sum, byte);
+  for (const unsigned char byte : compact_json(put_sets(problem, pools))) sum = mix(sum, byte);
   for (const std::uint64_t index : pools.indices) sum = mix(sum, index);
   for (const In numbers : {In(pools.numbers), In(problem.near)}) {
     for (const double number : numbers) sum = mix(sum, std::bit_cast<std::uint64_t>(number));
@@ -166,8 +167,8 @@ void write_model(const Model& model, ArchiveWriter& archive) {
   FeasibilityOptions options = model.options;
   write_record(archive, model.record, option_table(options));
   Pools pools;
-  Json& manifest = archive.manifest();
-  manifest["shape"] = {problem.shape.rows, problem.shape.columns};
+  Facts& manifest = archive.manifest();
+  manifest["shape"] = Facts::list({problem.shape.rows, problem.shape.columns});
   if (model.near_distance) manifest["near_distance"] = *model.near_distance;
   manifest["sets"] = put_sets(problem, pools);
   archive.add("point", model.point, {problem.shape.rows, problem.shape.columns});
@@ -191,8 +192,8 @@ Model read_model(const ArchiveReader& archive) {
     archive.require(model.point.size() == model.problem.shape.size() && std::isfinite(norm(model.point)),
                     "its point does not fit its shape");
     archive.require(model.distances.size() == model.problem.sets.size(), "its distances do not fit its sets");
-    const Json& manifest = archive.manifest();
-    if (manifest.contains("near_distance")) model.near_distance = number_of(manifest["near_distance"]);
+    const Facts& manifest = archive.manifest();
+    if (manifest.contains("near_distance")) model.near_distance = number_of(manifest.at("near_distance"));
     model.members = prepare(model.problem);
   });
   return model;

@@ -7,7 +7,7 @@ OptionTable option_table(FeasibilityOptions& options) {
   OptionTable table =
       OptionTable{{"strategy", choice(options.strategy, {"lifted", "direct"}), "",
                    "copies and restarts, or one run on the sum of distances (default: lifted)"}} +
-      detail::option_table(options.run);
+      foursplit::option_table(options.run);
   for (Option& option : table) {
     if (option.name == "tolerance") option.help = "the largest distance accepted (default: 1e-6)";
     if (option.name == "max-iterations")
@@ -19,7 +19,7 @@ OptionTable option_table(FeasibilityOptions& options) {
 void check_options(FeasibilityOptions options) {
   validate(option_table(options));
   if (options.run.tau.value_or(1) >= 2)
-    fail_option("--tau must be below 2, since a distance is not strongly convex");
+    fail_option("`tau` must be below 2, since a distance is not strongly convex");
 }
 
 }  // namespace foursplit::detail::feasibility

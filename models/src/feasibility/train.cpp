@@ -28,7 +28,7 @@ std::string explain_miss(const Model& model) {
   if (missed.size() > most_sets_named)
     text += fmt::format(", and {} more sets", missed.size() - most_sets_named);
   if (model.distances[missed[0]] < 1e-12 * norm(model.point)) {
-    text += "; that is rounding in numbers of this size, so raise --tolerance";
+    text += "; that is rounding in numbers of this size, so raise `tolerance`";
   }
   return text;
 }
@@ -77,8 +77,8 @@ Trained train(ProblemSpec problem, const FeasibilityOptions& options) {
       !candidate.is_nearest) {
     report.warnings.emplace_back(
         options.strategy == Strategy::direct
-            ? "the point is feasible, but only --strategy lifted finds the nearest one"
-            : "the point is feasible, but may not be the nearest; raise --max-iterations");
+            ? "the point is feasible, but only `strategy=lifted` finds the nearest one"
+            : "the point is feasible, but may not be the nearest; raise `max_iterations`");
   }
   return {std::move(model), std::move(report)};
 }

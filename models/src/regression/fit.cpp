@@ -32,11 +32,11 @@ bool tunes_shrinkage(const RegressionOptions& options) {
 
 void refuse_conflicts(const FitInput& input, const RegressionOptions& options, const Reducer& reducer) {
   if (options.lambda && tunes_shrinkage(options))
-    fail_option("--lambda needs numbers for --ridge and --l1, not auto");
+    fail_option("`lambda` needs numbers for `ridge` and `l1`, not auto");
   if (options.lambda && !options.k)
-    fail_option("--lambda needs a fixed --k: the penalty spares the k largest coefficients");
+    fail_option("`lambda` needs a fixed `k`: the penalty spares the k largest coefficients");
   if (options.lambda && options.path)
-    fail_option("--lambda solves one problem as it stands, so it has no --path");
+    fail_option("`lambda` solves one problem as it stands, so it has no `path`");
   if (options.loss == Loss::poisson && options.run.steps == Steps::proven) {
     fail_option("no step is proven for the Poisson loss, whose gradient has no Lipschitz constant");
   }
@@ -44,7 +44,7 @@ void refuse_conflicts(const FitInput& input, const RegressionOptions& options, c
   double offsets = input.offsets.empty() ? 0 : 1;
   reducer.max({&offsets, 1});
   if (input.classes > 2 && offsets > 0) {
-    fail_option("--offset needs two classes: added to all of {} it would change nothing", input.classes);
+    fail_option("`offset` needs two classes: added to all of {} it would change nothing", input.classes);
   }
 }
 
@@ -117,7 +117,7 @@ class FitRun {
     }
     if (choice_.at_edge && max_k < group_count()) {
       result_.warnings.push_back(fmt::format(
-          "the best size is at the limit of {} features; a larger --max-k may predict better", max_k));
+          "the best size is at the limit of {} features; a larger `max_k` may predict better", max_k));
     }
   }
 
@@ -201,7 +201,7 @@ class FitRun {
     if (options_.loss == Loss::logistic && choice_.penalty.l1 == 0 &&
         solution.loss < 1e-3 * whole_.base().loss) {
       result_.warnings.emplace_back(
-          "the features separate the classes, so the probabilities are too sure; try a larger --ridge");
+          "the features separate the classes, so the probabilities are too sure; try a larger `ridge`");
     }
   }
 

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <nlohmann/json.hpp>
 
 #include "regression/model.hpp"
 #include "regression/schema_file.hpp"
@@ -130,12 +129,12 @@ void write_model(ArchiveWriter& archive, const Model& model) {
 Model read_model(const ArchiveReader& archive) {
   Model model;
   archive.decode(model_kind, [&] {
-    const Json& manifest = archive.manifest();
+    const Facts& manifest = archive.manifest();
     model.record = read_record(archive, option_table(model.options));
-    model.target = manifest.at("target").get<std::string>();
-    model.samples = count_of(manifest.at("samples"));
-    model.features = count_of(manifest.at("features"));
-    model.positive = count_of(manifest.at("positive"));
+    model.target = manifest.at("target").text();
+    model.samples = manifest.at("samples").count();
+    model.features = manifest.at("features").count();
+    model.positive = manifest.at("positive").count();
     model.rss = unless_absent(number_of(manifest.at("rss")));
     model.schema = read_schema(archive);
     model.intercepts = archive.read<std::vector<double>>("intercepts");

@@ -35,16 +35,16 @@ OptionTable option_table(RegressionOptions& options) {
              {"stability", &options.stability, "N", "refit on N half-samples, and give each feature's share",
               at_least(0)},
          } +
-         detail::option_table(options.run);
+         foursplit::option_table(options.run);
 }
 
 void check_options(RegressionOptions options) {
   validate(option_table(options));
-  if (options.huber_delta && options.loss != Loss::huber) fail_option("--huber-delta needs --loss huber");
+  if (options.huber_delta && options.loss != Loss::huber) fail_option("`huber_delta` needs `loss=huber`");
   if (!options.positive.empty() && options.loss != Loss::logistic)
-    fail_option("--positive needs --loss logistic");
+    fail_option("`positive` needs `loss=logistic`");
   if (options.bounds.lower > 0 || options.bounds.upper < 0) {
-    fail_option("--bounds must include 0, the coefficient of a feature that is left out");
+    fail_option("`bounds` must include 0, the coefficient of a feature that is left out");
   }
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 namespace foursplit::detail::regression {
 namespace {
@@ -50,7 +49,7 @@ std::vector<SourceColumn> read_columns(const ArchiveReader& archive) {
 }  // namespace
 
 void write_schema(ArchiveWriter& archive, const Schema& schema) {
-  Json& saved =
+  Facts& saved =
       archive.manifest()["schema"] = {{"naming", namings.at(static_cast<std::size_t>(schema.naming))},
                                       {"width", schema.width},
                                       {"inputs", schema.inputs},
@@ -81,25 +80,25 @@ void write_schema(ArchiveWriter& archive, const Schema& schema) {
 }
 
 Schema read_schema(const ArchiveReader& archive) {
-  const Json& saved = archive.manifest().at("schema");
-  const auto* const naming = std::ranges::find(namings, saved.at("naming").get<std::string>());
+  const Facts& saved = archive.manifest().at("schema");
+  const auto* const naming = std::ranges::find(namings, saved.at("naming").text());
   archive.require(naming != namings.end(), "its naming is unknown");
   Schema schema;
   schema.naming = static_cast<Naming>(naming - namings.begin());
-  schema.width = count_of(saved.at("width"));
-  schema.inputs = count_of(saved.at("inputs"));
-  schema.first_index = count_of(saved.at("first_index"));
-  schema.transposed = saved.at("transposed").get<bool>();
-  schema.has_offset = saved.at("has_offset").get<bool>();
+  schema.width = saved.at("width").count();
+  schema.inputs = saved.at("inputs").count();
+  schema.first_index = saved.at("first_index").count();
+  schema.transposed = saved.at("transposed").boolean();
+  schema.has_offset = saved.at("has_offset").boolean();
 
   schema.columns = read_columns(archive);
   for (const auto& [role, member] : roles) {
     if (!saved.contains(role)) continue;
-    archive.require(count_of(saved[role]) < schema.columns.size(), "a column is missing");
-    schema.*member = schema.columns[count_of(saved[role])];
+    archive.require(saved.at(role).count() < schema.columns.size(), "a column is missing");
+    schema.*member = schema.columns[saved.at(role).count()];
   }
-  archive.require(count_of(saved.at("feature_columns")) <= schema.columns.size(), "a column is missing");
-  schema.columns.resize(count_of(saved["feature_columns"]));
+  archive.require(saved.at("feature_columns").count() <= schema.columns.size(), "a column is missing");
+  schema.columns.resize(saved.at("feature_columns").count());
 
   const auto sources = archive.read<std::vector<std::int64_t>>("feature_sources");
   const auto fills = archive.read<std::vector<double>>("feature_fills");

@@ -19,8 +19,8 @@ BOOST_AUTO_TEST_CASE(dialects) {
   BOOST_TEST((read.rows() == Rows{{-1, 2.5}, {0, 0}, {0, 4}}));
   BOOST_TEST(read.set.numeric_targets() == (Numbers{1, -1, 2}));
   BOOST_TEST(read.schema().inputs == 8U);
-  BOOST_TEST(read.set.find_features("7", "--always") == std::vector<Index>{1});
-  BOOST_TEST(read.set.find_features("3", "--always").empty());
+  BOOST_TEST(read.set.find_features("7", "`always`") == std::vector<Index>{1});
+  BOOST_TEST(read.set.find_features("3", "`always`").empty());
 }
 
 BOOST_AUTO_TEST_CASE(indices_are_names) {

@@ -49,7 +49,7 @@ std::string spell(Random& random, const std::vector<Texts>& cells, bool header) 
 void check_read_or_ambiguous(const std::string& text, const std::function<bool()>& reads_back) {
   bool same = false;
   const std::string error = error_of([&] { same = reads_back(); });
-  BOOST_TEST((same || contains(error, "--decimal")), text << error);
+  BOOST_TEST((same || contains(error, "`decimal`")), text << error);
 }
 
 BOOST_AUTO_TEST_CASE(tables_and_grids) {

@@ -39,9 +39,9 @@ BOOST_AUTO_TEST_CASE(a_table_as_it_comes) {
                 {"identifier", "'plot'", "dates", "'when'", "1 row without", "2 missing cells"});
   BOOST_TEST(contains(joined(read.set.notes), "'y'"));
   BOOST_TEST(Trained(plots, {}, true).names()[0] == "soil=clay");
-  BOOST_TEST(read.set.find_features("SOIL", "--always") == (std::vector<Index>{0, 1}));
-  check_message(error_of([&] { read.set.find_features("soyl", "--always"); }),
-                {"--always", "did you mean 'soil'"});
+  BOOST_TEST(read.set.find_features("SOIL", "`always`") == (std::vector<Index>{0, 1}));
+  check_message(error_of([&] { read.set.find_features("soyl", "`always`"); }),
+                {"`always`", "did you mean 'soil'"});
 }
 
 BOOST_AUTO_TEST_CASE(the_rarest_of_very_many_levels_are_pooled) {
@@ -89,7 +89,7 @@ BOOST_AUTO_TEST_CASE(labels_are_kept_as_written) {
   const Trained words("x,y\n1,yes\n2,no\n3,yes\n");
   BOOST_TEST(words.set.classes().labels == (Texts{"no", "yes"}));
   BOOST_TEST(words.set.has_two_targets());
-  check_message(error_of([&] { words.set.numeric_targets(); }), {"line 2", "'yes'", "--loss logistic"});
+  check_message(error_of([&] { words.set.numeric_targets(); }), {"line 2", "'yes'", "`loss=logistic`"});
   const Texts classes = {"no", "yes"};
   BOOST_TEST(matched("y,x\nyes,1\nmaybe,2\nno,3\n", words.schema(), {true, classes}).targets ==
              (Numbers{1, 2, 0}));

@@ -41,7 +41,7 @@ BOOST_AUTO_TEST_CASE(encodings_and_line_ends) {
     check_twin(twin);
   }
   check_twin(replaced(clean(), "öß", "\x94\xE1"), {.read = {.encoding = "cp850"}});
-  check_refused(latin1(), {"line 1", "--encoding"}, {.read = {.encoding = "utf-8"}});
+  check_refused(latin1(), {"line 1", "`encoding`"}, {.read = {.encoding = "utf-8"}});
   check_refused(clean() + std::string(3, '\0'), {"line 6", "NUL"});
 }
 
@@ -62,8 +62,8 @@ BOOST_AUTO_TEST_CASE(separators_and_decimal_marks) {
 }
 
 BOOST_AUTO_TEST_CASE(a_mark_that_may_be_either_is_refused) {
-  check_refused("a,y\n\"1,234\",1\n\"2,500\",2\n\"3,750\",4\n", {"line 2", "--decimal"});
-  check_refused("a;y\n12;1\n2.500;2\n", {"line 3", "--decimal"});
+  check_refused("a,y\n\"1,234\",1\n\"2,500\",2\n\"3,750\",4\n", {"line 2", "`decimal`"});
+  check_refused("a;y\n12;1\n2.500;2\n", {"line 3", "`decimal`"});
   check_refused("a,y\n$12,1\n$13,2\n$12,4\n", {"line 2", "'$12'"});
   check_refused("a,b,y\n1,5,2,5,3,5\n2,5,1,5,4,5\n", {"line 1", "3 names"});
   BOOST_TEST((Trained("a;y\n12;1\n2.500;2\n", {.read = {.decimal = ','}}).rows() == Rows{{12}, {2500}}));
@@ -72,8 +72,8 @@ BOOST_AUTO_TEST_CASE(a_mark_that_may_be_either_is_refused) {
 BOOST_AUTO_TEST_CASE(a_doubtful_point_far_below_whole_numbers_is_refused) {
   std::string text = "a;y\n";
   for (int i = 0; i < 5000; ++i) text += fmt::format("{};{}\n", i % 900, i % 7);
-  check_refused(text + "2.500;1\n", {"line 5002", "--decimal"});
-  check_refused(text + "1;-2.500\n", {"line 5002", "--decimal"});
+  check_refused(text + "2.500;1\n", {"line 5002", "`decimal`"});
+  check_refused(text + "1;-2.500\n", {"line 5002", "`decimal`"});
   BOOST_TEST(Trained(text + "2.500;1\n", {.read = {.decimal = ','}}).rows().back()[0] == 2500);
   BOOST_TEST(Trained(text + "2.5;1\n").rows().back()[0] == 2.5);
 }
@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE(headers_are_told_from_data) {
   const Trained repeated("a,a,y\n1,2,3\n4,6,5\n");
   BOOST_TEST(repeated.names() == (Texts{"a", "a_2"}));
   BOOST_TEST(repeated.warns("repeated"));
-  check_refused(std::string("1,oops,3\n") + body, {"line 1", "oops", "--header"});
+  check_refused(std::string("1,oops,3\n") + body, {"line 1", "oops", "`header`"});
   check_refused(std::string("1,3\n") + body, {"line 1", "2 cells"});
 }
 

@@ -1,6 +1,5 @@
 #include "archive/archive.hpp"
 
-#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "foursplit/error.hpp"
@@ -81,7 +80,7 @@ BOOST_AUTO_TEST_CASE(json_is_bounded_and_safe_to_print) {
   BOOST_TEST(contains(test::error_of([] { parse_json("{\n\"a\": 1,\n}", "p.json"); }), "p.json, line 3"));
   BOOST_TEST(parse_json("[\"\\\"" + std::string(100, '[') + "\"]", "p.json").size() == 1U);
   BOOST_TEST(format_json("\x1b\x7f\xC2\x9B") == "\"\\u001b\\u007f\\u009b\"\n");
-  BOOST_CHECK_THROW(count_of(-1), Error);
+  BOOST_CHECK_THROW(Facts(-1).count(), Error);
 }
 
 BOOST_AUTO_TEST_CASE(an_npy_header_cannot_overflow) {

@@ -165,7 +165,7 @@ BOOST_AUTO_TEST_CASE(a_warm_start_keeps_the_settings_and_needs_fewer_steps) {
     BOOST_TEST(warm.row_ids().back() == "200");
     BOOST_TEST(
         contains(error_of([&] { MatrixCompletion({.implicit = !implicit}).fit(Ratings(today), earlier); }),
-                 "--implicit"));
+                 "`implicit`"));
   }
 }
 
@@ -190,8 +190,8 @@ BOOST_AUTO_TEST_CASE(mistakes_are_named) {
   BOOST_TEST(contains(error({}, {{"a", "x", 1e200}}), "beyond"));
   BOOST_TEST(contains(error({}, {}), "no entry"));
   BOOST_TEST(contains(error({.duplicates = Duplicates::error}, {{"a", "x", 1}, {"a", "x", 2}}), "'a', 'x'"));
-  BOOST_TEST(contains(error({.lambda = -1}, {}), "--lambda"));
-  BOOST_TEST(contains(error({.unobserved_weight = 1}, {}), "--implicit"));
+  BOOST_TEST(contains(error({.lambda = -1}, {}), "`lambda`"));
+  BOOST_TEST(contains(error({.unobserved_weight = 1}, {}), "`implicit`"));
   BOOST_TEST(contains(error_of([] { MatrixCompletion().predict("a", "x"); }), "not been fitted"));
   MatrixCompletion model;
   model.fit(planted(4, 3, 1, 0));

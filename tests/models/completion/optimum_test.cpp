@@ -161,7 +161,7 @@ BOOST_AUTO_TEST_CASE(a_limit_on_the_rank_holds_and_is_reported) {
   const FitReport report = model.fit(half_dark(60, 50, 1));
   BOOST_TEST((report.status == Status::converged));
   BOOST_TEST(model.rank() == 2);
-  BOOST_TEST(contains(report.warnings.at(0), "--max-rank"));
+  BOOST_TEST(contains(report.warnings.at(0), "`max_rank`"));
 }
 
 BOOST_AUTO_TEST_CASE(a_huge_matrix_is_guarded_on_a_sample_of_rows) {

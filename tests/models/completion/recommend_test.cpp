@@ -53,7 +53,7 @@ BOOST_FIXTURE_TEST_CASE(filters_narrow_the_list, Tastes) {
   const std::vector<Recommendation> common =
       model.recommend("1", {.top = 1000, .keep_seen = true, .min_count = 18});
   BOOST_TEST(common.size() == arma::accu(arma::sum(grid == 1, 0) >= 18));
-  BOOST_TEST(contains(error_of([&] { model.recommend("1", {.top = 0}); }), "--top"));
+  BOOST_TEST(contains(error_of([&] { model.recommend("1", {.top = 0}); }), "`top`"));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_row_with_no_data_gets_the_popular_columns, Tastes) {

@@ -39,7 +39,7 @@ BOOST_AUTO_TEST_CASE(a_mistake_names_the_set_and_the_key) {
       {with_set(R"({"type": "affine", "matrix": "absent.mtx", "rhs": 0})"), "absent.mtx"},
       {with_set(R"({"type": "ball", "radius": 1, "norm": 3})"), "'norm'"},
       {with_set(R"({"type": "binary", "on": [-1]})"), "'on' has -1"},
-      {with_set(R"({"type": "binary", "on": ["a"]})"), "--near"},
+      {with_set(R"({"type": "binary", "on": ["a"]})"), "`near`"},
       {with_set(R"({"type": "binary", "on": {"colums": [0]}})"), "did you mean 'columns'?"},
       {with_set(R"({"type": "binary", "weight": 0})"), "'weight'"},
       {with_set(R"({"type": "fixed"})"), "'values' is missing"},

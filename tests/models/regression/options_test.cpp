@@ -1,6 +1,4 @@
-#include "common/options.hpp"
-
-#include <nlohmann/json.hpp>
+#include "core/options.hpp"
 
 #include "regression/model.hpp"
 #include "support/support.hpp"
@@ -12,7 +10,7 @@ using namespace foursplit::detail;
 
 void set(RegressionOptions& options, const std::string& name, std::string_view text) {
   const OptionTable table = regression::option_table(options);
-  assign(*std::ranges::find(table, name, &Option::name), text);
+  std::ranges::find(table, name, &Option::name)->parse(text);
 }
 
 BOOST_AUTO_TEST_CASE(values_are_read_as_people_type_them) {
@@ -50,8 +48,8 @@ BOOST_AUTO_TEST_CASE(options_survive_the_manifest) {
                           .bounds = {.upper = 1.0 / 3},
                           .run = {.threads = 7, .seed = -5}};
   RegressionOptions loaded;
-  from_json(parse_json(format_json(to_json(regression::option_table(saved))), "manifest"),
-            regression::option_table(loaded));
+  set_values(parse_json(format_json(values_of(regression::option_table(saved))), "manifest"),
+             regression::option_table(loaded));
   BOOST_CHECK(loaded.k == 3 && loaded.ridge == saved.ridge && !loaded.l1 && !loaded.tune_l1);
   BOOST_CHECK(!loaded.intercept && loaded.standardize && loaded.loss == Loss::huber &&
               loaded.always == saved.always);

@@ -4,7 +4,6 @@
 #include "foursplit/completion.hpp"
 
 #include <iostream>
-#include <nlohmann/json.hpp>
 
 #include "completion/serve/evaluate.hpp"
 #include "completion/serve/model_file.hpp"
@@ -18,7 +17,7 @@ namespace {
 using namespace foursplit;
 using namespace foursplit::detail;
 
-Json fit_without_splitting(const std::vector<std::string>& words) {
+Facts fit_without_splitting(const std::vector<std::string>& words) {
   CompletionOptions options{.lambda = std::stod(words[3]),
                             .max_rank = std::stol(words[5]),
                             .implicit = words[0] == "choices",
@@ -28,10 +27,10 @@ Json fit_without_splitting(const std::vector<std::string>& words) {
   const Ratings test = read_ratings(words[2]);
   const auto [model, report] = completion::train(data_of(training), options, {.splitting = false});
   const CompletionScores scores = completion::evaluate(*model, data_of(test), options.implicit ? 10 : 0);
-  Json result = {{"fit_seconds", report.seconds},
-                 {"objective", report.objective},
-                 {"rmse", scores.rmse},
-                 {"recall", scores.recall}};
+  Facts result = {{"fit_seconds", report.seconds},
+                  {"objective", report.objective},
+                  {"rmse", scores.rmse},
+                  {"recall", scores.recall}};
   completion::describe(*model, result);
   return result;
 }
@@ -48,7 +47,7 @@ double seconds_of(FunctionRef<void(std::size_t)> call) {
   return least;
 }
 
-Json latency(const std::string& path) {
+Facts latency(const std::string& path) {
   const SerialBlas one_thread;
   const MatrixCompletion model = MatrixCompletion::load(path);
   const std::vector<std::string> ids = model.row_ids();

@@ -80,7 +80,7 @@ Outcome solve(const std::string& method, ProblemSpec problem, std::int64_t budge
     return (method == "alternating" ? alternate : reflect)(std::move(system), budget);
   }
   FeasibilityOptions options;
-  assign(option_table(options).front(), method);
+  option_table(options).front().parse(method);
   if (budget > 0) options.run.max_iterations = budget;
   const FitReport report = train(std::move(problem), options).report;
   return {report.status == Status::feasible, report.iterations};

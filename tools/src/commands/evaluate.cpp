@@ -1,4 +1,3 @@
-#include <nlohmann/json.hpp>
 
 #include "commands/registry.hpp"
 #include "commands/saved_model.hpp"

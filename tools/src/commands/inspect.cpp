@@ -1,4 +1,3 @@
-#include <nlohmann/json.hpp>
 
 #include "commands/registry.hpp"
 #include "commands/saved_model.hpp"
@@ -9,10 +8,10 @@ namespace foursplit::cli {
 namespace {
 
 /// A value that `auto` chose is both an option and a result.
-void drop_repeated_options(Json& result) {
-  Json rest = Json::object();
-  for (const auto& [key, value] : result.at("options").items()) {
-    if (result.value(key, Json()) != value) rest[key] = value;
+void drop_repeated_options(Facts& result) {
+  Facts rest = Facts::object();
+  for (const auto& [key, value] : result.at("options").members()) {
+    if (result.get(key) != value) rest[key] = value;
   }
   result["options"] = std::move(rest);
 }
@@ -25,10 +24,10 @@ class Inspect final : public Command {
     const ArchiveReader archive(call.operands[0]);
     const ThreadScope threads;
     const std::unique_ptr<SavedModel> model = open_model(archive);
-    Json result;
+    Facts result;
     for (const char* key : {"model", "version", "format_version", "checksum", "status", "objective",
                             "residual", "iterations", "options"}) {
-      result[key] = archive.manifest().value(key, Json());
+      result[key] = archive.manifest().get(key);
     }
     model->inspect(result);
     if (!as_json_) drop_repeated_options(result);

@@ -1,4 +1,3 @@
-#include <nlohmann/json.hpp>
 
 #include "commands/registry.hpp"
 #include "commands/saved_model.hpp"
@@ -41,12 +40,11 @@ class Report final : public Command {
 
     Page page(kind.title, std::filesystem::path(call.operands[0]).filename().string());
     kind.report(archive, query_, page);
-    const Json& manifest = archive.manifest();
+    const Facts& manifest = archive.manifest();
     page.section("Options");
-    page.facts(manifest.value("options", Json::object()));
+    page.facts(manifest.get("options"));
     page.section("Origin");
-    page.facts({{"foursplit version", manifest.value("version", Json())},
-                {"data checksum", manifest.value("checksum", Json())}});
+    page.facts({{"foursplit version", manifest.get("version")}, {"data checksum", manifest.get("checksum")}});
 
     write_output(output_, page.finish());
     console::clear_progress();

@@ -35,9 +35,9 @@ class SavedModel {
   virtual ~SavedModel() = default;
   /// One line for each row of the data. The caller commits the output.
   virtual Exit predict(const Query& query, Output& output) const = 0;
-  virtual Json evaluate(const Query& query) const = 0;
+  virtual Facts evaluate(const Query& query) const = 0;
   /// Adds the kind's own keys to those that every model has.
-  virtual void inspect(Json& result) const = 0;
+  virtual void inspect(Facts& result) const = 0;
 };
 
 /// Opens whichever kind the file holds.

@@ -1,7 +1,6 @@
 #include "commands/train.hpp"
 
 #include <csignal>
-#include <nlohmann/json.hpp>
 
 #include "core/collective.hpp"
 #include "core/fail.hpp"
@@ -103,6 +102,7 @@ Exit TrainCommand::run(const Invocation& call) {
   catch_signals();
   const FitReport report = fit(call);
   const double fit_seconds = clock.seconds() - read_seconds;
+  console::note(report.notes);
   console::warn(report.warnings);
 
   interrupted_ = report.status == Status::interrupted;
@@ -113,7 +113,7 @@ Exit TrainCommand::run(const Invocation& call) {
     save(saved);
   });
 
-  Json result = {{"model", kind_}, {"model_file", saved}, {"status", to_string(report.status)}};
+  Facts result = {{"model", kind_}, {"model_file", saved}, {"status", to_string(report.status)}};
   describe(result);
   result.update({{"objective", report.objective},
                  {"residual", report.residual},

@@ -32,7 +32,7 @@ class TrainCommand : public Command {
   /// Writes the model to `path`, and each other output to its destination().
   virtual void save(const std::filesystem::path& path) = 0;
   /// Adds the model's own keys to the printed result.
-  virtual void describe(Json& result) const = 0;
+  virtual void describe(Facts& result) const = 0;
 
   /// Throws if an output would replace one of these inputs.
   void protect(const Paths& inputs) const;

@@ -1,7 +1,6 @@
 #include "completion/evaluation.hpp"
 
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "completion/reading.hpp"
 #include "frame/console.hpp"
@@ -21,9 +20,9 @@ Evaluation evaluate_file(const completion::Model& model, const Query& query) {
   return {std::move(truth), scores, top};
 }
 
-Json to_json(const Evaluation& evaluation) {
+Facts to_json(const Evaluation& evaluation) {
   const CompletionScores& scores = evaluation.scores;
-  Json result = {{"samples", scores.samples}, {"unseen", scores.unseen}};
+  Facts result = {{"samples", scores.samples}, {"unseen", scores.unseen}};
   if (!std::isnan(scores.rmse)) result.update({{"rmse", scores.rmse}, {"mae", scores.mae}});
   if (evaluation.top == 0) return result;
   result.update({{"top", evaluation.top},

@@ -15,6 +15,6 @@ struct Evaluation {
 Evaluation evaluate_file(const completion::Model& model, const Query& query);
 
 /// What `evaluate` prints.
-Json to_json(const Evaluation& evaluation);
+Facts to_json(const Evaluation& evaluation);
 
 }  // namespace foursplit::cli

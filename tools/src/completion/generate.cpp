@@ -1,4 +1,3 @@
-#include <nlohmann/json.hpp>
 
 #include "completion/commands.hpp"
 #include "core/fail.hpp"
@@ -40,8 +39,8 @@ class EntryFile {
 class GenerateCompletion final : public Command {
  public:
   OptionTable options() override {
-    constexpr Range side = {.least = 1, .most = 1e8};
-    constexpr Range count = {.least = 1, .most = 4e9};
+    constexpr Option::Range side = {.least = 1, .most = 1e8};
+    constexpr Option::Range count = {.least = 1, .most = 4e9};
     return {
         {"output", &output_, "FILE", "Matrix Market if it ends in .mtx; else triplets with a header"},
         {"rows", &recipe_.rows, "N", "rows of the matrix (default: 300)", side},

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <atomic>
-#include <nlohmann/json.hpp>
 
 #include "completion/commands.hpp"
 #include "completion/evaluation.hpp"
@@ -34,15 +33,15 @@ class SavedCompletion final : public SavedModel {
     return Exit::done;
   }
 
-  Json evaluate(const Query& query) const override { return to_json(evaluate_file(*model_, query)); }
+  Facts evaluate(const Query& query) const override { return to_json(evaluate_file(*model_, query)); }
 
-  void inspect(Json& result) const override {
+  void inspect(Facts& result) const override {
     completion::describe(*model_, result);
     result["mean"] = model_->mean;
     result["singular_values"] = model_->singular_values;
     const completion::Curve& curve = model_->curve;
     if (curve.lambdas.empty()) return;
-    Json& tried = result["tried"] = {{"lambda", curve.lambdas}};
+    Facts& tried = result["tried"] = {{"lambda", curve.lambdas}};
     if (model_->form.implicit) tried["unobserved_weight"] = curve.unobserved_weights;
     tried[model_->form.implicit ? "ndcg" : "rmse"] = curve.scores;
   }

@@ -1,7 +1,5 @@
 #include "commands/train.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "completion/commands.hpp"
 #include "completion/options.hpp"
 #include "completion/reading.hpp"
@@ -50,7 +48,7 @@ class TrainCompletion final : public TrainCommand {
     earlier.run = options_.run;
     OptionTable untyped = completion::option_table(earlier);
     std::erase_if(untyped, [&](const Option& option) { return call.given.contains(option.name); });
-    from_json(to_json(untyped), completion::option_table(options_));
+    set_values(values_of(untyped), completion::option_table(options_));
     completion::check(options_);
     const auto typed_auto = [&](const char* name, const auto& value) {
       return call.given.contains(name) && !value;
@@ -75,7 +73,7 @@ class TrainCompletion final : public TrainCommand {
     archive.save(path);
   }
 
-  void describe(Json& result) const override { completion::describe(*model_, result); }
+  void describe(Facts& result) const override { completion::describe(*model_, result); }
 
   CompletionOptions options_;
   std::vector<std::string> columns_;

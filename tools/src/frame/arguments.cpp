@@ -67,7 +67,7 @@ Invocation parse_arguments(const CommandInfo& info, const OptionTable& options,
       fail_option("--{} needs a value", option->name);
     }
     call.given.insert(option->name);
-    assign(*option, value);
+    option->parse(value);
   }
   check_operands(info, call.operands);
   for (const std::string& name : info.required) {

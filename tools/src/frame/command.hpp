@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/options.hpp"
+#include "core/options.hpp"
 #include "core/reducer.hpp"
 
 namespace foursplit::cli {

@@ -64,14 +64,22 @@ State& state() {
 void say(std::string_view prefix, std::string_view message) {
   if (state().muted) return;
   clear_progress();
-  put(fmt::format("{}{}\n", prefix, detail::printable(message)));
+  put(fmt::format("{}{}\n", prefix, detail::printable(with_flags(message))));
 }
 
 }  // namespace
 
-detail::OptionTable options() {
+OptionTable options() {
   return {{"quiet", detail::Switch{&state().quiet}, "", "print only results and errors"},
           {"verbose", detail::Switch{&state().verbose}, "", "log each stage of the work, with its time"}};
+}
+
+std::string with_flags(std::string_view message) {
+  return respell_options(message, [](std::string_view key, std::string_view value) {
+    std::string flag = "--" + std::string(key);
+    std::ranges::replace(flag, '_', '-');
+    return value.empty() ? flag : fmt::format("{} {}", flag, value);
+  });
 }
 
 void mute() { state().muted = true; }
@@ -91,6 +99,10 @@ void warn(std::span<const std::string> messages) {
 
 void note(std::string_view message) {
   if (!state().quiet) say("note: ", message);
+}
+
+void note(std::span<const std::string> messages) {
+  for (const std::string& message : messages) note(message);
 }
 
 void progress(std::string_view stage, double share) {

@@ -6,6 +6,8 @@
 #include <sstream>
 #include <utility>
 
+#include "frame/console.hpp"
+
 namespace foursplit::cli {
 namespace {
 
@@ -42,7 +44,7 @@ std::vector<std::string> next_words(const Program& program, const std::string& s
 }
 
 std::string usage_of(const Option& option) {
-  const auto* choice = std::get_if<Choice>(&option.member);
+  const auto* choice = std::get_if<Option::OneOf>(&option.member);
   const std::string value =
       choice != nullptr ? fmt::format("{}", fmt::join(choice->words, "|")) : option.placeholder;
   return "--" + option.name + (value.empty() ? "" : " " + value);
@@ -71,7 +73,8 @@ std::string command_help(const Program& program, const CommandInfo& info) {
   std::string text = fmt::format("{}\n\nUsage: {} {}\n\nExample:\n  {}\n\nOptions:\n", info.summary,
                                  program.name, usage_of(info), info.example);
   const std::unique_ptr<Command> command = info.make();
-  for (const Option& option : command->options()) text += entry(usage_of(option), option.help);
+  for (const Option& option : command->options())
+    text += entry(usage_of(option), console::with_flags(option.help));
   return text;
 }
 

@@ -8,7 +8,7 @@ namespace foursplit::cli {
 using namespace detail;
 
 OptionTable read_flags(ReadOptions& options) {
-  const Choice format{
+  const Option::OneOf format{
       {"libsvm", "table", "triplets", "grid", "mtx", "npy", "npz"},
       [&options] { return static_cast<std::size_t>(options.format.value_or(Format::libsvm)); },
       [&options](std::size_t index) { options.format = static_cast<Format>(index); }};

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "common/options.hpp"
+#include "core/options.hpp"
 #include "foursplit/read_options.hpp"
 
 namespace foursplit::cli {
 
 /// --format, --delimiter, --decimal, --header, --no-header and --encoding.
-detail::OptionTable read_flags(ReadOptions& options);
+OptionTable read_flags(ReadOptions& options);
 
 }  // namespace foursplit::cli

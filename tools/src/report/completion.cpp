@@ -4,7 +4,6 @@
 #include <bit>
 #include <cmath>
 #include <map>
-#include <nlohmann/json.hpp>
 
 #include "completion/evaluation.hpp"
 #include "completion/serve/evaluate.hpp"
@@ -162,7 +161,7 @@ void add_scores(const Model& model, const Query& query, Page& page) {
 
 void report_completion(const ArchiveReader& archive, const Query& query, Page& page) {
   const std::shared_ptr<const Model> model = completion::read_model(archive);
-  Json summary;
+  Facts summary;
   completion::describe(*model, summary);
   page.section("Model");
   page.facts(summary);

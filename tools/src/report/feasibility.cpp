@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "commands/feasibility/commands.hpp"
 #include "report/sections.hpp"
@@ -58,7 +57,7 @@ std::string picture_of(const Model& model) {
 
 void report_feasibility(const ArchiveReader& archive, const Query& query, Page& page) {
   const Model model = feasibility::read_model(archive);
-  Json summary = {{"status", to_string(model.record.status)}, {"sets", model.problem.sets.size()}};
+  Facts summary = {{"status", to_string(model.record.status)}, {"sets", model.problem.sets.size()}};
   describe_feasibility(model, summary);
   page.section("Model");
   page.facts(summary);
@@ -66,9 +65,10 @@ void report_feasibility(const ArchiveReader& archive, const Query& query, Page& 
   page.figure(picture_of(model));
   add_distances(model, "Distance to each set", model.distances, page);
   if (!query.data.empty()) {
-    const Json scores = open_feasibility(archive)->evaluate(query);
+    const Facts scores = open_feasibility(archive)->evaluate(query);
     std::vector<double> distances;
-    for (const Json& distance : scores.at("distances")) distances.push_back(number_of(distance));
+    for (const auto& [name, distance] : scores.at("distances").members())
+      distances.push_back(number_of(distance));
     page.section(data_heading(query));
     page.facts(scores);
     add_distances(model, "Largest distance to each set", std::move(distances), page);

@@ -4,16 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <utility>
 
+#include "archive/json.hpp"
 #include "plot/plot.hpp"
 #include "plot/scale.hpp"
 
 namespace foursplit::cli {
 namespace {
 
-using detail::Json;
 using plot::escape;
 
 constexpr std::size_t longest_list = 20;
@@ -49,15 +48,15 @@ th:first-child, td:first-child { text-align: left; white-space: normal; }
 </style>
 )";
 
-std::string display(const Json& value) {
-  if (value.is_string()) return value.get<std::string>();
-  if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
-  if (value.is_number_float()) return cli::display(value.get<double>());
-  if (value.is_number()) return value.dump();
-  if (!value.is_array()) return "none";
+std::string display(const Facts& value) {
+  if (value.is_text()) return value.text();
+  if (value.is_bool()) return value.boolean() ? "yes" : "no";
+  if (value.is_integer()) return detail::compact_json(value);
+  if (value.is_number()) return cli::display(value.number());
+  if (!value.is_list()) return "none";
   std::string text;
   for (std::size_t i = 0; i < std::min(value.size(), longest_list); ++i) {
-    text += (i > 0 ? ", " : "") + (value[i].is_array() ? "…" : display(value[i]));
+    text += (i > 0 ? ", " : "") + (value.at(i).is_list() ? "…" : display(value.at(i)));
   }
   return value.size() > longest_list ? fmt::format("{}, … ({} in all)", text, value.size()) : text;
 }
@@ -85,9 +84,9 @@ void Page::figure(const std::string& svg, std::string_view caption) {
   html_ += "</figure>\n";
 }
 
-void Page::facts(const Json& object) {
+void Page::facts(const Facts& object) {
   html_ += "<dl>\n";
-  for (const auto& [key, value] : object.items()) {
+  for (const auto& [key, value] : object.members()) {
     if (value.empty() || value.is_object() || value == "") continue;
     html_ += fmt::format("<div><dt>{}</dt><dd>{}</dd></div>\n", escape(key), escape(display(value)));
   }

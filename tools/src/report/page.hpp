@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "archive/json.hpp"
+#include "foursplit/facts.hpp"
 
 namespace foursplit::cli {
 
@@ -19,7 +19,7 @@ class Page {
   /// `svg` comes from plot::svg.
   void figure(const std::string& svg, std::string_view caption = {});
   /// An object's values under their keys, less those that are unset, empty or objects themselves.
-  void facts(const detail::Json& object);
+  void facts(const Facts& object);
   /// Folded away under its title. The first row is the header.
   void table(std::string_view title, const std::vector<std::vector<std::string>>& rows);
 

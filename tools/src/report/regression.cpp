@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <nlohmann/json.hpp>
 
 #include "commands/regression/commands.hpp"
 #include "commands/regression/evaluation.hpp"
@@ -177,7 +176,7 @@ void add_errors(const Model& model, const Query& query, Page& page) {
   Predictions predictions(model);
   regression::Metrics metrics =
       measure_errors(model, query, [&](const Batch& batch) { predictions.add(batch); });
-  Json scores = scores_of(metrics);
+  Facts scores = scores_of(metrics);
   if (metrics.without_target() > 0) scores["rows without a target"] = metrics.without_target();
   if (metrics.unknown_labels() > 0) scores["rows with a new label"] = metrics.unknown_labels();
   page.section(data_heading(query));
@@ -189,7 +188,7 @@ void add_errors(const Model& model, const Query& query, Page& page) {
 
 void report_regression(const ArchiveReader& archive, const Query& query, Page& page) {
   const Model model = regression::read_model(archive);
-  Json summary;
+  Facts summary;
   describe_regression(model, summary);
   page.section("Model");
   page.facts(summary);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "input/options.hpp"
@@ -17,7 +16,7 @@ void report_convergence(const FitRecord& record, Page& page) {
               {"objective", record.objective},
               {"residual", record.residual},
               {"iterations", record.iterations}});
-  const History& history = record.history;
+  const ResidualHistory& history = record.history;
   if (std::ranges::none_of(history.residuals, [](double residual) { return residual > 0; })) return;
   page.figure(plot::svg(plot::Chart{.title = "Residual of the four-operator steps",
                                     .x = {.label = "iteration", .whole = true},

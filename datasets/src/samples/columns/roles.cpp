@@ -38,11 +38,11 @@ Roles find_roles(SourceShape& shape, const SampleOptions& options) {
   };
   const bool alone = options.targets.empty();
   Roles roles{.id = find(options.id), .weights = find(options.weights), .offset = find(options.offset)};
-  if (alone) roles.target = require(options.target, "--target");
-  roles.fold = alone ? require(options.fold_column, "--fold-column") : find(options.fold_column);
+  if (alone) roles.target = require(options.target, "`target`");
+  roles.fold = alone ? require(options.fold_column, "`fold_column`") : find(options.fold_column);
   // The samples' names have no name of their own in the corner of a gene table, or above an index.
   if (!roles.id && !options.id.empty() && (shape.transposed || (shape.index_column && !alone))) roles.id = 0;
-  if (!roles.id) roles.id = require(options.id, "--id");
+  if (!roles.id) roles.id = require(options.id, "`id`");
   for (const std::optional<std::size_t>& other : {roles.target, roles.weights, roles.offset}) {
     if (other && other == roles.id) {
       fail("{}: column {} cannot be the id and also hold numbers", shape.source,
@@ -56,7 +56,7 @@ Roles find_roles(SourceShape& shape, const SampleOptions& options) {
   for (const std::string& name : options.ignore) {
     const std::optional<std::size_t> named = names.find(name);
     shape.set_aside.push_back(
-        named ? *named : require_column(shape.names, shape.width, name, shape.source, "--ignore"));
+        named ? *named : require_column(shape.names, shape.width, name, shape.source, "`ignore`"));
   }
   std::ranges::sort(shape.set_aside);
   shape.set_aside.erase(std::ranges::unique(shape.set_aside).begin(), shape.set_aside.end());

@@ -132,7 +132,7 @@ std::vector<std::string> stream_table(TextSource source, const Request& request)
 }
 
 std::vector<std::string> stream_libsvm(TextSource& source, const Request& request) {
-  if (request.options.transpose) fail("{}: --transpose is not for LIBSVM text", source.name());
+  if (request.options.transpose) fail("{}: `transpose` is not for LIBSVM text", source.name());
   BatchStream stream = request.open({source.name(), Naming::index});
   const std::vector<std::uint64_t> indices = stream.matcher().feature_positions();
   LibsvmCollector collector;

@@ -144,9 +144,9 @@ void Matcher::require_roles() const {
          column ? fmt::format(", which training took from the column {}", quote(column->name)) : "", option);
   };
   require(!wanted_.targets || given_.targets || roles_.target, schema_.target, "targets",
-          "--target or --targets");
-  require(!wanted_.ids || given_.ids || roles_.id, schema_.id, "ids", "--id");
-  require(!schema_.has_offset || given_.offsets || roles_.offset, schema_.offset, "offsets", "--offset");
+          "`target` or `targets`");
+  require(!wanted_.ids || given_.ids || roles_.id, schema_.id, "ids", "`id`");
+  require(!schema_.has_offset || given_.offsets || roles_.offset, schema_.offset, "offsets", "`offset`");
 }
 
 std::vector<std::uint64_t> Matcher::feature_positions() const {

@@ -23,7 +23,7 @@ std::vector<std::uint64_t> ignored_numbers(const SampleOptions& options, const s
   for (const std::string& name : options.ignore) {
     const std::optional<std::uint64_t> number = parse_unsigned(trim(name));
     if (!number || *number < least || *number > greatest) {
-      fail("{}: there is no column {} for --ignore; the columns go by their numbers, {} to {}", source,
+      fail("{}: there is no column {} for `ignore`; the columns go by their numbers, {} to {}", source,
            quote(name), least, greatest);
     }
     numbers.push_back(*number);

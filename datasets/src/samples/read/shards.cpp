@@ -69,7 +69,7 @@ Shards::Shards(Paths paths, const SampleOptions& options, const Reducer& reducer
       transpose_(options.transpose),
       name_(source_name(paths[0])) {
   if (paths.size() > 1) name_ += " and " + counted(paths.size() - 1, "more file");
-  if (paths.size() > 1 && transpose_) fail_option("--transpose takes one file, not {}", paths.size());
+  if (paths.size() > 1 && transpose_) fail_option("`transpose` takes one file, not {}", paths.size());
   unopened_ = deal_files(paths, reducer);
   together([this] { open_first(); });
   agree_on_format();
@@ -89,7 +89,7 @@ void Shards::open_first() {
   if (paths_.size() > 1 && first_->format != Format::table && first_->format != Format::libsvm) {
     fail("{}: only LIBSVM text and tables can be read as several files", first_->name());
   }
-  if (transpose_ && first_->format == Format::libsvm) fail("{}: --transpose is not for LIBSVM text", name_);
+  if (transpose_ && first_->format == Format::libsvm) fail("{}: `transpose` is not for LIBSVM text", name_);
   if (transpose_ && first_->format == Format::table)
     first_->text = transpose_table(std::move(*first_->text), options_);
 }

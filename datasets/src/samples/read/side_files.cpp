@@ -87,19 +87,19 @@ SideFiles::SideFiles(const SampleOptions& options, const SourceShape& shape, con
     : source_(shape.source) {
   if (!options.targets.empty()) read_targets(options, found);
   if (!found.weights && !options.weights.empty() && !has(&SampleRows::weights)) {
-    read_numbers(&SampleRows::weights, options.weights, "--weights", options, shape);
+    read_numbers(&SampleRows::weights, options.weights, "`weights`", options, shape);
   }
   if (!found.offset && !options.offset.empty() && !has(&SampleRows::offset)) {
-    read_numbers(&SampleRows::offset, options.offset, "--offset", options, shape);
+    read_numbers(&SampleRows::offset, options.offset, "`offset`", options, shape);
   }
   const auto require = [&](bool present, const std::string& name, std::string_view option) {
     if (present || name.empty()) return;
     fail("{}: there is no column {} for {}{}", source_, quote(name), option,
-         shape.is_table ? "" : "; only a table has such columns, here or as --targets");
+         shape.is_table ? "" : "; only a table has such columns, here or as `targets`");
   };
-  require(found.target || has(&SampleRows::target), options.target, "--target");
-  require(found.id || has(&SampleRows::id), options.id, "--id");
-  require(found.fold || has(&SampleRows::fold), options.fold_column, "--fold-column");
+  require(found.target || has(&SampleRows::target), options.target, "`target`");
+  require(found.id || has(&SampleRows::id), options.id, "`id`");
+  require(found.fold || has(&SampleRows::fold), options.fold_column, "`fold_column`");
 }
 
 bool SideFiles::has(std::optional<Role> SampleRows::* role) const {
@@ -130,14 +130,14 @@ void SideFiles::read_targets(const SampleOptions& options, const Roles& found) {
   if (!own.id && !options.id.empty() && layout.width > 1) {
     own.id = layout.index_column || (layout.names.empty() && layout.width == 2)
                  ? 0
-                 : require_column(layout.names, layout.width, options.id, input.name(), "--id");
+                 : require_column(layout.names, layout.width, options.id, input.name(), "`id`");
   }
   const std::vector<std::size_t> taken = own.places();
   if (!options.target.empty()) {
-    own.target = require_column(layout.names, layout.width, options.target, input.name(), "--target");
+    own.target = require_column(layout.names, layout.width, options.target, input.name(), "`target`");
   } else if (taken.empty()) {
     own.target =
-        only_column(layout, input.name(), "; name the target with --target, or join the table with --id");
+        only_column(layout, input.name(), "; name the target with `target`, or join the table with `id`");
   } else {
     own.target = layout.width - 1;
     while (*own.target > 0 && std::ranges::count(taken, *own.target) > 0) --*own.target;

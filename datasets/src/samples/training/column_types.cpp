@@ -186,8 +186,8 @@ class TableTyper {
         fail("{}: {}{}", data_.rows.describe(rows_[i], name_of(input)), not_a_number(words_[word_of(cell)]),
              is_numberlike(cell) ? ""
              : may_be_header
-                 ? "; use --header if this line is the header"
-                 : ", unlike the rest of the column; correct it, or leave the column out with --ignore");
+                 ? "; use `header` if this line is the header"
+                 : ", unlike the rest of the column; correct it, or leave the column out with `ignore`");
       }
     });
   }

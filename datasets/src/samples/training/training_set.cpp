@@ -53,7 +53,7 @@ const Role& require_target(const SampleData& data, const Reducer& reducer) {
   if (found == nullptr) {
     fail("{}: {}", shape.source,
          shape.is_table ? "no column is left to be the target"
-                        : "there are no targets; a matrix takes them from --targets");
+                        : "there are no targets; a matrix takes them from `targets`");
   }
   const Role& target = *found;
   if (shape.naming != Naming::index || target.where) return target;
@@ -184,7 +184,7 @@ TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, bool al
   target_name = first_text(reducer, target.name);
   if (data.target_guessed) {
     notes.push_back(
-        fmt::format("the target is the last column, {}; --target names another", quote(target_name)));
+        fmt::format("the target is the last column, {}; `target` names another", quote(target_name)));
   }
   take_weights_and_offsets(*this, state);
   if (const Role* fold = agreed_role(data.rows.fold, data.rows, reducer)) take_folds(*this, state, *fold);
@@ -204,7 +204,7 @@ TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, bool al
   for (const std::string& warning : warnings) reasons += "; " + warning;
   fail("{}: there is no feature{}{}", source,
        data.shape.is_table && data.shape.width == 1
-           ? ": the rows have one cell each, so --delimiter may be needed"
+           ? ": the rows have one cell each, so `delimiter` may be needed"
            : "",
        reasons);
 }
@@ -218,7 +218,7 @@ std::vector<double> TrainingSet::numeric_targets(bool nonnegative) const {
     targets = numbers_of(state_->target, rows, state_->rows,
                          {.noun = "target",
                           .nonnegative = nonnegative,
-                          .hint_for_word = "; for classes, use --loss logistic"});
+                          .hint_for_word = "; for classes, use `loss=logistic`"});
   });
   return targets;
 }

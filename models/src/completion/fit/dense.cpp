@@ -142,7 +142,7 @@ bool needs_dense(const RunOptions& options) {
 void check_dense_size(const Observations& data) {
   if (static_cast<double>(data.rows.size()) * static_cast<double>(data.columns) <= most_dense_entries) return;
   fail(
-      "--steps proven, and a --tau other than 1, hold the whole matrix, which may have up to 4 million "
+      "`steps=proven`, and a `tau` other than 1, hold the whole matrix, which may have up to 4 million "
       "entries; this one is {} × {}",
       data.rows.size(), data.columns);
 }

@@ -56,9 +56,9 @@ class Merger {
         quote(entries_.row_ids[entries_.rows[later_]]), quote(entries_.column_ids[entries_.columns[later_]]),
         entries_.values[later_], entries_.values[earlier_], entries_.places.describe(earlier_));
     if (options_.duplicates == Duplicates::error)
-      fail("{}; --duplicates mean or last accepts that", conflict);
+      fail("{}; `duplicates` mean or last accepts that", conflict);
     warnings.push_back(
-        fmt::format("{}; each such pair ({} in all) gets its mean, unless --duplicates says otherwise",
+        fmt::format("{}; each such pair ({} in all) gets its mean, unless `duplicates` says otherwise",
                     conflict, conflicts_));
   }
 
@@ -74,7 +74,7 @@ class Merger {
 
 void check_values(const Triplets& entries, const CompletionOptions& options) {
   if (!entries.has_values && !options.implicit) {
-    fail("{}: there are pairs but no values; --implicit fits who chose what", entries.source);
+    fail("{}: there are pairs but no values; `implicit` fits who chose what", entries.source);
   }
   const Bounds bounds = options.implicit ? Bounds{.lower = 0} : options.bounds;
   for (std::size_t e = 0; e < entries.values.size(); ++e) {
@@ -84,7 +84,7 @@ void check_values(const Triplets& entries, const CompletionOptions& options) {
     if (!(std::abs(value) <= largest_value))
       fail("{}: the value {} is beyond ±{}", place, value, largest_value);
     if (options.implicit) fail("{}: the count {} is negative", place, value);
-    fail("{}: the value {} is {} the bound {}; give the range with --bounds LO:HI, or use --bounds none",
+    fail("{}: the value {} is {} the bound {}; give the range with `bounds` LO:HI, or use `bounds=none`",
          place, value, value < bounds.lower ? "below" : "above",
          value < bounds.lower ? bounds.lower : bounds.upper);
   }

@@ -38,7 +38,7 @@ void take_result(FactoredSolver<Real>& solver, const Setup& setup, double tolera
   }
   if (outcome.capped && setup.settings.splitting) {
     result.warnings.push_back(
-        fmt::format("the rank is at its limit of {}, which keeps the gap open; --max-rank raises it",
+        fmt::format("the rank is at its limit of {}, which keeps the gap open; `max_rank` raises it",
                     *setup.options.max_rank));
   } else if (outcome.stalled) {
     result.warnings.push_back(fmt::format("rounding errors keep the gap at {:.1e}", outcome.gap));
@@ -109,7 +109,7 @@ void solve_reference(const Setup& setup, std::optional<Solution<float>> start, M
   take_result(solver, setup, result.outcome.gap, result);
   result.residual = dense.residual;
   if (result.solution.rank() > setup.settings.max_rank) {
-    result.warnings.emplace_back("dense steps know no --max-rank, and the rank is above it");
+    result.warnings.emplace_back("dense steps know no `max_rank`, and the rank is above it");
   }
 }
 

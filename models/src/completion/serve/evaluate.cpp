@@ -86,7 +86,7 @@ std::vector<double> predict_entries(const Model& model, const RatingData& pairs)
 
 CompletionScores evaluate(const Model& model, const RatingData& truth, std::int64_t top) {
   const Triplets& entries = truth.entries;
-  if (top < 0) fail_option("--top must not be negative, and is {}", top);
+  if (top < 0) fail_option("`top` must not be negative, and is {}", top);
   if (entries.values.empty()) fail("{}: there is no entry to evaluate on", entries.source);
   const Both<std::vector<Known>> known = {model.match(truth, by_row), model.match(truth, by_column)};
   const std::vector<double> predictions = predict_known(model, entries, known);
@@ -101,7 +101,7 @@ CompletionScores evaluate(const Model& model, const RatingData& truth, std::int6
   scores.mae /= static_cast<double>(scores.samples);
   if (!entries.has_values && !model.form.implicit) {
     if (top == 0)
-      fail("{}: there are pairs but no values to compare with; --top N scores rankings", entries.source);
+      fail("{}: there are pairs but no values to compare with; `top` N scores rankings", entries.source);
     scores.rmse = scores.mae = std::nan("");
   }
   if (top > 0) score_rankings(model, wanted_columns(model, entries, known), top, scores);

@@ -1,7 +1,6 @@
 #include "completion/serve/model_file.hpp"
 
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "completion/options.hpp"
 
@@ -118,14 +117,15 @@ std::shared_ptr<const Model> read_model(const ArchiveReader& archive) {
     model->record = read_record(archive, option_table(model->options));
     check(model->options);
     model->form = form_of(model->options);
-    for_numbers(*model, [&](const char* key, double& value) { archive.manifest().at(key).get_to(value); });
-    for_flags(*model, [&](const char* key, bool& value) { archive.manifest().at(key).get_to(value); });
+    for_numbers(*model, [&](const char* key, double& value) { value = archive.manifest().at(key).number(); });
+    for_flags(*model, [&](const char* key, bool& value) { value = archive.manifest().at(key).boolean(); });
     for_vectors(*model, [&]<class Numbers>(const char* name, Numbers& values) {
       values = archive.read<Numbers>(name);
       archive.require(all_finite(values), "a number is not finite");
     });
     model->header = archive.read_strings("header");
-    model->input_columns = archive.manifest().value("input_columns", std::vector<std::string>());
+    if (archive.manifest().contains("input_columns"))
+      model->input_columns = archive.manifest().at("input_columns").texts();
     for (const std::size_t side : {by_row, by_column}) read_side(archive, side, *model);
     check_sizes(archive, *model);
     model->column_counts = count_columns(model->seen, model->size(by_column));
@@ -133,7 +133,7 @@ std::shared_ptr<const Model> read_model(const ArchiveReader& archive) {
   return model;
 }
 
-void describe(const Model& model, Json& result) {
+void describe(const Model& model, Facts& result) {
   const CompletionOptions& options = model.options;
   result["rows"] = model.size(by_row);
   result["columns"] = model.size(by_column);

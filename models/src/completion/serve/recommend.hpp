@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "common/options.hpp"
 #include "completion/serve/model.hpp"
+#include "core/options.hpp"
 
 namespace foursplit::detail::completion {
 

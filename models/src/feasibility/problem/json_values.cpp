@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <nlohmann/json.hpp>
 
 #include "core/fail.hpp"
 #include "core/text.hpp"
@@ -13,34 +12,34 @@
 namespace foursplit::detail::feasibility {
 namespace {
 
-std::optional<double> infinity_of(const Json& value) {
-  if (!value.is_string()) return std::nullopt;
-  const std::string word = fold_case(value.get_ref<const std::string&>());
+std::optional<double> infinity_of(const Facts& value) {
+  if (!value.is_text()) return std::nullopt;
+  const std::string word = fold_case(value.text());
   const std::string_view bare =
       std::string_view(word).substr(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
   if (bare != "inf" && bare != "infinity") return std::nullopt;
   return (word[0] == '-' ? -1 : 1) * std::numeric_limits<double>::infinity();
 }
 
-double read_number(const Json& value, const std::string& key) {
+double read_number(const Facts& value, const std::string& key) {
   if (value.is_number() || value.is_null()) return number_of(value);
   if (const std::optional<double> infinity = infinity_of(value)) return *infinity;
   fail("'{}' has {} where a number is needed", key, describe(value));
 }
 
-sets::Numbers read_inline(const Json& value, const std::string& key) {
-  if (!value.is_array()) return {.values = {read_number(value, key)}};
-  const bool has_rows = !value.empty() && value[0].is_array();
-  sets::Numbers numbers{.shape = {value.size(), has_rows ? value[0].size() : 1}};
-  for (const Json& item : value) {
+sets::Numbers read_inline(const Facts& value, const std::string& key) {
+  if (!value.is_list()) return {.values = {read_number(value, key)}};
+  const bool has_rows = !value.empty() && value.at(0).is_list();
+  sets::Numbers numbers{.shape = {value.size(), has_rows ? value.at(0).size() : 1}};
+  for (const Facts& item : value.items()) {
     if (!has_rows) {
       numbers.values.push_back(read_number(item, key));
       continue;
     }
-    if (!item.is_array() || item.size() != numbers.shape.columns) {
+    if (!item.is_list() || item.size() != numbers.shape.columns) {
       fail("the rows of '{}' must all be lists of {} numbers, like the first", key, numbers.shape.columns);
     }
-    for (const Json& cell : item) numbers.values.push_back(read_number(cell, key));
+    for (const Facts& cell : item.items()) numbers.values.push_back(read_number(cell, key));
   }
   return numbers;
 }
@@ -48,7 +47,7 @@ sets::Numbers read_inline(const Json& value, const std::string& key) {
 Index find_name(const std::string& name, const std::string& key, const Names& names) {
   if (const std::optional<std::size_t> place = names.index.find(name)) return *place;
   if (names.list.empty())
-    fail("'{}' has the name {}, but there is no --near table with such names", key, quote(name));
+    fail("'{}' has the name {}, but there is no `near` table with such names", key, quote(name));
   fail("'{}' has the unknown name {}{}", key, quote(name), suggest(name, names.list));
 }
 
@@ -63,8 +62,8 @@ auto naming_key(const std::string& key, Read read) {
 
 }  // namespace
 
-void check_keys(const Json& object, const std::vector<std::string>& known) {
-  for (const auto& [key, value] : object.items()) {
+void check_keys(const Facts& object, const std::vector<std::string>& known) {
+  for (const auto& [key, value] : object.members()) {
     if (std::ranges::find(known, key) != known.end()) continue;
     std::string hint = suggest(key, known);
     if (hint.empty()) {
@@ -74,21 +73,21 @@ void check_keys(const Json& object, const std::vector<std::string>& known) {
   }
 }
 
-std::string describe(const Json& value) {
-  if (value.is_string()) return "the text " + quote(value.get_ref<const std::string&>());
-  if (value.is_structured()) return value.is_array() ? "a list" : "an object";
-  return value.dump();
+std::string describe(const Facts& value) {
+  if (value.is_text()) return "the text " + quote(value.text());
+  if (value.is_list() || value.is_object()) return value.is_list() ? "a list" : "an object";
+  return compact_json(value);
 }
 
-std::vector<Index> read_indices(const Json& list, const std::string& key, const Names& names) {
-  if (!list.is_array()) fail("'{}' has {} where a list is needed", key, describe(list));
+std::vector<Index> read_indices(const Facts& list, const std::string& key, const Names& names) {
+  if (!list.is_list()) fail("'{}' has {} where a list is needed", key, describe(list));
   std::vector<Index> indices;
-  for (const Json& item : list) {
-    if (item.is_string()) {
-      indices.push_back(find_name(item.get_ref<const std::string&>(), key, names));
+  for (const Facts& item : list.items()) {
+    if (item.is_text()) {
+      indices.push_back(find_name(item.text(), key, names));
       continue;
     }
-    const double number = item.is_number() ? item.get<double>() : -1;
+    const double number = item.is_number() ? item.number() : -1;
     if (number < 0 || number != std::floor(number) || number >= most_entries) {
       fail("'{}' has {} where an entry's number, from 0, is needed", key, describe(item));
     }
@@ -102,8 +101,8 @@ ValueReader::ValueReader(std::filesystem::path folder, ReadOptions options, Prob
   options_.format.reset();  // One format would not suit all of a problem's files.
 }
 
-sets::Numbers ValueReader::numbers(const Json& value, const std::string& key) {
-  if (!value.is_string() || infinity_of(value)) return read_inline(value, key);
+sets::Numbers ValueReader::numbers(const Facts& value, const std::string& key) {
+  if (!value.is_text() || infinity_of(value)) return read_inline(value, key);
   const std::filesystem::path path = locate(value, key);
   Grid grid = naming_key(key, [&] { return read_grid(path, options_); });
   take_note(grid.warnings, grid.values.size());
@@ -112,8 +111,8 @@ sets::Numbers ValueReader::numbers(const Json& value, const std::string& key) {
   return {{grid.rows, grid.columns}, std::move(grid.values)};
 }
 
-std::shared_ptr<const Matrix> ValueReader::matrix(const Json& value, std::size_t columns) {
-  if (value.is_string()) {
+std::shared_ptr<const Matrix> ValueReader::matrix(const Facts& value, std::size_t columns) {
+  if (value.is_text()) {
     const std::filesystem::path path = locate(value, "matrix");
     MatrixFile read = naming_key("matrix", [&] { return read_matrix(path, options_); });
     take_note(read.warnings,
@@ -122,10 +121,10 @@ std::shared_ptr<const Matrix> ValueReader::matrix(const Json& value, std::size_t
     return std::make_shared<const Matrix>(std::move(read.matrix));
   }
   sets::Numbers given = read_inline(value, "matrix");
-  if (!value.is_array()) {  // One row, with this number for every entry.
+  if (!value.is_list()) {  // One row, with this number for every entry.
     take_note({}, columns);
     given = {{1, columns}, std::vector(columns, given.values[0])};
-  } else if (columns > 1 && !value.empty() && !value[0].is_array()) {
+  } else if (columns > 1 && !value.empty() && !value.at(0).is_list()) {
     given.shape = {1, given.values.size()};
   }
   const auto [height, width] = given.shape;
@@ -136,8 +135,8 @@ std::shared_ptr<const Matrix> ValueReader::matrix(const Json& value, std::size_t
   return std::make_shared<const Matrix>(std::move(dense));
 }
 
-std::filesystem::path ValueReader::locate(const Json& value, const std::string& key) {
-  const auto& name = value.get_ref<const std::string&>();
+std::filesystem::path ValueReader::locate(const Facts& value, const std::string& key) {
+  const auto& name = value.text();
   if (name.empty() || name == "-" || name.find('\0') != std::string::npos) {
     fail("'{}' has {}, which is not a file's path", key, describe(value));
   }
@@ -162,7 +161,7 @@ void ValueReader::check_order(const std::vector<std::string>& names,
   if (std::ranges::any_of(lists, [&](const auto* known) { return *known == names; })) return;
   for (const auto* known : lists) {
     if (known->size() == names.size() && sorted(*known) == sorted(names)) {
-      fail("{} has the names of the --near table in another order", source_name(path));
+      fail("{} has the names of the `near` table in another order", source_name(path));
     }
   }
 }

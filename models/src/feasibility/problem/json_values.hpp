@@ -15,10 +15,10 @@ namespace foursplit::detail::feasibility {
 constexpr std::size_t most_numbers = 400'000'000;
 
 /// Throws for a key of `object` that is not `known`, and suggests the nearest.
-void check_keys(const Json& object, const std::vector<std::string>& known);
+void check_keys(const Facts& object, const std::vector<std::string>& known);
 
 /// A JSON value as a short text for a message.
-std::string describe(const Json& value);
+std::string describe(const Facts& value);
 
 struct Names {
   std::span<const std::string> list = {};
@@ -26,7 +26,7 @@ struct Names {
 };
 
 /// A list of numbers from 0, or of `names`.
-std::vector<Index> read_indices(const Json& list, const std::string& key, const Names& names);
+std::vector<Index> read_indices(const Facts& list, const std::string& key, const Names& names);
 
 /// Turns a key's value into numbers: it is a number, a list, a list of rows or a file's path.
 class ValueReader {
@@ -34,13 +34,13 @@ class ValueReader {
   /// Paths are relative to `folder`. `file` gets their list and their warnings.
   ValueReader(std::filesystem::path folder, ReadOptions options, ProblemFile& file);
 
-  sets::Numbers numbers(const Json& value, const std::string& key);
-  std::shared_ptr<const Matrix> matrix(const Json& value, std::size_t columns);
+  sets::Numbers numbers(const Facts& value, const std::string& key);
+  std::shared_ptr<const Matrix> matrix(const Facts& value, std::size_t columns);
   /// Passes warnings on, and counts numbers towards the limit.
   void take_note(const std::vector<std::string>& warnings, std::size_t count);
 
  private:
-  std::filesystem::path locate(const Json& value, const std::string& key);
+  std::filesystem::path locate(const Facts& value, const std::string& key);
 
   void check_order(const std::vector<std::string>& names, const std::filesystem::path& path) const;
 

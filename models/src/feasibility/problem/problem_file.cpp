@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <set>
 
 #include "core/fail.hpp"
@@ -46,17 +45,16 @@ void check_no_key_repeats(std::string_view text, const std::string& source) {
   }
 }
 
-Shape read_shape(const Json& value) {
-  const Json sizes = value.is_number() ? Json::array({value}) : value;
-  const auto is_size = [](const Json& size) {
-    return size.is_number() && size >= 1 && size.get<double>() == std::floor(size.get<double>());
+Shape read_shape(const Facts& value) {
+  const Facts sizes = value.is_number() ? Facts::list({value}) : value;
+  const auto is_size = [](const Facts& size) {
+    return size.is_number() && size.number() >= 1 && size.number() == std::floor(size.number());
   };
-  if (!sizes.is_array() || sizes.empty() || sizes.size() > 2 ||
-      !std::all_of(sizes.begin(), sizes.end(), is_size)) {
+  if (!sizes.is_list() || sizes.empty() || sizes.size() > 2 || !std::ranges::all_of(sizes.items(), is_size)) {
     fail("'shape' must be [n] or [rows, columns], in whole numbers from 1");
   }
   const auto size = [&](std::size_t i) {
-    return static_cast<std::size_t>(std::min(sizes[i].get<double>(), 1e18));
+    return static_cast<std::size_t>(std::min(sizes.at(i).number(), 1e18));
   };
   return {size(0), sizes.size() == 2 ? size(1) : 1};
 }
@@ -78,25 +76,25 @@ void take_near(const Grid& near, bool has_shape, ProblemSpec& problem) {
   std::ranges::copy(near.warnings, std::back_inserter(problem.warnings));
 }
 
-std::string read_word(const Json& set, const char* key) {
-  const Json& value = set.at(key);
-  if (!value.is_string()) fail("'{}' must be text, not {}", key, describe(value));
-  return value.get<std::string>();
+std::string read_word(const Facts& set, const char* key) {
+  const Facts& value = set.at(key);
+  if (!value.is_text()) fail("'{}' must be text, not {}", key, describe(value));
+  return value.text();
 }
 
 class SetReader {
  public:
   SetReader(const ProblemSpec& problem, ValueReader values) : problem_(problem), values_(std::move(values)) {}
 
-  std::vector<NamedSet> read_list(const Json& list, Shape shape, std::size_t depth) {
-    if (!list.is_array()) fail("'sets' must be a list, not {}", describe(list));
+  std::vector<NamedSet> read_list(const Facts& list, Shape shape, std::size_t depth) {
+    if (!list.is_list()) fail("'sets' must be a list, not {}", describe(list));
     if (depth > deepest_union) fail("unions are nested more than {} deep, which is the limit", deepest_union);
     count_ += list.size();
     if (count_ > most_sets) fail("there are more than {} sets, which is the limit", most_sets);
     std::vector<NamedSet> named(list.size());
     for (std::size_t i = 0; i < list.size(); ++i) {
       try {
-        read_set(list[i], shape, depth, named[i]);
+        read_set(list.at(i), shape, depth, named[i]);
       } catch (const Error& error) {
         const std::string label =
             named[i].name.empty() ? fmt::format("number {}", i + 1) : quote(named[i].name);
@@ -109,12 +107,12 @@ class SetReader {
   }
 
  private:
-  void read_set(const Json& set, Shape shape, std::size_t depth, NamedSet& named) {
+  void read_set(const Facts& set, Shape shape, std::size_t depth, NamedSet& named) {
     if (!set.is_object()) fail("it must be an object with a 'type', not {}", describe(set));
     if (set.contains("name")) named.name = read_word(set, "name");
     std::vector<std::string> keys = {"type", "name", "weight", "on"};
     if (!set.contains("type")) {
-      for (const auto& [key, value] : set.items()) {
+      for (const auto& [key, value] : set.members()) {
         if (!suggest(key, std::span(keys).first(1)).empty()) check_keys({{key, nullptr}}, keys);
       }
       fail("'type' is missing");
@@ -127,19 +125,20 @@ class SetReader {
 
     if (set.contains("weight")) {
       if (depth > 0) fail("'weight' belongs to the union, not to its members");
-      if (!set["weight"].is_number()) fail("'weight' must be a number, not {}", describe(set["weight"]));
-      named.weight = set["weight"].get<double>();
+      if (!set.at("weight").is_number())
+        fail("'weight' must be a number, not {}", describe(set.at("weight")));
+      named.weight = set.at("weight").number();
     }
-    if (set.contains("on")) spec.on = read_selection(set["on"], shape);
+    if (set.contains("on")) spec.on = read_selection(set.at("on"), shape);
     const Shape seen = spec.on.shape_within(shape);
     if (seen.size() > shape.size()) fail("'on' selects more entries than there are");
     for (const std::string& key : own_keys) {
-      if (set.contains(key) && !set[key].is_null()) read_key(key, set[key], seen, depth, spec);
+      if (set.contains(key) && !set.at(key).is_null()) read_key(key, set.at(key), seen, depth, spec);
     }
     if (spec.type == "fixed" && !set.contains("values")) spec.numbers["values"] = near_values(spec.on, shape);
   }
 
-  void read_key(const std::string& key, const Json& value, Shape seen, std::size_t depth,
+  void read_key(const std::string& key, const Facts& value, Shape seen, std::size_t depth,
                 sets::SetSpec& spec) {
     if (key == "matrix") {
       spec.matrix = values_.matrix(value, seen.size());
@@ -153,12 +152,12 @@ class SetReader {
     }
   }
 
-  std::vector<std::vector<Index>> read_groups(const Json& value, bool sees_all) {
+  std::vector<std::vector<Index>> read_groups(const Facts& value, bool sees_all) {
     std::vector<std::vector<Index>> groups;
-    if (value.is_string()) {  // A table with a group on each line.
+    if (value.is_text()) {  // A table with a group on each line.
       const sets::Numbers table = values_.numbers(value, "groups");
       for (std::size_t row = 0; row < table.shape.rows; ++row) {
-        Json line = Json::array();
+        Facts line = Facts::list();
         for (const double cell : In(table.values).subspan(row * table.shape.columns, table.shape.columns)) {
           if (!std::isnan(cell)) line.push_back(cell);
         }
@@ -166,24 +165,25 @@ class SetReader {
       }
       return groups;
     }
-    if (!value.is_array()) fail("'groups' must be a list of lists, not {}", describe(value));
-    for (const Json& group : value)
+    if (!value.is_list()) fail("'groups' must be a list of lists, not {}", describe(value));
+    for (const Facts& group : value.items())
       groups.push_back(read_indices(group, "groups", sees_all ? entry_names_ : no_names_));
     return groups;
   }
 
-  sets::Selection read_selection(const Json& on, Shape shape) const {
+  sets::Selection read_selection(const Facts& on, Shape shape) const {
     const bool sees_all = shape == problem_.shape;
     const auto& entry_names = sees_all ? entry_names_ : no_names_;
     if (!on.is_object()) return {.entries = read_indices(on, "on", entry_names)};
     check_keys(on, {"rows", "columns"});
     // A vector may be written either way round, so its rows and its columns are both its entries.
-    if (shape.columns == 1 && on.size() == 1) return {.entries = read_indices(on.front(), "on", entry_names)};
+    if (shape.columns == 1 && on.size() == 1)
+      return {.entries = read_indices(on.members().front().second, "on", entry_names)};
     const auto read_side = [&](const char* side, const auto& own,
                                const auto& other) -> std::optional<std::vector<Index>> {
       if (!on.contains(side)) return std::nullopt;
       const bool borrows = own.list.empty() && shape.rows == shape.columns;
-      return read_indices(on[side], "on", !sees_all ? no_names_ : borrows ? other : own);
+      return read_indices(on.at(side), "on", !sees_all ? no_names_ : borrows ? other : own);
     };
     return {.rows = read_side("rows", row_names_, column_names_),
             .columns = read_side("columns", column_names_, row_names_)};
@@ -191,7 +191,7 @@ class SetReader {
 
   sets::Numbers near_values(const sets::Selection& on, Shape shape) {
     if (problem_.near.empty() || shape != problem_.shape)
-      fail("'values' is missing, and there is no --near to take them from");
+      fail("'values' is missing, and there is no `near` to take them from");
     if (on.is_whole()) return counted({shape, problem_.near});
     sets::Numbers numbers{.shape = on.shape_within(shape)};
     for (const Index entry : on.entries_within(shape)) numbers.values.push_back(problem_.near[entry]);
@@ -218,7 +218,7 @@ ProblemFile read_problem(const std::filesystem::path& path, const std::filesyste
   ProblemSpec& problem = file.problem;
   problem.source = source_name(path);
   const std::string text = read_text(path);
-  const Json document = parse_json(text, problem.source);
+  const Facts document = parse_json(text, problem.source);
   check_no_key_repeats(text, problem.source);
   if (!near.empty()) file.near = read_grid(near, options);
   try {
@@ -227,12 +227,12 @@ ProblemFile read_problem(const std::filesystem::path& path, const std::filesyste
     check_keys(document, {"shape", "sets"});
     if (!document.contains("sets")) fail("'sets' is missing");
     if (!document.contains("shape") && !file.near)
-      fail("'shape' is missing, and there is no --near to take it from");
-    if (document.contains("shape")) check_shape(problem.shape = read_shape(document["shape"]));
+      fail("'shape' is missing, and there is no `near` to take it from");
+    if (document.contains("shape")) check_shape(problem.shape = read_shape(document.at("shape")));
     if (file.near) take_near(*file.near, document.contains("shape"), problem);
     check_shape(problem.shape);
     SetReader reader(problem, ValueReader(path.parent_path(), options, file));
-    problem.sets = reader.read_list(document["sets"], problem.shape, 0);
+    problem.sets = reader.read_list(document.at("sets"), problem.shape, 0);
     name_sets(problem.sets);
   } catch (const Error& error) {
     fail("{}: {}", problem.source, error.what());

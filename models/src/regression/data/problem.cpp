@@ -18,7 +18,7 @@ std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
   std::vector<Index> columns = layout.columns(set);
   if (columns.size() * layout.outputs() > max_variables) {
     fail(
-        "the search would hold {} coefficients at once, and the limit is {}; use a smaller --k, or fewer "
+        "the search would hold {} coefficients at once, and the limit is {}; use a smaller `k`, or fewer "
         "classes, text levels or features in a group",
         columns.size() * layout.outputs(), max_variables);
   }

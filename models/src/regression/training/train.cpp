@@ -31,13 +31,13 @@ void require_same_kernels([[maybe_unused]] const Reducer& reducer) {
 std::size_t find_positive(const Model& model, const std::string& label, const std::string& source) {
   if (label.empty()) return 1;
   if (model.classes.size() > 2)
-    fail("{}: --positive needs two classes, and there are {}", source, model.classes.size());
+    fail("{}: `positive` needs two classes, and there are {}", source, model.classes.size());
   for (std::size_t place = 0; place < 2; ++place) {
     const std::optional<double> number = parse_plain_number(label);
     if (model.classes[place] == label || (number && number == parse_plain_number(model.classes[place])))
       return place;
   }
-  fail("{}: --positive {} is neither of the classes, {} and {}", source, quote(label),
+  fail("{}: `positive` {} is neither of the classes, {} and {}", source, quote(label),
        quote(model.classes[0]), quote(model.classes[1]));
 }
 
@@ -46,7 +46,7 @@ std::vector<double> encode_targets(const TrainingSet& set, const RegressionOptio
   if (options.loss != Loss::logistic) return set.numeric_targets(options.loss == Loss::poisson);
   Classes classes = set.classes();
   if (classes.labels.size() < 2) {
-    fail("{}: --loss logistic needs two classes, but {} has one alone", set.source, quote(set.target_name));
+    fail("{}: `loss=logistic` needs two classes, but {} has one alone", set.source, quote(set.target_name));
   }
   model.classes = std::move(classes.labels);
   model.positive = find_positive(model, options.positive, set.source);
@@ -59,7 +59,7 @@ std::vector<double> encode_targets(const TrainingSet& set, const RegressionOptio
 std::vector<Index> find_always(const TrainingSet& set, const std::vector<std::string>& names) {
   std::vector<Index> columns;
   for (const std::string& name : names)
-    std::ranges::copy(set.find_features(name, "--always"), std::back_inserter(columns));
+    std::ranges::copy(set.find_features(name, "`always`"), std::back_inserter(columns));
   std::ranges::sort(columns);
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   return columns;

@@ -24,7 +24,7 @@ BOOST_AUTO_TEST_CASE(a_limit_that_binds_is_reported) {
   const Fit fit = generated({.features = 60, .k = 20, .snr = 50}, 300).fit({.max_k = 6});
   BOOST_TEST(fit.k == 6);
   BOOST_TEST_REQUIRE(fit.warnings.size() == 1U);
-  BOOST_TEST(test::contains(fit.warnings[0], "--max-k"));
+  BOOST_TEST(test::contains(fit.warnings[0], "`max_k`"));
 }
 
 BOOST_AUTO_TEST_CASE(noise_is_not_taken_for_signal) {

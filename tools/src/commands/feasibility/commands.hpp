@@ -10,6 +10,6 @@ CommandInfo generate_feasibility_command();
 std::unique_ptr<SavedModel> open_feasibility(const ArchiveReader& archive);
 
 /// Adds what `train` and `inspect` both say of a model.
-void describe_feasibility(const feasibility::Model& model, Json& result);
+void describe_feasibility(const feasibility::Model& model, Facts& result);
 
 }  // namespace foursplit::cli

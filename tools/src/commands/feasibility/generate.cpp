@@ -1,4 +1,3 @@
-#include <nlohmann/json.hpp>
 
 #include "commands/feasibility/commands.hpp"
 #include "core/fail.hpp"
@@ -12,7 +11,7 @@ namespace {
 class GenerateFeasibility final : public Command {
  public:
   OptionTable options() override {
-    constexpr Range count_range = {.least = 1, .most = 1e6};
+    constexpr Option::Range count_range = {.least = 1, .most = 1e6};
     return {
         {"output", &output_, "FILE", "the problem file; its data goes beside it, in NAME-*"},
         {"problem", choice(recipe_.family, problem_family_names()), "", "which problem (default: sudoku)"},
@@ -33,7 +32,7 @@ class GenerateFeasibility final : public Command {
   Exit run(const Invocation& call) override {
     const bool prints_result = !takes_standard_output({output_}, as_json_);
     if (puzzles_.empty() && answers_.empty()) {
-      const Json files = write_problem();
+      const Facts files = write_problem();
       if (prints_result) print_result(files, as_json_);
       return Exit::done;
     }
@@ -49,13 +48,13 @@ class GenerateFeasibility final : public Command {
 
  private:
   /// Returns the files' names by their roles.
-  Json write_problem() const {
+  Facts write_problem() const {
     const std::filesystem::path path = output_;
     const GeneratedProblem problem = generate_problem(recipe_, path.stem().string());
     if (output_ == "-" && !problem.files.empty())
       fail_option("this problem has data files, so --output must be a file");
     Paths outputs = {path};
-    Json result = {{"output", output_}};
+    Facts result = {{"output", output_}};
     for (const GeneratedProblem::File& file : problem.files) {
       result[file.role] = outputs.emplace_back(path.parent_path() / file.name).string();
     }

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "commands/feasibility/commands.hpp"
 #include "commands/feasibility/points.hpp"
@@ -16,10 +15,9 @@ namespace {
 using feasibility::Model;
 using feasibility::ProblemSpec;
 
-/// Appended directly, since looking a key up in so long an object would take quadratic time.
-Json by_name(const ProblemSpec& problem, std::span<const double> distances) {
-  Json::object_t named;
-  for (std::size_t i = 0; i < distances.size(); ++i) named.emplace_back(problem.sets[i].name, distances[i]);
+Facts by_name(const ProblemSpec& problem, std::span<const double> distances) {
+  Facts named = Facts::object();
+  for (std::size_t i = 0; i < distances.size(); ++i) named.add(problem.sets[i].name, distances[i]);
   return named;
 }
 
@@ -51,7 +49,7 @@ class SavedFeasibility final : public SavedModel {
     return exit;
   }
 
-  Json evaluate(const Query& query) const override {
+  Facts evaluate(const Query& query) const override {
     const std::size_t size = model_.problem.shape.size();
     std::vector<feasibility::Member> members = model_.members;
     std::vector<double> largest(members.size(), 0.0);
@@ -75,7 +73,7 @@ class SavedFeasibility final : public SavedModel {
             {"distances", by_name(model_.problem, largest)}};
   }
 
-  void inspect(Json& result) const override {
+  void inspect(Facts& result) const override {
     describe_feasibility(model_, result);
     result["point"] = model_.point;
   }
@@ -86,12 +84,12 @@ class SavedFeasibility final : public SavedModel {
 
 }  // namespace
 
-void describe_feasibility(const Model& model, Json& result) {
+void describe_feasibility(const Model& model, Facts& result) {
   const auto [rows, columns] = model.problem.shape;
-  result["shape"] = columns == 1 ? Json::array({rows}) : Json::array({rows, columns});
+  result["shape"] = columns == 1 ? Facts::list({rows}) : Facts::list({rows, columns});
   result["max_distance"] = model.max_distance(model.distances);
   result["distances"] = by_name(model.problem, model.distances);
-  result["near_distance"] = model.near_distance ? Json(*model.near_distance) : Json();
+  result["near_distance"] = model.near_distance ? Facts(*model.near_distance) : Facts();
   result["max_iterations"] = model.options.run.max_iterations.value_or(0);
 }
 

@@ -1,7 +1,5 @@
 #include "commands/train.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "commands/feasibility/commands.hpp"
 #include "core/fail.hpp"
 #include "feasibility/problem/problem_file.hpp"
@@ -67,7 +65,7 @@ class TrainFeasibility final : public TrainCommand {
     write_output(destination(output_), text);
   }
 
-  void describe(Json& result) const override { describe_feasibility(model_, result); }
+  void describe(Facts& result) const override { describe_feasibility(model_, result); }
 
   FeasibilityOptions options_;
   std::string near_;

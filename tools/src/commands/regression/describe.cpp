@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <set>
 
 #include "commands/regression/commands.hpp"
@@ -8,10 +7,12 @@
 namespace foursplit::cli {
 namespace {
 
-Json stability_by_share(const std::map<std::string, double>& stability) {
+Facts stability_by_share(const std::map<std::string, double>& stability) {
   std::vector<std::pair<std::string, double>> shares(stability.begin(), stability.end());
   std::ranges::stable_sort(shares, std::greater(), &std::pair<std::string, double>::second);
-  return Json::object_t(shares.begin(), shares.end());
+  Facts sorted = Facts::object();
+  for (const auto& [name, share] : shares) sorted.add(name, share);
+  return sorted;
 }
 
 void append_names(std::string& line, const regression::Model& model, const std::string& name) {
@@ -22,7 +23,7 @@ void append_names(std::string& line, const regression::Model& model, const std::
 
 }  // namespace
 
-void describe_regression(const regression::Model& model, Json& result) {
+void describe_regression(const regression::Model& model, Facts& result) {
   const auto add = [&result](const char* key, const auto& value) {
     if (value) result[key] = *value;
   };

@@ -1,7 +1,5 @@
 #include "commands/regression/evaluation.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "core/fail.hpp"
 #include "frame/console.hpp"
 #include "input/options.hpp"
@@ -21,8 +19,8 @@ regression::Metrics measure_errors(const regression::Model& model, const Query& 
   return metrics;
 }
 
-Json scores_of(regression::Metrics& metrics) {
-  Json scores = {{"samples", metrics.samples()}};
+Facts scores_of(regression::Metrics& metrics) {
+  Facts scores = {{"samples", metrics.samples()}};
   for (const auto& [name, value] : metrics.results()) scores[name] = value;
   return scores;
 }

@@ -10,6 +10,6 @@ regression::Metrics measure_errors(const regression::Model& model, const Query& 
                                    FunctionRef<void(const Batch&)> visit);
 
 /// What `evaluate` prints.
-Json scores_of(regression::Metrics& metrics);
+Facts scores_of(regression::Metrics& metrics);
 
 }  // namespace foursplit::cli

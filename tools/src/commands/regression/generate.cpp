@@ -1,4 +1,3 @@
-#include <nlohmann/json.hpp>
 
 #include "commands/regression/commands.hpp"
 #include "core/fail.hpp"
@@ -12,7 +11,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr Range count_range = {.least = 1, .most = 2e9};
+constexpr Option::Range count_range = {.least = 1, .most = 2e9};
 
 /// Where the targets of a matrix format go: data.npy has them in data-targets.npy. Empty for other formats.
 fs::path targets_beside(const fs::path& path) {
@@ -83,7 +82,7 @@ class GenerateRegression final : public Command {
       write_sample(test_output_, generate_regression(recipe_, test_samples_.value_or(samples_), 1));
     if (!prints_result) return Exit::done;
 
-    Json planted = Json::object();
+    Facts planted = Facts::object();
     const char* prefix = output_.ends_with(".csv") ? "x" : "";
     for (std::size_t j = 0; j < coefficients.size(); ++j) {
       if (coefficients[j] != 0) planted[fmt::format("{}{}", prefix, j + 1)] = coefficients[j];

@@ -1,4 +1,3 @@
-#include <nlohmann/json.hpp>
 
 #include "commands/regression/commands.hpp"
 #include "commands/regression/evaluation.hpp"
@@ -34,7 +33,7 @@ class SavedRegression final : public SavedModel {
     return Exit::done;
   }
 
-  Json evaluate(const Query& query) const override {
+  Facts evaluate(const Query& query) const override {
     regression::Metrics metrics = measure_errors(model_, query, [](const Batch&) {});
     const std::string source = source_name(query.data);
     if (const std::size_t count = metrics.without_target()) {
@@ -47,14 +46,14 @@ class SavedRegression final : public SavedModel {
     return scores_of(metrics);
   }
 
-  void inspect(Json& result) const override {
+  void inspect(Facts& result) const override {
     describe_regression(model_, result);
     const auto outputs_at = [this](const double* first) {
-      return model_.outputs() == 1 ? Json(*first)
-                                   : Json(std::vector<double>(first, first + model_.outputs()));
+      return model_.outputs() == 1 ? Facts(*first)
+                                   : Facts(std::vector<double>(first, first + model_.outputs()));
     };
     result["intercept"] = outputs_at(model_.intercepts.data());
-    Json& coefficients = result["coefficients"] = Json::object();
+    Facts& coefficients = result["coefficients"] = Facts::object();
     for (std::size_t j = 0; j < model_.chosen(); ++j) {
       coefficients[feature_name(model_.schema, j)] = outputs_at(&model_.coefficients[j * model_.outputs()]);
     }

@@ -1,7 +1,5 @@
 #include "commands/train.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "commands/regression/commands.hpp"
 #include "frame/console.hpp"
 #include "samples/read/read_samples.hpp"
@@ -71,7 +69,7 @@ class TrainRegression final : public TrainCommand {
     archive.save(path);
   }
 
-  void describe(Json& result) const override {
+  void describe(Facts& result) const override {
     describe_regression(trained_.model, result);
     result["passes"] = trained_.passes;
     if (processes_ == 1) return;
