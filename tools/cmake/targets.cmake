@@ -3,8 +3,9 @@ function(foursplit_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
-                                           -fopenmp-simd -fno-math-errno -fno-semantic-interposition
                                            $<$<BOOL:${FOURSPLIT_WERROR}>:-Werror>)
+  # A host's -ffast-math would remove every test for NaN.
+  target_compile_options(${target} PRIVATE -fno-fast-math -fno-math-errno -fopenmp-simd -fno-semantic-interposition)
   # g++ 12 reports overlapping copies in ordinary std::string concatenation, where there are none.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   # With constructor aliases, clang leaves undefined the constructors that a multiversioned function calls. It

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -8,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -33,7 +33,7 @@ class Facts {
   Facts(std::string text);
   /// An object: {{"k", 3}, {"loss", "squared"}}.
   Facts(std::initializer_list<Member> members);
-  template <std::integral Whole>
+  template <class Whole, std::enable_if_t<std::is_integral_v<Whole>, int> = 0>
   Facts(Whole whole) : Facts(static_cast<std::int64_t>(whole)) {}
   template <class Value>
   Facts(const std::optional<Value>& value) : Facts(value ? Facts(*value) : Facts()) {}
@@ -91,6 +91,7 @@ class Facts {
 
   /// Numbers compare by value, whole or not.
   bool operator==(const Facts& other) const;
+  bool operator!=(const Facts& other) const { return !(*this == other); }
 
  private:
   std::variant<std::monostate, bool, std::int64_t, std::uint64_t, double, std::string, List, Object> value_;
