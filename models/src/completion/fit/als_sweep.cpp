@@ -140,11 +140,10 @@ class LineSolver {
   template <bool AtPoint>
   FOURSPLIT_INLINE void pass(std::size_t line, const Real* x, Real shift, Real* out, Sums& sums) const {
     const Lines& lines = sweep_.problem.observed[sweep_.side];
-    const Real* values = sweep_.problem.values[sweep_.side].data() + lines.starts[line];
-    const bool implicit = sweep_.problem.form.implicit;
-    add_entries<AtPoint>(
-        {lines.count(line), lines[line].data(), implicit ? nullptr : values, implicit ? values : nullptr}, x,
-        shift, out, sums);
+    add_entries<AtPoint>({lines.count(line), lines[line].data(),
+                          unless_ones(sweep_.problem.targets[sweep_.side], lines.starts[line]),
+                          unless_ones(sweep_.problem.entry_weights[sweep_.side], lines.starts[line])},
+                         x, shift, out, sums);
     if (active_count_ == 0) return;
     add_entries<AtPoint>({active_count_, active_.data(), active_bounds_.data(), active_weights_.data()}, x,
                          shift, out, sums);

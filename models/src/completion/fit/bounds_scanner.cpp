@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "completion/algebra/simd.hpp"
+#include "completion/fit/policy.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 
@@ -99,7 +100,8 @@ void scan_tile(const Tile<Real>& tile, const Solution<Real>& solution, const std
 }  // namespace
 
 BoundsScanner::BoundsScanner(Both<std::size_t> shape, std::uint64_t seed)
-    : share_(most_scanned / static_cast<double>(shape[0]) / static_cast<double>(shape[1])), seed_(seed) {}
+    : share_(policy::solve::most_scanned / static_cast<double>(shape[0]) / static_cast<double>(shape[1])),
+      seed_(seed) {}
 
 template <class Real>
 bool BoundsScanner::update(LowRankProblem<Real>& problem, const Solution<Real>& solution) {
@@ -112,7 +114,7 @@ bool BoundsScanner::update(LowRankProblem<Real>& problem, const Solution<Real>& 
     std::atomic<std::size_t> total = 0;
     std::atomic<bool> skipped = false;
     parallel_blocks(rows, rows_per_task, [&](std::size_t begin, std::size_t end) {
-      if (total > most_penalized) return;
+      if (total > policy::solve::most_penalized) return;
       const auto in_sample = [&](std::size_t i) {
         return static_cast<double>(mix(seed_, i)) * 0x1p-64 < share_;
       };
@@ -137,7 +139,7 @@ bool BoundsScanner::update(LowRankProblem<Real>& problem, const Solution<Real>& 
       }
     });
     sampled_ = skipped;
-    if (total <= most_penalized) break;
+    if (total <= policy::solve::most_penalized) break;
   }
 
   Lines lines;

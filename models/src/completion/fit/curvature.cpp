@@ -42,8 +42,7 @@ std::vector<double> curvatures(const LowRankProblem<Real>& problem, const Penalt
     const std::vector<double> squares = column_products(right, right);
     for (std::size_t k = 0; k < totals.size(); ++k) totals[k] *= penalties.unobserved_weight * squares[k];
   }
-  add_squares(totals, 1, problem.observed, problem.form.implicit ? problem.values[by_row].data() : nullptr,
-              factors);
+  add_squares(totals, 1, problem.observed, unless_ones(problem.entry_weights[by_row]), factors);
   if (problem.penalized.entries() > 0) {
     add_squares<Real>(totals, penalties.bounds_weight, problem.penalized, nullptr, factors);
   }

@@ -14,8 +14,8 @@ std::vector<double> curvatures(const LowRankProblem<Real>& problem, const Penalt
 /// An upper bound on the Lipschitz constant of the smooth terms' gradient in the variable Y.
 template <class Real>
 double lipschitz_bound(const LowRankProblem<Real>& problem, const Penalties& penalties) {
-  const double weight =
-      problem.form.implicit ? std::max<double>(1, std::ranges::max(problem.values[by_row])) : 1;
+  const Buffer<Real>& weights = problem.entry_weights[by_row];
+  const double weight = weights.empty() ? 1 : std::max<double>(1, std::ranges::max(weights));
   return (weight + penalties.unobserved_weight + penalties.bounds_weight) /
          std::ranges::min(problem.weights[by_row]) / std::ranges::min(problem.weights[by_column]);
 }

@@ -112,13 +112,14 @@ class DenseCompletion final : public DenseProblem {
   template <class Visit>
   void for_observed(const Visit& visit) const {
     const Lines& lines = problem_.observed[by_row];
+    const double* targets = unless_ones(problem_.targets[by_row]);
+    const double* weights = unless_ones(problem_.entry_weights[by_row]);
     for (std::size_t i = 0; i < lines.size(); ++i) {
       for (std::size_t e = lines.starts[i]; e < lines.starts[i + 1]; ++e) {
         const Index j = lines.others[e];
-        const double value = problem_.values[by_row][e];
         const double target =
-            problem_.form.implicit ? 1 : value - offsets_[by_row][i] - offsets_[by_column][j];
-        visit(i * shape_[by_column] + j, scale_of(i, j), problem_.form.implicit ? value : 1, unit_ * target);
+            (targets != nullptr ? targets[e] : 1) - offsets_[by_row][i] - offsets_[by_column][j];
+        visit(i * shape_[by_column] + j, scale_of(i, j), weights != nullptr ? weights[e] : 1, unit_ * target);
       }
     }
   }

@@ -6,6 +6,7 @@
 #include "completion/algebra/spectrum.hpp"
 #include "completion/fit/als_sweep.hpp"
 #include "completion/fit/offsets.hpp"
+#include "completion/fit/policy.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -20,18 +21,20 @@ struct FactoredSolver<Real>::Progress {
 
   /// Whether rounding errors have kept both the objective and the gap from falling for some rounds.
   bool stalled(const Outcome& outcome) {
-    if (outcome.gap < 0.9 * least_gap || outcome.objective < (1 - noise) * least_objective) {
+    if (outcome.gap < policy::solve::gap_progress * least_gap ||
+        outcome.objective < (1 - noise) * least_objective) {
       least_gap = std::min(least_gap, outcome.gap);
       least_objective = std::min(least_objective, outcome.objective);
       idle_rounds = 0;
     }
-    return ++idle_rounds > 6;
+    return ++idle_rounds > policy::solve::most_idle_rounds;
   }
 
   double least_gap = infinity;
   double least_objective = infinity;
   int idle_rounds = 0;
-  double scan_gap = 0.03;  ///< The bounds are next looked at once the gap is below this.
+  double scan_gap =
+      policy::solve::first_scan_gap;  ///< The bounds are next looked at once the gap is below this.
 };
 
 template <class Real>
@@ -85,8 +88,9 @@ Outcome FactoredSolver<Real>::solve(const Penalties& penalties, const Goal& goal
                                  solution_.factors);
       }
     }
-    // A solve that drags on has ill-conditioned lines, and gets more conjugate gradient steps for each.
-    run_sweeps(penalties, static_cast<int>(std::min<std::int64_t>(2 + outcome.steps / 4, 8)), monitor);
+    const std::int64_t inner_steps =
+        policy::solve::least_inner_steps + outcome.steps / policy::solve::rounds_per_inner_step;
+    run_sweeps(penalties, static_cast<int>(std::min(inner_steps, policy::solve::most_inner_steps)), monitor);
     assess(penalties, goal.tolerance, progress, outcome);
     if (step) {
       monitor.record({.objective = outcome.objective * settings_.objective_unit,
@@ -109,8 +113,7 @@ void FactoredSolver<Real>::start_at_random() {
 
 template <class Real>
 void FactoredSolver<Real>::run_sweeps(const Penalties& penalties, int inner_steps, const Monitor& monitor) {
-  // Overshooting speeds alternation up, and a plain last sweep leaves the gradient small for the gap.
-  for (const double relaxation : {1.4, 1.4, 1.0}) {
+  for (const double relaxation : policy::solve::relaxations) {
     for (const std::size_t side : {by_row, by_column}) {
       if (relaxation == 1 && side == by_row && problem_.form.offsets)
         recenter(problem_, penalties, solution_);

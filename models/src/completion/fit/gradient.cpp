@@ -54,11 +54,12 @@ void Gradient<Real>::evaluate(const LowRankProblem<Real>& problem, const Penalti
   point_ = {};
   Both<std::vector<double>> sums = {std::vector<double>(problem.shape()[0]),
                                     std::vector<double>(problem.shape()[1])};
-  const Real* values = problem.values[by_row].data();
-  const bool implicit = problem.form.implicit;
+  const Real* targets = unless_ones(problem.targets[by_row]);
+  const Real* weights = unless_ones(problem.entry_weights[by_row]);
   const Totals data =
       differentiate(solution, problem.observed, observed_, [&](std::size_t e, Index, Real entry) {
-        return implicit ? Misfit<Real>{values[e], entry - 1} : Misfit<Real>{1, entry - values[e]};
+        return Misfit<Real>{weights != nullptr ? weights[e] : 1,
+                            entry - (targets != nullptr ? targets[e] : 1)};
       });
   finish(problem, observed_, sums);
   loss_ = data.loss;

@@ -59,14 +59,18 @@ void fit_offsets(const LowRankProblem<float>& problem, double ridge, double tole
   const auto update = [&](std::size_t side) {
     const Lines& lines = problem.observed[side];
     const std::vector<float>& others = solution.offsets[1 - side];
+    const float* weights = unless_ones(problem.entry_weights[side]);
     return problem.observed.sum_over_lines(side, [&](std::size_t begin, std::size_t end) {
       double moved = 0;
       for (std::size_t i = begin; i < end; ++i) {
         double sum = 0;
+        double count = 0;
         for (std::size_t e = lines.starts[i]; e < lines.starts[i + 1]; ++e) {
-          sum += problem.values[side][e] - others[lines.others[e]];
+          const double weight = weights != nullptr ? weights[e] : 1;
+          sum += weight * (problem.targets[side][e] - others[lines.others[e]]);
+          count += weight;
         }
-        const auto count = static_cast<double>(lines.count(i));
+
         const auto best = static_cast<float>(count > 0 ? sum / (count + ridge) : 0);
         const double change = best - std::exchange(solution.offsets[side][i], best);
         moved += count * change * change;

@@ -19,7 +19,9 @@ LowRankProblem<Real>::LowRankProblem(const Observations& data, const Units& unit
   Lines rows;
   rows.starts.reserve(data.rows.size() + 1);
   rows.others.resize(data.rows.entries() + 3);
-  values[by_row].resize(data.rows.entries() + 3);
+  const bool weighted = form.implicit || !data.weights.empty();
+  if (!form.implicit) targets[by_row].resize(data.rows.entries() + 3);
+  if (weighted) entry_weights[by_row].resize(data.rows.entries() + 3);
   std::size_t count = 0;
   for (std::size_t i = 0; i < data.rows.size(); ++i) {
     for (std::size_t e = data.rows.starts[i]; e < data.rows.starts[i + 1]; ++e) {
@@ -27,16 +29,24 @@ LowRankProblem<Real>::LowRankProblem(const Observations& data, const Units& unit
       if (!keep(static_cast<Index>(i), j)) continue;
       const double value = data.values[e];
       rows.others[count] = j;
-      values[by_row][count++] = static_cast<Real>(form.implicit ? confidence(value) : units.to_fit(value, j));
+      if (!form.implicit) targets[by_row][count] = static_cast<Real>(units.to_fit(value, j));
+      if (weighted) {
+        entry_weights[by_row][count] = static_cast<Real>((form.implicit ? confidence(value) : 1) *
+                                                         (data.weights.empty() ? 1 : data.weights[e]));
+      }
+      ++count;
     }
     rows.starts.push_back(count);
   }
   observed = Pattern(std::move(rows), data.columns);
-  values[by_column].reserve(count + 3);
-  observed.transpose(values[by_row], values[by_column]);
-  for (Buffer<Real>& side : values) {
-    side.resize(count + 3);
-    std::fill_n(side.data() + count, 3, Real{0});
+  for (Both<Buffer<Real>>* values : {&targets, &entry_weights}) {
+    if ((*values)[by_row].empty()) continue;
+    (*values)[by_column].reserve(count + 3);
+    observed.transpose((*values)[by_row], (*values)[by_column]);
+    for (Buffer<Real>& side : *values) {
+      side.resize(count + 3);
+      std::fill_n(side.data() + count, 3, Real{0});
+    }
   }
 
   for (const std::size_t side : {by_row, by_column}) {

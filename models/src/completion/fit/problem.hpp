@@ -12,6 +12,7 @@ struct Observations {
   std::size_t columns = 0;
   Lines rows;
   Buffer<double> values;
+  Buffer<float> weights = {};  ///< Empty if all are 1.
 };
 
 /// How the values of each column are centred and scaled for the fit.
@@ -63,15 +64,22 @@ struct LowRankProblem {
 
   Form form;
   Pattern observed;
-  /// The targets, with c = 1; or for an implicit form c, with targets of 1. Three zeros follow.
-  Both<Buffer<Real>> values;
-  Both<std::vector<Real>> weights;
-  Both<std::vector<Real>> roots;  ///< Of the weights.
+  /// For each observed entry, with three zeros after the last. Either is empty if all its values are 1.
+  Both<Buffer<Real>> targets;
+  Both<Buffer<Real>> entry_weights;  ///< The c above.
+  Both<std::vector<Real>> weights;   ///< Of the lines in the norm.
+  Both<std::vector<Real>> roots;     ///< Of the weights.
   Both<std::vector<Real>> inverse_roots;
   std::vector<Real> lower;  ///< For each column; empty until the bounds are looked at.
   std::vector<Real> upper;
   Pattern penalized;  ///< The entries that have been seen out of bounds.
 };
+
+/// The values from `first` on, or null for an array that is empty because all would be 1.
+template <class Real>
+const Real* unless_ones(const Buffer<Real>& values, std::size_t first = 0) {
+  return values.empty() ? nullptr : values.data() + first;
+}
 
 template <class Real>
 struct Solution {

@@ -4,6 +4,8 @@
 #include <limits>
 #include <numeric>
 
+#include "completion/fit/policy.hpp"
+
 namespace foursplit::detail::completion {
 namespace {
 
@@ -33,14 +35,14 @@ std::vector<Moments> column_moments(const Observations& data) {
   return columns;
 }
 
-/// Columns in one unit, such as pixels or ratings, fit best as they are. A few entries say little of a unit.
+/// Columns in one unit, such as pixels or ratings, fit best as they are.
 bool units_differ(const std::vector<Moments>& columns) {
-  constexpr double least_count = 5;
+  using namespace policy::setup;
   std::vector<double> deviations;
   Moments ranges;
   Moments means;
   for (const Moments& column : columns) {
-    if (column.count < least_count) continue;
+    if (column.count < least_column_count) continue;
     means.add(column.mean);
     if (column.most == column.least) continue;
     deviations.push_back(column.deviation());
@@ -49,7 +51,8 @@ bool units_differ(const std::vector<Moments>& columns) {
   if (deviations.empty()) return false;
   std::ranges::sort(deviations);
   const double median = deviations[(deviations.size() - 1) / 2];
-  return deviations.back() > 4 * median || means.deviation() > 4 * median || ranges.most > 20 * ranges.least;
+  return deviations.back() > unlike_deviations * median || means.deviation() > unlike_deviations * median ||
+         ranges.most > unlike_ranges * ranges.least;
 }
 
 /// Without offsets nothing is centred, and the scale is the root mean square.
@@ -61,6 +64,15 @@ void standardize(Setup& setup, const std::vector<Moments>& columns, double overa
     setup.units.centers.push_back(center);
     setup.units.scales.push_back(std::max({scale, 1e-12 * std::abs(center), smallest_spread}));
   }
+}
+
+/// Keeps the memory in proportion to the entries and the ids.
+std::int64_t rank_limit(const Observations& data) {
+  using namespace policy::setup;
+  const double numbers =
+      free_factor_numbers + factor_numbers_per_entry * static_cast<double>(data.rows.entries());
+  const auto rank = static_cast<std::size_t>(numbers / static_cast<double>(data.rows.size() + data.columns));
+  return static_cast<std::int64_t>(std::clamp(rank, least_rank_limit, most_rank_limit));
 }
 
 }  // namespace
@@ -98,7 +110,7 @@ Setup make_setup(const Observations& data, const CompletionOptions& options, boo
   }
 
   setup.may_lower_rank = !options.max_rank;
-  setup.options.max_rank = options.max_rank.value_or(values.size() > 2'000'000 ? 60 : 252);
+  setup.options.max_rank = options.max_rank.value_or(rank_limit(data));
   setup.settings = {.max_rank = static_cast<std::size_t>(*setup.options.max_rank),
                     .seed = static_cast<std::uint64_t>(options.run.seed),
                     .objective_unit = setup.unit * setup.unit};

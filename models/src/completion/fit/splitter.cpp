@@ -4,6 +4,7 @@
 
 #include "completion/algebra/spectrum.hpp"
 #include "completion/fit/curvature.hpp"
+#include "completion/fit/policy.hpp"
 #include "core/random.hpp"
 #include "solver/step.hpp"
 
@@ -11,7 +12,7 @@ namespace foursplit::detail::completion {
 namespace {
 
 /// g is the norm and h all the rest. The penalties on bounds and on unobserved entries could be f, but a step
-/// that resumes from polished factors y starts at z = y + α∇f(y), and is then the same step.
+/// that resumes from swept factors y starts at z = y + α∇f(y), and is then the same step.
 template <class Real>
 struct Terms {
   const Gradient<Real>& gradient;  ///< At the y from which the step starts, which is also x.
@@ -67,11 +68,10 @@ typename Splitter<Real>::Result Splitter<Real>::advance(const Input& input, LowR
 /// the rank grows fast.
 template <class Real>
 Block<Real> Splitter<Real>::subspace(const Input& input, const Block<Real>& right) {
-  constexpr std::size_t first_width = 48;
-  constexpr std::size_t least_spares = 8;
   const auto [rows, columns] = input.problem.shape();
   const std::size_t rank = right.columns();
-  const std::size_t wanted = rank == 0 ? first_width : rank + std::max(least_spares, growth_ * 3 / 2);
+  const std::size_t wanted =
+      rank == 0 ? policy::solve::first_width : rank + std::max(policy::solve::least_spares, growth_ * 3 / 2);
   const std::size_t width =
       std::min({round_up(std::min(wanted, max_rank_ + 4), Block<float>::line), rows, columns});
   Block<Real> start(right, width);

@@ -4,14 +4,16 @@
 
 #include "completion/algebra/ranker.hpp"
 #include "completion/fit/offsets.hpp"
+#include "completion/fit/policy.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
 
-constexpr std::size_t parts = 10;
-constexpr std::size_t enough_held_out = 1000;
+using policy::search::enough_held_out;
+using policy::search::parts;
+
 constexpr std::size_t most_ranked_rows = 4000;
 
 struct Mean {
@@ -78,9 +80,10 @@ Score Holdout::try_offsets(double ridge) {
 }
 
 Score Holdout::try_penalties(const Penalties& penalties, Monitor& monitor) {
-  // The held-out error settles long before the gap closes.
-  const Goal goal{.tolerance = 0.03,
-                  .max_steps = std::min<std::int64_t>(2, setup_.options.run.max_iterations.value_or(2))};
+  using policy::solve::rough_steps;
+  const Goal goal{
+      .tolerance = policy::solve::rough_tolerance,
+      .max_steps = std::min(rough_steps, setup_.options.run.max_iterations.value_or(rough_steps))};
   for (Fold& fold : folds_) fold.solver.solve(penalties, goal, monitor);
   return setup_.form.implicit ? ranking_loss() : prediction_error();
 }

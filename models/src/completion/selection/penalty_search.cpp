@@ -5,18 +5,17 @@
 #include <tuple>
 #include <utility>
 
+#include "completion/fit/policy.hpp"
 #include "completion/selection/holdout.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
 
+using namespace policy::search;
+
 constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
 /// Keeps the dual problem, and so the gap, defined for offsets without a penalty.
-constexpr double least_offset_ridge = 1e-4;
-/// On clean data the error falls in proportion to λ, down to this share of the largest λ.
-constexpr double least_lambda_share = 1e-4;
-/// The fall in held-out error, as a share of the values' spread, that is worth a limit on the rank.
-constexpr double least_gain_of_rank = 0.005;
+constexpr double vanishing_ridge = 1e-4;
 
 /// The lowest point, in log λ, of the parabola through the best λ of a path and its two neighbours.
 double valley_floor(const Curve& curve, double best) {
@@ -48,7 +47,8 @@ class PenaltySearch {
     double least = holdout_.try_offsets(best_.offset_ridge).loss;
     for (const double factor : {2.0, 0.5}) {
       const double start = best_.offset_ridge;
-      for (double ridge = start * factor; ridge >= 0.5 && ridge <= 32 && !monitor_.stop_reason();
+      for (double ridge = start * factor;
+           ridge >= least_offset_ridge && ridge <= most_offset_ridge && !monitor_.stop_reason();
            ridge *= factor) {
         const auto [loss, standard_error, count] = holdout_.try_offsets(ridge);
         // On few entries a small gain is luck.
@@ -66,19 +66,19 @@ class PenaltySearch {
     Penalties trial = best_;
     const double largest = trial.lambda = largest_lambda();
     attempt(trial);
-    double factor = 0.8;
+    double factor = short_step;
     for (int misses = 0;
-         misses < 2 && trial.lambda > least_lambda_share * largest && !monitor_.stop_reason();) {
+         misses < most_misses && trial.lambda > least_lambda_share * largest && !monitor_.stop_reason();) {
       trial.lambda *= factor;
       misses = attempt(trial) ? 0 : misses + 1;
-      // Past the best λ the rank, and so the cost, rises fast: a plain loss needs no second look.
-      if (last_.loss > least_loss_ + std::max(0.002 * least_loss_, last_.standard_error)) break;
-      factor = last_.loss < 0.9 * previous ? 0.5 : 0.8;
+
+      if (last_.loss > least_loss_ + std::max(plain_loss * least_loss_, last_.standard_error)) break;
+      factor = last_.loss < fast_fall * previous ? long_step : short_step;
       previous = last_.loss;
     }
     if (setup_.may_lower_rank && !monitor_.stop_reason()) try_lower_rank(least_lambda_share * largest);
-    // The spectral norm of noise grows as the root of its entries, of which the refit has ten ninths.
-    best_.lambda = valley_floor(curve_, best_.lambda) * std::sqrt(10.0 / 9);
+    // The spectral norm of noise grows as the root of its entries, of which the refit has more.
+    best_.lambda = valley_floor(curve_, best_.lambda) * std::sqrt(parts / (parts - 1.0));
   }
 
   void descend_for_choices() {
@@ -175,8 +175,9 @@ Selection select_penalties(const Setup& setup, Monitor& monitor) {
   const Penalties start{
       // These limits change no answer, and keep every product within single precision.
       .lambda = std::clamp(options.lambda.value_or(1) / setup.unit, 1e-12, 1e12),
-      .offset_ridge =
-          setup.form.offsets ? std::clamp(options.offset_ridge.value_or(4), least_offset_ridge, 1e15) : 0,
+      .offset_ridge = setup.form.offsets ? std::clamp(options.offset_ridge.value_or(first_offset_ridge),
+                                                      vanishing_ridge, 1e15)
+                                         : 0,
       .unobserved_weight = setup.form.implicit ? options.unobserved_weight.value_or(0.3) : 0};
   const bool open_ridge = setup.form.offsets && !options.offset_ridge;
   const bool open_weight = setup.form.implicit && !options.unobserved_weight;

@@ -6,15 +6,13 @@
 
 #include "completion/fit/dense.hpp"
 #include "completion/fit/offsets.hpp"
+#include "completion/fit/policy.hpp"
 #include "completion/selection/penalty_search.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
 
-constexpr double default_tolerance = 5e-3;
-constexpr std::int64_t default_max_steps = 1000;
-/// Single precision is tried down to this gap.
-constexpr double single_tolerance = 1e-4;
+using namespace policy::solve;
 
 template <class Real>
 FactoredSolver<Real> make_solver(const Setup& setup, const Penalties& penalties) {
@@ -49,17 +47,15 @@ void take_result(FactoredSolver<Real>& solver, const Setup& setup, double tolera
 /// thousands of steps to shed it. This comes down by stages instead, and returns the steps that it took.
 std::int64_t approach(FactoredSolver<float>& solver, const Penalties& target, std::int64_t max_steps,
                       Monitor& monitor) {
-  constexpr double factor = 0.4;
-  constexpr std::int64_t least_budget = 100;
-  if (max_steps < least_budget) return 0;
+  if (max_steps < least_staged_steps) return 0;
   const double largest = solver.gradient_norm(target, target.lambda);
-  if (target.lambda > 0.04 * largest) return 0;
+  if (target.lambda > staged_share * largest) return 0;
   std::int64_t steps = 0;
   Penalties stage = target;
-  for (stage.lambda = factor * largest;
+  for (stage.lambda = stage_factor * largest;
        stage.lambda > std::max(1.5 * target.lambda, 1e-7 * largest) && !monitor.stop_reason();
-       stage.lambda *= factor) {
-    steps += solver.solve(stage, {.tolerance = 0.03, .max_steps = 2}, monitor).steps;
+       stage.lambda *= stage_factor) {
+    steps += solver.solve(stage, {rough_tolerance, rough_steps}, monitor).steps;
   }
   return steps;
 }
