@@ -10,7 +10,7 @@
 
 namespace foursplit {
 
-enum class Loss { squared, logistic, huber, poisson };
+enum class Loss { squared, logistic, huber, poisson, cox, gamma, quantile };
 enum class Criterion { cv, ebic };
 
 /// An empty optional is `auto`. docs/regression.md describes each field under its flag's name.
@@ -36,6 +36,8 @@ struct RegressionOptions {
   bool tune_ridge = false;  ///< With a fixed k and no `ridge`, choose it as `auto` would, rather than take 0.
   bool tune_l1 = false;     ///< The same for `l1`.
   RunOptions run = {};
+  std::optional<double> quantile = std::nullopt;  ///< For Loss::quantile; the median by default.
+  bool certify = false;  ///< Prove the subset best, or bound how far from best it can be.
 };
 
 }  // namespace foursplit

@@ -9,9 +9,10 @@
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "regression/losses/robust_scale.hpp"
 #include "regression/search/budget.hpp"
+#include "regression/search/robust_scale.hpp"
 #include "regression/search/search.hpp"
+#include "regression/search/sharpen.hpp"
 #include "regression/selection/selection.hpp"
 #include "regression/selection/shrinkage.hpp"
 #include "regression/splitting/penalised.hpp"
@@ -37,9 +38,13 @@ void refuse_conflicts(const FitInput& input, const RegressionOptions& options, c
     fail_option("`lambda` needs a fixed `k`: the penalty spares the k largest coefficients");
   if (options.lambda && options.path)
     fail_option("`lambda` solves one problem as it stands, so it has no `path`");
-  if (options.loss == Loss::poisson && options.run.steps == Steps::proven) {
-    fail_option("no step is proven for the Poisson loss, whose gradient has no Lipschitz constant");
-  }
+  const LossFamily& family = family_of(options.loss);
+  if (!family.has_bounded_curvature && options.run.steps == Steps::proven)
+    fail_option("no step is proven for `loss={}`, whose gradient has no Lipschitz constant", family.name);
+  if (!family.is_smooth && options.lambda)
+    fail_option("`lambda` needs a smooth loss, and `loss={}` has a kink", family.name);
+  if (!family.is_sum_over_rows && reducer.size() > 1)
+    fail_option("`loss={}` needs all rows in one process: it is no sum over rows", family.name);
   // A process with no rows has no offsets either.
   double offsets = input.offsets.empty() ? 0 : 1;
   reducer.max({&offsets, 1});
@@ -55,8 +60,8 @@ void centre(std::span<double> values) {
 
 class FitRun {
  public:
-  FitRun(const Data& data, std::shared_ptr<const Response> response, AgreedStop& stop)
-      : data_(data), options_(data.options), stop_(stop), whole_(data, std::move(response), data.weights) {}
+  FitRun(const Data& data, std::shared_ptr<const LossFunction> loss, AgreedStop& stop)
+      : data_(data), options_(data.options), stop_(stop), whole_(data, std::move(loss), data.weights) {}
 
   Fit run() {
     choose();
@@ -170,15 +175,17 @@ class FitRun {
 
   Answer fit_as(const ModelChoice& choice, Problem& problem, AgreedStop& stop) const {
     return options_.lambda ? penalised_fit(problem, choice.k, *options_.lambda, choice.penalty, stop)
-                           : best_subset(problem, choice.k, choice.penalty, stop);
+                           : sharpened(problem, best_subset(problem, choice.k, choice.penalty, stop),
+                                       choice.k, choice.penalty, stop);
   }
 
   Linear in_data_units(const Solution& solution) const {
     Linear model = whole_.design().in_data_units(solution);
     const std::size_t classes = model.intercepts.size();
-    if (classes == 1) return model;
+    if (!whole_.loss()->ignores_shift()) return model;
     // Only the differences between the classes matter, unless a penalty or a bound says otherwise.
     centre(model.intercepts);
+    if (classes == 1) return model;
     const bool is_bounded =
         options_.nonnegative || std::isfinite(options_.bounds.lower) || std::isfinite(options_.bounds.upper);
     if (is_bounded || choice_.penalty.ridge > 0 || choice_.penalty.l1 > 0 || options_.lambda) return model;
@@ -190,19 +197,17 @@ class FitRun {
   void describe(const Answer& answer) {
     const Solution& solution = answer.solution;
     result_.model = in_data_units(solution);
-    result_.objective = solution.objective + whole_.response()->constant(data_.weights);
+    result_.objective = solution.objective + whole_.loss()->saturated_value(data_.weights);
     result_.residual = answer.residual;
     result_.k = static_cast<std::int64_t>(choice_.k);
     result_.ridge = choice_.penalty.ridge;
     result_.l1 = choice_.penalty.l1;
     result_.cv_error = choice_.cv_error;
-    if (options_.loss == Loss::huber) result_.huber_delta = whole_.response()->huber_delta();
-    if (options_.loss == Loss::squared) result_.rss = 2 * solution.loss;
-    if (options_.loss == Loss::logistic && choice_.penalty.l1 == 0 &&
-        solution.loss < 1e-3 * whole_.base().loss) {
-      result_.warnings.emplace_back(
-          "the features separate the classes, so the probabilities are too sure; try a larger `ridge`");
-    }
+    result_.huber_delta = whole_.loss()->huber_delta();
+    if (whole_.is_quadratic()) result_.rss = 2 * solution.loss;
+    const std::string_view warning = whole_.loss()->perfect_fit_warning();
+    if (!warning.empty() && choice_.penalty.l1 == 0 && solution.loss < 1e-3 * whole_.base().loss)
+      result_.warnings.emplace_back(warning);
   }
 
   /// Runs `count` fits, a batch at a time, until told to stop.
@@ -238,11 +243,12 @@ class FitRun {
     const std::size_t last = std::min<std::size_t>(options_.max_k.value_or(choice_.searched), group_count());
     if (!validation_ && wants_folds())
       validation_.emplace(whole_, *folds_, std::vector{choice_.penalty}, stop_);
-    const double constant = whole_.response()->constant(data_.weights);
+    const double constant = whole_.loss()->saturated_value(data_.weights);
     Solution current = whole_.base();
     for (std::size_t k = 1; k <= last && !stop_.stopped(); ++k) {
       stop_.monitor().progress("fitting each size", static_cast<double>(k - 1) / static_cast<double>(last));
       Solution next = best_subset_near(whole_, current, k, choice_.penalty, stop_);
+      next = sharpened(whole_, {std::move(next)}, k, choice_.penalty, stop_).solution;
       if (chosen.groups.size() <= k && chosen.objective <= next.objective * (1 + 1e-9)) next = chosen;
       // A penalty could buy a lower objective with a higher loss; the smaller model then stands.
       if (k == 1 || next.loss <= current.loss) current = std::move(next);
@@ -271,7 +277,7 @@ class FitRun {
     in_batches("refitting on half-samples", selections.size(), [&](std::size_t index, AgreedStop& stop) {
       // Two fits in a row share one deal and take a half each, which steadies the shares.
       const std::vector<Index> halves = assigner.assign(2, mix(options_.run.seed, index / 2 + 1));
-      Problem half(data_, whole_.response(), weights_where(data_, halves, index % 2, true));
+      Problem half(data_, whole_.loss(), weights_where(data_, halves, index % 2, true));
       const Solution solution =
           half.design().samples() > 0 ? fit_as(choice_, half, stop).solution : half.base();
       if (!stop.stopped()) selections[index] = half.design().in_data_units(solution).columns;
@@ -303,11 +309,7 @@ Fit fit(const FitInput& input, const RegressionOptions& options, const Reducer& 
   const ThreadScope threads(options.run.threads);
   const Data data(input, options, reducer);
   AgreedStop stop(monitor, reducer);
-  auto response = std::make_shared<Response>(data);
-  if (options.loss == Loss::huber) {
-    response->set_huber_delta(options.huber_delta ? *options.huber_delta : choose_huber_delta(data, stop));
-  }
-  return FitRun(data, std::move(response), stop).run();
+  return FitRun(data, scaled_loss(data, stop), stop).run();
 }
 
 }  // namespace foursplit::detail::regression

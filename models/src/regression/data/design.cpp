@@ -161,6 +161,11 @@ void Design::correlate(std::span<const Index> columns, std::span<const double> v
   });
 }
 
+void Design::copy_column(Index column, std::span<double> out) const {
+  std::ranges::fill(out, -scales_[column] * centres_[column]);
+  add_product(data_.read({&column, 1}), {&column, 1}, {&scales_[column], 1}, out);
+}
+
 void Design::add_predictor(const Solution& solution, std::span<double> out) const {
   const std::size_t outputs = data_.layout.outputs();
   const std::vector<Index> columns = data_.layout.columns(solution.groups);

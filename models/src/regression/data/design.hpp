@@ -57,6 +57,8 @@ class Design {
   /// out[i·count + v] is the product of columns[i] and vector v. Each vector's own sum follows those.
   void correlate(std::span<const Index> columns, std::span<const double> vectors, std::size_t count,
                  Vector& out) const;
+  /// One centred and scaled column, in this process's rows.
+  void copy_column(Index column, std::span<double> out) const;
   /// Adds the solution's linear predictor, one output after the other.
   void add_predictor(const Solution& solution, std::span<double> out) const;
   /// The rows from `first` on of the lower triangle of the weighted Gram matrix of the intercept (row 0) and

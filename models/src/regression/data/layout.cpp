@@ -22,7 +22,7 @@ double Penalty::of(std::span<const double> values, std::size_t intercepts) const
 }
 
 Layout::Layout(const FitInput& input)
-    : outputs_(input.classes > 2 ? input.classes : 1), always_(input.always.begin(), input.always.end()) {
+    : outputs_(input.outputs()), always_(input.always.begin(), input.always.end()) {
   std::ranges::sort(always_);
   always_.erase(std::unique(always_.begin(), always_.end()), always_.end());
 

@@ -27,8 +27,8 @@ std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
 
 }  // namespace
 
-Problem::Problem(const Data& data, std::shared_ptr<const Response> response, Vector weights)
-    : data_(data), response_(std::move(response)), weights_(std::move(weights)) {
+Problem::Problem(const Data& data, std::shared_ptr<const LossFunction> loss, Vector weights)
+    : data_(data), loss_(std::move(loss)), weights_(std::move(weights)) {
   find_base();
   const std::span<const double> first_output = std::span(residuals_).first(data.rows);
   design_ = std::make_shared<const Design>(data, weights_, first_output, base_slopes_);
@@ -39,20 +39,17 @@ Problem::Problem(const Data& data, std::shared_ptr<const Response> response, Vec
   }
 }
 
-Problem::Problem(const Problem& other, std::shared_ptr<const Response> response, Vector weights)
-    : data_(other.data_),
-      response_(std::move(response)),
-      weights_(std::move(weights)),
-      design_(other.design_) {
+Problem::Problem(const Problem& other, std::shared_ptr<const LossFunction> loss, Vector weights)
+    : data_(other.data_), loss_(std::move(loss)), weights_(std::move(weights)), design_(other.design_) {
   find_base();
 }
 
 void Problem::find_base() {
   const std::size_t outputs = layout().outputs();
-  means_ = response_->means(weights_);
-  base_.values = data_.options.intercept ? response_->intercepts(weights_, means_) : Vector(outputs, 0.0);
+  means_ = loss_->means(weights_);
+  base_.values = data_.options.intercept ? loss_->intercepts(weights_, means_) : Vector(outputs, 0.0);
   const double level = dot(base_.values, base_.values);
-  response_->start(fitted_);
+  loss_->start(fitted_);
   for (std::size_t output = 0; output < outputs; ++output) {
     for (double& value : std::span(fitted_).subspan(output * data_.rows, data_.rows))
       value += base_.values[output];
@@ -60,11 +57,11 @@ void Problem::find_base() {
   base_.values.resize((1 + layout().always().size()) * outputs, 0.0);
 
   residuals_.resize(fitted_.size());
-  std::array<double, 4> sums = {response_->evaluate(weights_, fitted_, residuals_), total(weights_),
+  std::array<double, 4> sums = {loss_->evaluate(weights_, fitted_, residuals_), total(weights_),
                                 dot(residuals_, residuals_)};
   Vector curvatures(data_.rows);
   for (std::size_t output = 0; output < outputs; ++output) {
-    response_->curvature(weights_, fitted_, means_, 0.1, output, output, curvatures);
+    loss_->curvature({weights_, fitted_, means_, 0.1}, output, output, curvatures);
     sums[3] += total(curvatures);
   }
   data_.reducer.sum(sums);
@@ -78,18 +75,13 @@ void Problem::find_base() {
   current_ = base_;
 }
 
-double Problem::size_of(double objective) const {
-  if (response_->loss() != Loss::huber) return objective;
-  return std::min(objective, total_weight_ * response_->huber_delta() * response_->huber_delta());
-}
-
 void Problem::move_to(const Solution& solution) {
   if (current_.groups == solution.groups && current_.values == solution.values) return;
-  response_->start(fitted_);
+  loss_->start(fitted_);
   design_->add_predictor(solution, fitted_);
   residuals_.resize(fitted_.size());
   current_ = solution;
-  current_.loss = data_.sum(response_->evaluate(weights_, fitted_, residuals_));
+  current_.loss = data_.sum(loss_->evaluate(weights_, fitted_, residuals_));
 }
 
 void Problem::evaluate(Solution& solution, const Penalty& penalty) {
@@ -103,13 +95,17 @@ std::span<const double> Problem::fitted(const Solution& solution) {
   return fitted_;
 }
 
+double Problem::held_out_loss(const Solution& solution, Vector& predictions) const {
+  loss_->start(predictions);
+  design_->add_predictor(solution, predictions);
+  return data_.sum(loss_->held_out_loss(weights_, predictions));
+}
+
 std::vector<double> Problem::losses(std::span<const Solution> solutions) {
   std::vector<double> losses;
   if (!is_quadratic() || solutions.size() == 1) {
-    for (const Solution& solution : solutions) {
-      move_to(solution);
-      losses.push_back(current_.loss);
-    }
+    Vector predictions;
+    for (const Solution& solution : solutions) losses.push_back(held_out_loss(solution, predictions));
     return losses;
   }
   Groups set;
@@ -166,7 +162,7 @@ void Problem::set_bounds(Quadratic& model, std::span<const Index> columns) const
   const Bounds intercept = options.intercept ? Bounds{} : Bounds{0, 0};
   model.lower.assign(model.intercepts, intercept.lower);
   model.upper.assign(model.intercepts, intercept.upper);
-  if (model.intercepts > 1) model.lower.back() = model.upper.back() = 0;
+  if (holds_last_intercept_) model.lower.back() = model.upper.back() = 0;
   for (const Index j : columns) {
     const double scale = design_->scale(j);
     const bool may_fall = scale > 0 && !options.nonnegative;
@@ -183,8 +179,9 @@ void Problem::set_hessian(Quadratic& model, std::span<const Index> columns, doub
   Vector gram;
   for (std::size_t a = 0; a < outputs; ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
-      response_->curvature(weights_, fitted_, means_, damping, a, b, curvatures);
+      loss_->curvature({weights_, fitted_, means_, damping}, a, b, curvatures);
       design_->extend_gram(columns, 0, curvatures, gram);
+      loss_->couple_rows({weights_, fitted_, means_, damping}, *design_, columns, gram);
       if (outputs == 1) return unpack_triangle(gram, size, model.hessian);
       for (std::size_t i = 0; i <= columns.size(); ++i) {
         for (std::size_t j = 0; j <= columns.size(); ++j) {
@@ -204,7 +201,7 @@ Problem Problem::linearised() {
   Vector weights(data_.rows, 0.0);
   Vector curvatures(data_.rows);
   for (std::size_t output = 0; output < outputs; ++output) {
-    response_->curvature(weights_, fitted_, means_, 0.1, output, output, curvatures);
+    loss_->curvature({weights_, fitted_, means_, 0.1}, output, output, curvatures);
     combine(weights, 1, weights, 1.0 / std::max<std::size_t>(outputs - 1, 1), curvatures);
   }
   Vector targets(residuals_.size());
@@ -214,7 +211,8 @@ Problem Problem::linearised() {
       targets[entry] = base_.values[output] + (weights[i] > 0 ? residuals_[entry] / weights[i] : 0);
     }
   }
-  Problem near(*this, std::make_shared<const Response>(data_, std::move(targets)), std::move(weights));
+  Problem near(*this, least_squares_on(data_, std::move(targets)), std::move(weights));
+  near.holds_last_intercept_ = holds_last_intercept_;
   // At this problem's base the two have the same slopes.
   near.base_ = base_;
   near.evaluate(near.base_, {});

@@ -7,7 +7,7 @@
 #include "regression/data/design.hpp"
 #include "regression/data/gram_cache.hpp"
 #include "regression/data/quadratic.hpp"
-#include "regression/losses/response.hpp"
+#include "regression/losses/loss.hpp"
 
 namespace foursplit::detail::regression {
 
@@ -16,31 +16,33 @@ namespace foursplit::detail::regression {
 class Problem {
  public:
   /// Centres and scales the columns under these weights.
-  Problem(const Data& data, std::shared_ptr<const Response> response, Vector weights);
+  Problem(const Data& data, std::shared_ptr<const LossFunction> loss, Vector weights);
   /// Other rows or another loss on the columns of `other`, so that solutions carry over.
-  Problem(const Problem& other, std::shared_ptr<const Response> response, Vector weights);
+  Problem(const Problem& other, std::shared_ptr<const LossFunction> loss, Vector weights);
 
   const Data& data() const { return data_; }
   const Layout& layout() const { return data_.layout; }
   const Design& design() const { return *design_; }
-  const std::shared_ptr<const Response>& response() const { return response_; }
+  const std::shared_ptr<const LossFunction>& loss() const { return loss_; }
   std::span<const double> weights() const { return weights_; }
   double total_weight() const { return total_weight_; }
   /// Whether a Quadratic is the loss itself.
-  bool is_quadratic() const { return response_->loss() == Loss::squared; }
+  bool is_quadratic() const { return loss_->is_quadratic(); }
   /// A model with no features, at or near the best one.
   const Solution& base() const { return base_; }
   /// The sum of the rows' curvatures at the base, and the spread there of a unit column's slope under noise.
   double base_curvature() const { return base_curvature_; }
   double slope_noise() const { return slope_noise_; }
 
-  /// What a change of this objective should be measured against. Huber's loss has a large part from its
-  /// outliers that no model can remove.
-  double size_of(double objective) const;
+  /// What a change of this objective should be measured against.
+  double size_of(double objective) const { return loss_->size_of(objective, total_weight_); }
 
   /// Sets the solution's loss and objective.
   void evaluate(Solution& solution, const Penalty& penalty);
-  /// The losses of many solutions.
+  /// For a problem of held-out rows: the loss of a solution that was fitted to the others. Its predictions
+  /// are those of LossFunction::held_out_loss.
+  double held_out_loss(const Solution& solution, Vector& predictions) const;
+  /// The same losses of many solutions.
   std::vector<double> losses(std::span<const Solution> solutions);
   std::span<const double> fitted(const Solution& solution);
 
@@ -81,9 +83,10 @@ class Problem {
   const Vector& base_slopes();
 
   const Data& data_;
-  std::shared_ptr<const Response> response_;
+  std::shared_ptr<const LossFunction> loss_;
   Vector weights_;
   std::shared_ptr<const Design> design_;
+  bool holds_last_intercept_ = loss_->ignores_shift();
   double total_weight_ = 0;
   std::vector<double> means_;
   Solution base_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "regression/losses/elementary.hpp"
+#include "regression/data/elementary.hpp"
 
 namespace foursplit::detail::regression {
 namespace {

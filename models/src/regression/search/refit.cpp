@@ -1,5 +1,6 @@
 #include "regression/search/refit.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -27,7 +28,8 @@ double line_search(Problem& problem, Solution& current, const Vector& target, do
                    const Penalty& penalty) {
   // The objective cannot confirm a gain below its own rounding.
   const double slack =
-      1e-12 * current.objective + (problem.is_quadratic() ? 0 : 1e-15 * problem.base_curvature());
+      1e-12 * current.objective +
+      (problem.is_quadratic() ? 0 : 1e-15 * std::min(problem.base_curvature(), 1e3 * problem.base().loss));
   Solution trial{current.groups, target};
   for (int halvings = 0; halvings < 40; ++halvings) {
     const double length = std::ldexp(1.0, -halvings);

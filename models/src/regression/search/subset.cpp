@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "regression/losses/elementary.hpp"
+#include "regression/data/elementary.hpp"
 
 namespace foursplit::detail::regression {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "regression/losses/elementary.hpp"
+#include "regression/data/elementary.hpp"
 #include "regression/search/swept_hessian.hpp"
 #include "storage/small_matrix.hpp"
 

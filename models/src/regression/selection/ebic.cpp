@@ -97,17 +97,12 @@ double ebic(const Problem& problem, const Solution& solution) {
   // Weights above 1 count as repeated rows; smaller ones only as relative.
   const double rows = std::max(problem.total_weight(), problem.design().samples());
   const double deviance = 2 * std::max(solution.loss, 1e-13 * problem.base().loss) / problem.total_weight();
-  const Response& response = *problem.response();
-  double misfit = deviance;
-  if (response.loss() == Loss::squared)
-    misfit = std::log(std::max(deviance, std::numeric_limits<double>::min()));
-  // δ tells the noise's scale, which outliers would hide from the loss.
-  if (response.loss() == Loss::huber) misfit /= std::pow(response.huber_delta() / deviations_per_delta, 2);
+  const double misfit = problem.loss()->misfit(deviance);
 
   const std::size_t outputs = problem.layout().outputs();
   const auto nonzeros = static_cast<double>(std::ranges::count_if(std::span(solution.values).subspan(outputs),
                                                                   [](double value) { return value != 0; }));
-  const double parameters = outputs == 1 ? nonzeros : nonzeros * (outputs - 1) / outputs;
+  const double parameters = problem.data().input.classes > 2 ? nonzeros * (outputs - 1) / outputs : nonzeros;
   // 2γ log p, with γ rising from 0 at p = √n to 1 at p = n.
   const double log_groups = std::log(std::max<double>(problem.design().usable_groups().size(), 1));
   const double search_cost = 2 * std::clamp(2 * log_groups - std::log(rows), 0.0, log_groups);

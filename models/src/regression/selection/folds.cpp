@@ -27,12 +27,11 @@ std::uint64_t shuffled(std::uint64_t item, std::uint64_t size, std::uint64_t see
 
 }  // namespace
 
-FoldAssigner::FoldAssigner(const Data& data)
-    : data_(data), earlier_(std::max<std::size_t>(data.input.classes, 1), 0) {
+FoldAssigner::FoldAssigner(const Data& data) : data_(data), earlier_(data.input.strata(), 0) {
   const std::size_t classes = earlier_.size();
   std::vector<double> counts(data.reducer.size() * classes, 0.0);
   for (std::size_t row = 0; row < data.rows; ++row) {
-    if (data.weights[row] > 0) ++counts[data.reducer.rank() * classes + class_of(row)];
+    if (data.weights[row] > 0) ++counts[data.reducer.rank() * classes + data_.input.stratum(row)];
   }
   data.reducer.sum(counts);
   sizes_.resize(classes, 0);
@@ -43,10 +42,6 @@ FoldAssigner::FoldAssigner(const Data& data)
   }
 }
 
-std::size_t FoldAssigner::class_of(std::size_t row) const {
-  return data_.input.classes == 0 ? 0 : static_cast<std::size_t>(data_.input.targets[row]);
-}
-
 std::vector<Index> FoldAssigner::assign(std::size_t parts, std::uint64_t seed) const {
   // Each class takes up the dealing where the last one left it.
   std::vector<std::uint64_t> starts = {mix(seed, 0) % parts};
@@ -55,7 +50,7 @@ std::vector<Index> FoldAssigner::assign(std::size_t parts, std::uint64_t seed) c
   std::vector<Index> dealt(data_.rows, 0);
   for (std::size_t row = 0; row < data_.rows; ++row) {
     if (data_.weights[row] == 0) continue;
-    const std::size_t c = class_of(row);
+    const std::size_t c = data_.input.stratum(row);
     dealt[row] = (starts[c] + shuffled(next[c]++, sizes_[c], mix(seed, c + 1))) % parts;
   }
   return dealt;

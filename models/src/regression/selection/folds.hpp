@@ -16,8 +16,6 @@ class FoldAssigner {
   std::vector<Index> assign(std::size_t parts, std::uint64_t seed) const;
 
  private:
-  std::size_t class_of(std::size_t row) const;
-
   const Data& data_;
   std::vector<std::uint64_t> earlier_;  ///< Each class's rows in the processes before this one.
   std::vector<std::uint64_t> sizes_;

@@ -45,12 +45,6 @@ PenaltyGrid grid_for(const Problem& problem) {
 
 }  // namespace
 
-Penalty given_penalty(const RegressionOptions& options) {
-  // Separable classes, and levels with no counts, have no best fit without a ridge.
-  const bool needs_ridge = options.loss == Loss::logistic || options.loss == Loss::poisson;
-  return {options.ridge.value_or(needs_ridge ? 1e-3 : 0), options.l1.value_or(0)};
-}
-
 std::vector<Penalty> candidate_penalties(const Problem& problem) {
   const RegressionOptions& options = problem.data().options;
   const Penalty given = given_penalty(options);

@@ -20,18 +20,17 @@ SizeRule::SizeRule(const Problem& problem, const std::vector<PenaltyPath>& track
     const bool is_lasso = tracks[track].penalty.l1 > tracks.front().penalty.l1;
     if (is_lasso && k > 0 && is_lower(error.mean, lasso_.error)) lasso_ = {track, k, error.mean};
   }
-  const Response& response = *problem.response();
+  const bool is_classifier = problem.data().input.classes > 0;
   double noise = best_.error;
-  if (response.loss() == Loss::logistic) noise = std::min(1.0, 3 * noise);
-  if (response.loss() == Loss::huber) noise = std::min(noise, std::pow(response.huber_delta(), 2));
+  if (is_classifier) noise = std::min(1.0, 3 * noise);
+  if (const auto delta = problem.loss()->huber_delta()) noise = std::min(noise, std::pow(*delta, 2));
   const double size = has_lasso() ? tracks[lasso_.track].groups : static_cast<double>(best_.k);
   const auto parameters = std::max(size, 1.0) * static_cast<double>(problem.layout().outputs());
   luck_ = noise * std::sqrt(parameters) / problem.design().samples();
   const double explained = std::max(null_error_ - best_.error, 0.0);
   // A model of hundreds of features is worth more to shorten, above all a classifier: its last features add
   // more confidence than accuracy.
-  const double thrift =
-      response.loss() == Loss::logistic ? std::clamp(size / 75, 1.0, 4.0) : std::clamp(size / 150, 1.0, 2.0);
+  const double thrift = is_classifier ? std::clamp(size / 75, 1.0, 4.0) : std::clamp(size / 150, 1.0, 2.0);
   tie_ = std::min(0.0025 * std::min(noise, best_.error), 0.05 * explained) +
          thrift * std::min(luck_, 0.02 * explained) + 1e-12 * null_error_;
 }

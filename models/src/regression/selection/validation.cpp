@@ -7,10 +7,9 @@
 namespace foursplit::detail::regression {
 
 Split::Split(const Problem& whole, const Folds& folds, std::size_t index)
-    : training(whole.data(), whole.response(),
+    : training(whole.data(), whole.loss(),
                weights_where(whole.data(), folds.of_row, folds.used[index], false)),
-      held_out(training, whole.response(),
-               weights_where(whole.data(), folds.of_row, folds.used[index], true)) {}
+      held_out(training, whole.loss(), weights_where(whole.data(), folds.of_row, folds.used[index], true)) {}
 
 struct Validation::Fold {
   Split split;

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/fail.hpp"
-#include "regression/losses/elementary.hpp"
+#include "regression/data/elementary.hpp"
 #include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {

@@ -8,6 +8,10 @@
 /// Functions without a branch or a call, so that a loop over them uses the vector registers.
 namespace foursplit::detail::regression {
 
+/// The range to which losses hold an exponent. The largest one's exponential can still be squared.
+constexpr double least_exponent = -700;
+constexpr double largest_exponent = 300;
+
 /// eˣ to a few units in the last place, for |x| ≤ 700.
 FOURSPLIT_INLINE double vector_exp(double x) {
   // Adding 1.5·2⁵² rounds to a whole number n and leaves it in the low bits. Then eˣ = 2ⁿ·e^(x − n ln 2).
@@ -27,7 +31,7 @@ FOURSPLIT_INLINE double vector_exp(double x) {
   return series * std::bit_cast<double>((std::bit_cast<std::uint64_t>(shifted) + 1023) << 52U);
 }
 
-/// log(1 + x) for x from 0 to 1, as 2 atanh(x/(2 + x)).
+/// log(1 + x) for x from −½ to 1, as 2 atanh(x/(2 + x)).
 FOURSPLIT_INLINE double vector_log1p(double x) {
   const double ratio = x / (2 + x);
   const double square = ratio * ratio;
@@ -35,6 +39,16 @@ FOURSPLIT_INLINE double vector_log1p(double x) {
 #pragma GCC unroll 16
   for (int term = 31; term > 0; term -= 2) series = series * square + 2.0 / term;
   return ratio * series;
+}
+
+/// log x for a positive normal x, to 10⁻¹⁵ or so in absolute terms.
+FOURSPLIT_INLINE double vector_log(double x) {
+  // x = 2ⁿ·m with m from √½ to √2. The biased n, as the low bits of 2⁵², needs no conversion.
+  constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
+  const auto bits = std::bit_cast<std::uint64_t>(x);
+  const std::uint64_t exponent = (bits + (one - std::bit_cast<std::uint64_t>(0x1.6a09e667f3bcdp-1))) >> 52U;
+  const double n = std::bit_cast<double>(exponent | std::bit_cast<std::uint64_t>(0x1p52)) - (0x1p52 + 1023);
+  return n * 0x1.62e42fefa39efp-1 + vector_log1p(std::bit_cast<double>(bits + one - (exponent << 52U)) - 1);
 }
 
 /// `if_true` or `if_false`, chosen on their bits: compilers turn a choice between doubles back into a branch.
