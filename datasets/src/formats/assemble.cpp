@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "core/fail.hpp"
-#include "core/parallel.hpp"
 #include "input_limits.hpp"
+#include "storage/transpose.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -33,22 +32,6 @@ std::size_t tidy_column(SparseMatrix& matrix, std::size_t begin, std::size_t end
   return to;
 }
 
-/// A counting sort by column of the entries that list(visit) shows to visit(row, column, value).
-template <class List>
-SparseMatrix sort_by_column(std::size_t rows, std::size_t columns, std::size_t count, const List& list) {
-  SparseMatrix matrix{rows, columns, Buffer<std::size_t>(columns + 2, 0), Buffer<Index>(count),
-                      Buffer<double>(count)};
-  list([&](std::size_t, std::size_t column, double) { ++matrix.starts[column + 2]; });
-  std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
-  list([&](std::size_t row, std::size_t column, double value) {
-    const std::size_t k = matrix.starts[column + 1]++;
-    matrix.indices[k] = static_cast<Index>(row);
-    matrix.values[k] = value;
-  });
-  matrix.starts.pop_back();
-  return matrix;
-}
-
 }  // namespace
 
 SparseMatrix compress(const Entries& entries, const std::string& source) {
@@ -59,7 +42,7 @@ SparseMatrix compress(const Entries& entries, const std::string& source) {
   }
   SparseMatrix matrix =
       sort_by_column(entries.row_count, entries.column_count, count, [&](const auto& visit) {
-        for (std::size_t k = 0; k < count; ++k) visit(entries.rows[k], entries.columns[k], entries.values[k]);
+        for (std::size_t k = 0; k < count; ++k) visit(entries.columns[k], entries.rows[k], entries.values[k]);
       });
   for (std::size_t j = 0, begin = 0; j < matrix.columns; ++j) {
     const std::size_t end = matrix.starts[j + 1];
@@ -72,25 +55,6 @@ SparseMatrix compress(const Entries& entries, const std::string& source) {
     fail("{}: repeated entries add up to infinity", source);
   }
   return matrix;
-}
-
-SparseMatrix transposed(const SparseView& matrix) {
-  return sort_by_column(matrix.columns, matrix.rows, matrix.starts[matrix.columns], [&](const auto& visit) {
-    for (std::size_t j = 0; j < matrix.columns; ++j) {
-      for (std::size_t k = matrix.starts[j]; k < matrix.starts[j + 1]; ++k)
-        visit(j, matrix.indices[k], matrix.values[k]);
-    }
-  });
-}
-
-DenseMatrix transposed(const DenseView& matrix) {
-  DenseMatrix result{matrix.columns, matrix.rows, Buffer<double>(matrix.rows * matrix.columns)};
-  parallel_blocks(matrix.rows, 32, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t j = 0; j < matrix.columns; ++j) {
-      for (std::size_t i = begin; i < end; ++i) result.values[i * matrix.columns + j] = matrix.column(j)[i];
-    }
-  });
-  return result;
 }
 
 void keep_columns(Matrix& matrix, FunctionRef<bool(std::size_t)> keep) {

@@ -22,9 +22,6 @@ struct Entries {
 /// Repeats add up, as in SciPy. Throws if the shape is out of all proportion to the entries.
 SparseMatrix compress(const Entries& entries, const std::string& source);
 
-SparseMatrix transposed(const SparseView& matrix);
-DenseMatrix transposed(const DenseView& matrix);
-
 /// Leaves the columns for which keep(column) holds. It is asked once for each, in order.
 void keep_columns(Matrix& matrix, FunctionRef<bool(std::size_t)> keep);
 

@@ -9,6 +9,7 @@
 #include "input/chunks.hpp"
 #include "input/options.hpp"
 #include "input_limits.hpp"
+#include "storage/transpose.hpp"
 #include "table/find_dialect.hpp"
 #include "table/records.hpp"
 #include "table/totals.hpp"

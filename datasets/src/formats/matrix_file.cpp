@@ -7,6 +7,7 @@
 #include "formats/stored_matrix.hpp"
 #include "formats/table_grid.hpp"
 #include "input/options.hpp"
+#include "storage/transpose.hpp"
 
 namespace foursplit::detail {
 

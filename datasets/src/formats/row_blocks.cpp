@@ -20,14 +20,6 @@ std::vector<std::size_t> first_rows_of(const std::vector<RowBlock>& blocks) {
   return firsts;
 }
 
-/// A buffer of 4 MB or more gets huge pages, which are much faster to fill than as many small ones.
-template <class T>
-void allocate(Buffer<T>& buffer, std::size_t size) {
-  constexpr std::size_t huge = (std::size_t{4} << 20U) / sizeof(T);
-  if (size > huge / 8) buffer.reserve(std::max(size, huge));
-  buffer.resize(size);
-}
-
 /// Also asks for the next cache line, since the processor does not foresee hundreds of streams.
 template <class T>
 void put(Buffer<T>& buffer, std::size_t place, T item) {
@@ -116,7 +108,7 @@ class ColumnSorter {
   /// Also turns the blocks' columns into keys.
   void move_values() {
     std::vector<std::vector<std::size_t>> cursors = cursors_;
-    allocate(matrix_.values, count_);
+    matrix_.values.resize(count_);
     for_each_block([&](std::size_t b, std::size_t part) {
       RowBlock& block = blocks_[b];
       for (Index& column : block.columns) column = keys_[column];
@@ -128,8 +120,8 @@ class ColumnSorter {
   }
 
   void move_rows() {
-    allocate(matrix_.indices, count_);
-    allocate(offsets_, count_);
+    matrix_.indices.resize(count_);
+    offsets_.resize(count_);
     for_each_block([&](std::size_t b, std::size_t part) {
       RowBlock& block = blocks_[b];
       std::size_t* next = cursors_[part].data();

@@ -2,6 +2,7 @@
 
 #include "core/fail.hpp"
 #include "formats/libsvm.hpp"
+#include "storage/transpose.hpp"
 
 namespace foursplit::detail {
 

@@ -13,6 +13,7 @@
 #include "input/options.hpp"
 #include "input/pieces.hpp"
 #include "input_limits.hpp"
+#include "storage/transpose.hpp"
 #include "table/records.hpp"
 
 namespace foursplit::detail {

@@ -6,7 +6,7 @@
 
 #include "archive/npy.hpp"
 #include "core/parallel.hpp"
-#include "formats/assemble.hpp"
+#include "storage/transpose.hpp"
 #include "write/csv.hpp"
 
 namespace foursplit::detail {

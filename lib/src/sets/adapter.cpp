@@ -7,23 +7,18 @@
 #include "core/armadillo.hpp"
 #include "core/fail.hpp"
 #include "foursplit/sets.hpp"
+#include "storage/transpose.hpp"
 
 namespace foursplit::detail::sets {
 namespace {
-
-void transpose(In matrix, std::size_t rows, std::size_t columns, Out transposed) {
-  for (std::size_t j = 0; j < columns; ++j) {
-    for (std::size_t i = 0; i < rows; ++i) transposed[i * columns + j] = matrix[j * rows + i];
-  }
-}
 
 /// `nearest` has the point's shape.
 void project_matrix(AnyProjector& projector, const arma::mat& point, arma::mat& nearest, Vector& scratch) {
   if (point.is_vec()) return projector->project(entries(point), entries(nearest));
   scratch.resize(point.n_elem);
-  transpose(entries(point), point.n_rows, point.n_cols, entries(nearest));
+  transpose({point.n_rows, point.n_cols, point.memptr()}, entries(nearest));
   projector->project(entries(nearest), scratch);
-  transpose(scratch, point.n_cols, point.n_rows, entries(nearest));
+  transpose({point.n_cols, point.n_rows, scratch.data()}, entries(nearest));
 }
 
 class BuiltinSet final : public Set {
@@ -137,7 +132,7 @@ SetSpec spec_of(const SetPtr& set) {
 
 Numbers numbers_of(const arma::mat& matrix) {
   Numbers numbers{{matrix.n_rows, matrix.n_cols}, std::vector<double>(matrix.n_elem)};
-  transpose(entries(matrix), matrix.n_rows, matrix.n_cols, numbers.values);
+  transpose({matrix.n_rows, matrix.n_cols, matrix.memptr()}, numbers.values);
   return numbers;
 }
 

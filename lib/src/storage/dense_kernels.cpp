@@ -2,6 +2,7 @@
 #include <array>
 #include <cstring>
 
+#include "core/processor.hpp"
 #include "core/vectorized.hpp"
 #include "storage/row_kernels.hpp"
 #include "storage/vector.hpp"
@@ -85,27 +86,12 @@ FOURSPLIT_INLINE void multiply_with(const Tile& tile, const double* vectors, std
   }
 }
 
-// The tile's shape depends on the registers, so these cannot be clones of one function.
-#if defined(__x86_64__)
-__attribute__((target("avx512f,fma"))) void multiply_avx512(const Tile& tile, const double* vectors,
-                                                            std::size_t stride, std::size_t count,
-                                                            double* out) {
-  multiply_with<Pack8, 4>(tile, vectors, stride, count, out);
-}
-__attribute__((target("avx2,fma"))) void multiply_avx2(const Tile& tile, const double* vectors,
-                                                       std::size_t stride, std::size_t count, double* out) {
-  multiply_with<Pack4, 2>(tile, vectors, stride, count, out);
-}
-#endif
-
 void multiply(const Tile& tile, const double* vectors, std::size_t stride, std::size_t count, double* out) {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f")) return multiply_avx512(tile, vectors, stride, count, out);
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    return multiply_avx2(tile, vectors, stride, count, out);
-  }
-#endif
-  multiply_with<Pack2, 2>(tile, vectors, stride, count, out);
+  with_widest_vectors([&](auto bytes) {
+    if constexpr (bytes() == 64) multiply_with<Pack8, 4>(tile, vectors, stride, count, out);
+    if constexpr (bytes() == 32) multiply_with<Pack4, 2>(tile, vectors, stride, count, out);
+    if constexpr (bytes() == 16) multiply_with<Pack2, 2>(tile, vectors, stride, count, out);
+  });
 }
 
 /// `stored` values may be read from `values` on: this column's and the later ones'.

@@ -6,10 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "core/lapack.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
 #include "core/vectorized.hpp"
+#include "linalg/symmetric_eigen.hpp"
+#include "storage/transpose.hpp"
 #include "storage/vector.hpp"
 
 namespace foursplit::detail {
@@ -20,22 +21,6 @@ constexpr std::size_t task_entries = 1 << 17;
 
 std::size_t block_size(std::size_t count, std::size_t entries, std::size_t least) {
   return std::max(least, count / (1 + entries / task_entries));
-}
-
-SparseMatrix transpose(const SparseMatrix& matrix) {
-  SparseMatrix result{matrix.columns, matrix.rows, Buffer<std::size_t>(matrix.rows + 1, 0),
-                      Buffer<Index>(matrix.indices.size()), Buffer<double>(matrix.values.size())};
-  for (const Index row : matrix.indices) ++result.starts[row + 1];
-  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-  Buffer<std::size_t> next = result.starts;
-  for (std::size_t j = 0; j < matrix.columns; ++j) {
-    for (std::size_t entry = matrix.starts[j]; entry < matrix.starts[j + 1]; ++entry) {
-      const std::size_t place = next[matrix.indices[entry]]++;
-      result.indices[place] = static_cast<Index>(j);
-      result.values[place] = matrix.values[entry];
-    }
-  }
-  return result;
 }
 
 /// out = (columns of the matrix)ᵀ r.
@@ -68,7 +53,7 @@ FOURSPLIT_VECTORIZED void multiply_rows(const DenseView& a, std::size_t begin, s
 
 LinearMap::LinearMap(Matrix matrix)
     : rows_(rows_of(view_of(matrix))), columns_(columns_of(view_of(matrix))), matrix_(std::move(matrix)) {
-  if (const auto* sparse = std::get_if<SparseMatrix>(&matrix_)) transposed_ = transpose(*sparse);
+  if (const auto* sparse = std::get_if<SparseMatrix>(&matrix_)) transposed_ = transposed(sparse->view());
 }
 
 void LinearMap::apply(std::span<const double> x, std::span<double> out) const {

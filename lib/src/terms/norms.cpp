@@ -4,7 +4,11 @@
 #include <utility>
 #include <vector>
 
-#include "terms/shrinkage.hpp"
+#include <numeric>
+
+#include "core/soft_threshold.hpp"
+#include "linalg/svd.hpp"
+#include "storage/shrinkage.hpp"
 #include "terms/singular_values.hpp"
 #include "terms/support.hpp"
 #include "terms/total_variation.hpp"
@@ -48,8 +52,7 @@ class WeightedL1Norm final : public Norm {
   double value(const arma::mat& x) override { return arma::accu(weights_ % arma::abs(x)); }
   void gradient(const arma::mat& x, arma::mat& out) override { out = weights_ % arma::sign(x); }
   void prox(const arma::mat& x, double step, arma::mat& out) override {
-    for (arma::uword i = 0; i < x.n_elem; ++i)
-      out[i] = x[i] - std::clamp(x[i], -step * weights_[i], step * weights_[i]);
+    for (arma::uword i = 0; i < x.n_elem; ++i) out[i] = soft_threshold(x[i], step * weights_[i]);
   }
 
  private:
@@ -167,25 +170,26 @@ class MatrixKyFanNorm : public Norm {
 
   TermTraits traits() const override { return norm_traits("matrix_ky_fan_norm", false); }
   double value(const arma::mat& x) final {
-    if (!x.is_finite() || !arma::svd(values_, x)) return arma::datum::nan;
-    return arma::accu(values_.head(std::min<std::size_t>(k_, values_.n_elem)));
+    const std::span<const double> values = svd_.values({x.n_rows, x.n_cols, x.memptr()});
+    if (values.empty() && !x.is_empty()) return arma::datum::nan;
+    const std::span<const double> largest = values.first(std::min(k_, values.size()));
+    return std::accumulate(largest.begin(), largest.end(), 0.0);
   }
   void gradient(const arma::mat& x, arma::mat& out) final {
-    if (!x.is_finite() || !arma::svd_econ(left_, values_, right_, x)) {
+    const std::span<const double> values = svd_.decompose({x.n_rows, x.n_cols, x.memptr()});
+    if (values.empty()) {
       out.fill(arma::datum::nan);
       return;
     }
     // The vectors of a singular value that is zero but for rounding are arbitrary.
     std::size_t rank = 0;
-    while (rank < std::min<std::size_t>(k_, values_.n_elem) && values_[rank] > 1e-12 * values_[0]) ++rank;
-    out = left_.head_cols(rank) * right_.head_cols(rank).t();
+    while (rank < std::min(k_, values.size()) && values[rank] > 1e-12 * values[0]) ++rank;
+    svd_.compose(rank, [](std::size_t) { return 1.0; }, entries(out));
   }
 
  private:
   std::size_t k_;
-  arma::mat left_;
-  arma::vec values_;
-  arma::mat right_;
+  Svd svd_;
 };
 
 class NuclearNorm final : public MatrixKyFanNorm {

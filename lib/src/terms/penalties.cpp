@@ -1,7 +1,7 @@
 // The nonconvex penalties of the catalogue. Each prox is a global minimiser for any step.
 
+#include "storage/shrinkage.hpp"
 #include "terms/separable.hpp"
-#include "terms/shrinkage.hpp"
 #include "terms/support.hpp"
 
 namespace foursplit::detail {

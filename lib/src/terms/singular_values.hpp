@@ -2,8 +2,9 @@
 
 #include <cstddef>
 #include <span>
-#include <vector>
 
+#include "linalg/svd.hpp"
+#include "linalg/symmetric_eigen.hpp"
 #include "storage/matrix.hpp"
 #include "storage/vector.hpp"
 
@@ -27,12 +28,9 @@ class SingularValueThreshold {
   bool through_gram(const DenseView& matrix, double threshold, std::span<double> out, Result& result);
   Result through_svd(const DenseView& matrix, double threshold, std::span<double> out);
 
-  Vector square_;
-  Vector values_;
-  Vector left_;
-  Vector right_;
-  Vector work_;
-  std::vector<int> integer_work_;
+  SymmetricEigen eigen_{0};
+  Svd svd_;
+  Vector scores_;
 };
 
 }  // namespace foursplit::detail

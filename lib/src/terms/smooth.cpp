@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/parallel.hpp"
+#include "linalg/symmetric_eigen.hpp"
 #include "terms/linear_loss.hpp"
 #include "terms/linear_map.hpp"
 #include "terms/support.hpp"
@@ -20,11 +21,13 @@ TermTraits smooth_traits(std::string name, Bounds curvature) {
 class Resolvent {
  public:
   Resolvent(std::string_view term, const arma::mat& q, bool is_gram) {
-    arma::mat vectors;
-    if (!q.is_finite() || !arma::eig_sym(values_, vectors, q))
-      fail("{}: the data is too large in magnitude", term);
+    SymmetricEigen eigen(q.n_rows);
+    std::ranges::copy(entries(q), eigen.matrix().begin());
+    if (!q.is_finite() || !eigen.reduce()) fail("{}: the data is too large in magnitude", term);
+    const auto [values, vectors] = eigen.pairs(0, q.n_rows);
+    values_ = arma::vec(values.data(), values.size());
     if (is_gram) values_.clamp(0, arma::datum::inf);
-    vectors_.emplace(stored_copy(vectors));
+    vectors_.emplace(DenseMatrix{q.n_rows, q.n_rows, {vectors.begin(), vectors.end()}});
   }
 
   /// An end within rounding of zero is zero, or a singular Q would pass for strongly convex or for nonconvex.

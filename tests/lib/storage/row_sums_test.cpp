@@ -6,7 +6,9 @@
 
 #include "core/parallel.hpp"
 #include "core/random.hpp"
-#include "storage/small_matrix.hpp"
+#include "linalg/cholesky.hpp"
+#include "linalg/small_matrix.hpp"
+#include "linalg/symmetric_eigen.hpp"
 #include "support/support.hpp"
 
 BOOST_AUTO_TEST_SUITE(row_sums)

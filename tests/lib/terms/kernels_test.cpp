@@ -2,10 +2,10 @@
 #include <vector>
 
 #include "core/parallel.hpp"
+#include "storage/shrinkage.hpp"
 #include "support/problems.hpp"
 #include "support/support.hpp"
 #include "terms/linear_map.hpp"
-#include "terms/shrinkage.hpp"
 #include "terms/singular_values.hpp"
 #include "terms/support.hpp"
 #include "terms/total_variation.hpp"

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "linalg/qr.hpp"
 #include "sets/algebra/linear_rows.hpp"
 #include "storage/vector.hpp"
 
@@ -16,7 +17,7 @@ class RowBasis {
 
   std::size_t rank() const { return rank_; }
   const std::vector<std::size_t>& order() const { return order_; }
-  In coefficients(std::size_t i) const { return {&factors_[i * length_], std::min(i + 1, rank_)}; }
+  In coefficients(std::size_t i) const { return qr_.matrix().subspan(i * length_, std::min(i + 1, rank_)); }
   /// Directions one after the other. Those from rank() on span what is orthogonal to the rows.
   Vector directions(std::size_t first, std::size_t count);
 
@@ -29,7 +30,7 @@ class RowBasis {
   std::size_t length_;
   std::size_t rank_ = 0;
   std::vector<std::size_t> order_;
-  Vector factors_, reflectors_, work_;
+  Qr qr_;
 };
 
 }  // namespace foursplit::detail::sets

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/fail.hpp"
+#include "core/soft_threshold.hpp"
 #include "sets/arguments.hpp"
 #include "sets/types/box.hpp"
 
@@ -49,10 +50,12 @@ class DiamondBall final : public ProjectorOf<DiamondBall, Geometry::convex> {
     sizes_.resize(point.size());
     for (std::size_t i = 0; i < point.size(); ++i) sizes_[i] = std::abs(point[i] - center_[i]);
     const double level = std::max(water_level(sizes_, radius_), 0.0);
-    for (std::size_t i = 0; i < point.size(); ++i) {
-      const double offset = point[i] - center_[i];
-      nearest[i] = std::abs(offset) > level ? point[i] - std::copysign(level, offset) : center_[i];
+    if (level == 0) {
+      std::ranges::copy(point, nearest.begin());
+      return;
     }
+    for (std::size_t i = 0; i < point.size(); ++i)
+      nearest[i] = center_[i] + soft_threshold(point[i] - center_[i], level);
   }
 
   double cost(std::size_t size) const override { return 5 * static_cast<double>(size); }

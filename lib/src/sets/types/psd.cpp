@@ -3,8 +3,9 @@
 #include <limits>
 
 #include "core/fail.hpp"
-#include "core/lapack.hpp"
-#include "sets/algebra/symmetric_eigen.hpp"
+#include "linalg/products.hpp"
+#include "linalg/small_matrix.hpp"
+#include "linalg/symmetric_eigen.hpp"
 #include "sets/arguments.hpp"
 
 namespace foursplit::detail::sets {
@@ -38,10 +39,8 @@ class Psd final : public ProjectorOf<Psd, Geometry::convex> {
       const double scale = std::sqrt(std::max(repairs ? floor_ - values[k] : values[k] - floor_, 0.0));
       for (double& value : vectors.subspan(k * n, n)) value *= scale;
     }
-    add_gram("N", static_cast<int>(n), static_cast<int>(values.size()), vectors.data(), 1, nearest.data());
-    for (std::size_t i = 0; i < n; ++i) {
-      for (std::size_t j = 0; j < i; ++j) nearest[i * n + j] = nearest[j * n + i];
-    }
+    add_gram("N", n, values.size(), vectors.data(), 1, nearest.data());
+    mirror(nearest, n, Mirror::upper_to_lower);
   }
 
   double distance(In point) override {

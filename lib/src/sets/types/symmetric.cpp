@@ -1,4 +1,4 @@
-#include "sets/algebra/symmetric_eigen.hpp"
+#include "linalg/small_matrix.hpp"
 #include "sets/arguments.hpp"
 
 namespace foursplit::detail::sets {

@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "completion/algebra/recycler.hpp"
+#include "storage/buffer.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -28,7 +28,7 @@ class Block {
       : rows_(rows),
         columns_(columns),
         stride_(round_up(columns, line)),
-        memory_(Recycler::take(round_up(rows, 4) * stride_ * sizeof(Real))) {
+        memory_(round_up(rows, 4) * stride_ * sizeof(Real)) {
     std::fill_n((*this)[0], memory_.size() / sizeof(Real), Real{0});
   }
   Block(const Block& other) : Block(other, other.columns()) {}
@@ -38,7 +38,7 @@ class Block {
     memory_.swap(other.memory_);
     return *this;
   }
-  ~Block() { Recycler::give(std::move(memory_)); }
+  ~Block() = default;
   /// A copy with another precision or width. New columns are zero.
   template <class Other>
   Block(const Block<Other>& other, std::size_t columns) : Block(other.rows(), columns) {

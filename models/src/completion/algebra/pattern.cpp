@@ -1,9 +1,9 @@
 #include "completion/algebra/pattern.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/parallel.hpp"
+#include "storage/transpose.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -28,18 +28,17 @@ std::vector<std::size_t> cut_evenly(const Lines& lines) {
 Pattern::Pattern(Lines rows, std::size_t columns) : sources_(rows.entries()) {
   const std::size_t count = rows.entries();
   Lines& transposed = sides_[by_column];
-  transposed.starts.assign(columns + 1, 0);
-  for (std::size_t e = 0; e < count; ++e) ++transposed.starts[rows.others[e] + 1];
-  std::partial_sum(transposed.starts.begin(), transposed.starts.end(), transposed.starts.begin());
   transposed.others.resize(count + 3);
-  std::vector<Index> next(transposed.starts.begin(), transposed.starts.end());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
-      const Index place = next[rows.others[e]]++;
-      transposed.others[place] = static_cast<Index>(i);
-      sources_[place] = static_cast<Index>(e);
+  const auto list = [&](const auto& visit) {
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (std::size_t e = rows.starts[i]; e < rows.starts[i + 1]; ++e) visit(rows.others[e], i, e);
     }
-  }
+  };
+  transposed.starts =
+      sort_into_lines(columns, list, [&](std::size_t place, std::size_t row, std::size_t entry) {
+        transposed.others[place] = static_cast<Index>(row);
+        sources_[place] = static_cast<Index>(entry);
+      });
   rows.others.reserve(count + 3);
   rows.others.resize(count + 3);
   sides_[by_row] = std::move(rows);

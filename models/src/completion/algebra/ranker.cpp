@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "completion/algebra/simd.hpp"
+#include "core/top_k.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -19,33 +20,24 @@ FOURSPLIT_VECTORIZED bool any_above(std::span<const float> scores, float limit) 
 /// Keeps the best of the columns that it is offered.
 class TopList {
  public:
-  TopList(std::size_t length, std::span<const Index> seen) : length_(length), seen_(seen) {}
+  TopList(std::size_t length, std::span<const Index> seen) : best_(length, better), seen_(seen) {}
 
   /// Offers consecutive columns from `first` on.
   void offer(std::size_t first, std::span<const float> scores, FunctionRef<bool(Index)> allowed) {
-    if (length_ == 0 || !any_above(scores, limit_)) return;
+    if (!any_above(scores, limit_)) return;
     for (std::size_t c = 0; c < scores.size(); ++c) {
       const auto column = static_cast<Index>(first + c);
       if (!(scores[c] > limit_) || std::ranges::binary_search(seen_, column) || !allowed(column)) continue;
-      if (heap_.size() == length_) {
-        std::ranges::pop_heap(heap_, better);
-        heap_.pop_back();
-      }
-      heap_.push_back({column, scores[c]});
-      std::ranges::push_heap(heap_, better);
-      if (heap_.size() == length_) limit_ = static_cast<float>(heap_[0].score);
+      best_.offer({column, scores[c]});
+      if (const Scored* worst = best_.worst()) limit_ = static_cast<float>(worst->score);
     }
   }
 
-  std::vector<Scored> take() {
-    std::ranges::sort_heap(heap_, better);
-    return std::move(heap_);
-  }
+  std::vector<Scored> take() { return best_.take(); }
 
  private:
-  std::size_t length_;
+  TopK<Scored, decltype(&better)> best_;
   std::span<const Index> seen_;
-  std::vector<Scored> heap_;  ///< The worst on top.
   float limit_ = -std::numeric_limits<float>::infinity();
 };
 

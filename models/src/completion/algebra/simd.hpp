@@ -5,6 +5,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "core/processor.hpp"
 #include "core/vectorized.hpp"
 #include "storage/matrix.hpp"
 
@@ -133,28 +134,10 @@ struct Simd {
   }
 };
 
-#if defined(__x86_64__)
-template <class Real, class Kernel>
-__attribute__((target("avx512f,avx512vl,avx512dq,fma"), flatten)) void run_avx512(const Kernel& kernel) {
-  kernel(Simd<Real, 64>());
-}
-template <class Real, class Kernel>
-__attribute__((target("avx2,fma"), flatten)) void run_avx2(const Kernel& kernel) {
-  kernel(Simd<Real, 32>());
-}
-#endif
-
-/// Calls kernel(Simd<Real, Bytes>()), compiled for the widest vectors that the processor has. Unlike
-/// FOURSPLIT_VECTORIZED this works for templates, and tells the kernel the width.
+/// Calls kernel(Simd<Real, Bytes>()), compiled for the widest vectors that the processor has.
 template <class Real, class Kernel>
 void vectorized(const Kernel& kernel) {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq")) {
-    return run_avx512<Real>(kernel);
-  }
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return run_avx2<Real>(kernel);
-#endif
-  kernel(Simd<Real, 32>());
+  with_widest_vectors([&](auto bytes) { kernel(Simd<Real, bytes() == 64 ? 64 : 32>()); });
 }
 
 }  // namespace foursplit::detail::completion

@@ -3,19 +3,13 @@
 #include <cmath>
 
 #include "core/fail.hpp"
-#include "core/lapack.hpp"
+#include "linalg/cholesky.hpp"
+#include "linalg/symmetric_eigen.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
 
-/// Replaces the lower triangle by its Cholesky factor. LAPACK sees the transpose, hence the 'U'.
-bool factorize(Small& matrix) {
-  const int order = static_cast<int>(matrix.rows());
-  const int stride = static_cast<int>(matrix.stride());
-  int info = 0;
-  dpotrf_("U", &order, matrix[0], &stride, &info, 1);
-  return info == 0;
-}
+LowerTriangle lower(Small& matrix) { return {matrix[0], matrix.rows(), matrix.stride()}; }
 
 }  // namespace
 
@@ -23,24 +17,17 @@ void fail_not_finite() {
   fail("the fit left the range of floating point; the penalties are far out of scale with the values");
 }
 
-Eigensystem eigensystem(Small matrix) {
+Eigensystem eigensystem(const Small& matrix) {
   const std::size_t size = matrix.rows();
   Eigensystem result{std::vector<double>(size), Small(size, size)};
   if (size == 0) return result;
-  if (!std::isfinite(inner(matrix, matrix))) fail_not_finite();
-  const int order = static_cast<int>(size);
-  const int stride = static_cast<int>(matrix.stride());
-  const int work_size = 1 + 6 * order + 2 * order * order;
-  const int integer_size = 3 + 5 * order;
-  Buffer<double> work(work_size);
-  std::vector<int> integers(integer_size);
-  int info = 0;
-  dsyevd_("V", "L", &order, matrix[0], &stride, result.values.data(), work.data(), &work_size,
-          integers.data(), &integer_size, &info, 1, 1);
-  if (info != 0) fail_not_finite();
-  std::reverse(result.values.begin(), result.values.end());
+  SymmetricEigen eigen(size);
+  for (std::size_t r = 0; r < size; ++r) std::copy_n(matrix[r], size, &eigen.matrix()[r * size]);
+  if (!std::isfinite(inner(matrix, matrix)) || !eigen.reduce()) fail_not_finite();
+  const auto [values, vectors] = eigen.pairs(0, size);
+  std::ranges::reverse_copy(values, result.values.begin());
   for (std::size_t r = 0; r < size; ++r) {
-    for (std::size_t c = 0; c < size; ++c) result.vectors[r][c] = matrix[size - 1 - c][r];
+    for (std::size_t c = 0; c < size; ++c) result.vectors[r][c] = vectors[(size - 1 - c) * size + r];
   }
   return result;
 }
@@ -60,14 +47,11 @@ Whitening whiten(const Small& gram, double precision) {
       for (std::size_t c = 0; c < r; ++c) factor[r][c] = gram[r][c] * scales[r] * scales[c];
       factor[r][r] = 1 + shift;
     }
-    if (factorize(factor)) break;
+    if (cholesky(lower(factor))) break;
   }
   for (std::size_t c = 0; c < size; ++c) result.least_pivot = std::min(result.least_pivot, factor[c][c]);
 
-  const int order = static_cast<int>(size);
-  const int stride = static_cast<int>(factor.stride());
-  int info = 0;
-  dtrtri_("U", "N", &order, factor[0], &stride, &info, 1, 1);
+  invert_triangle(lower(factor));
   for (std::size_t r = 0; r < size; ++r) {
     for (std::size_t c = r; c < size; ++c) result.transform[r][c] = scales[r] * factor[c][r];
   }
@@ -76,12 +60,8 @@ Whitening whiten(const Small& gram, double precision) {
 
 void solve_positive(Small matrix, std::span<double> values) {
   if (values.empty()) return;
-  if (!factorize(matrix)) fail_not_finite();
-  const int order = static_cast<int>(matrix.rows());
-  const int stride = static_cast<int>(matrix.stride());
-  const int one = 1;
-  int info = 0;
-  dpotrs_("U", &order, &one, matrix[0], &stride, values.data(), &order, &info, 1);
+  if (!cholesky(lower(matrix))) fail_not_finite();
+  cholesky_solve(lower(matrix), values);
 }
 
 }  // namespace foursplit::detail::completion

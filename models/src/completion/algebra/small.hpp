@@ -15,7 +15,7 @@ struct Eigensystem {
 };
 
 /// Of a symmetric matrix.
-Eigensystem eigensystem(Small matrix);
+Eigensystem eigensystem(const Small& matrix);
 
 struct Whitening {
   Small transform;         ///< Makes the columns orthonormal.

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "completion/algebra/small.hpp"
-#include "core/lapack.hpp"
 #include "core/random.hpp"
+#include "linalg/symmetric_eigen.hpp"
 
 namespace foursplit::detail::completion {
 namespace {

@@ -113,7 +113,6 @@ void solve_reference(const Setup& setup, std::optional<Solution<float>> start, M
 
 Fit tune_and_fit(Setup& setup, std::optional<Solution<float>> start, Monitor& monitor) {
   const RunOptions& run = setup.options.run;
-  const Recycler recycler;
   const bool dense = needs_dense(run);
   if (dense) check_dense_size(setup.data);
   if (dense || !setup.settings.splitting) setup.may_lower_rank = false;

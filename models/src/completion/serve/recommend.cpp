@@ -5,6 +5,7 @@
 
 #include "core/fail.hpp"
 #include "core/text.hpp"
+#include "core/top_k.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -50,14 +51,12 @@ bool Recommender::allows(Index column) const {
 
 std::vector<Scored> Recommender::best_by(FunctionRef<double(Index)> score,
                                          std::span<const Index> seen) const {
-  std::vector<Scored> list;
+  TopK<Scored, decltype(&better)> list(top_, better);
   for (Index at = 0; at < (candidates_ ? candidates_->size() : model_.size(by_column)); ++at) {
     const Index column = candidates_ ? (*candidates_)[at] : at;
-    if (allows(column) && !std::ranges::binary_search(seen, column)) list.push_back({column, score(column)});
+    if (allows(column) && !std::ranges::binary_search(seen, column)) list.offer({column, score(column)});
   }
-  const auto end = list.begin() + static_cast<std::ptrdiff_t>(std::min(top_, list.size()));
-  std::ranges::partial_sort(list, end, better);
-  return {list.begin(), end};
+  return list.take();
 }
 
 std::vector<std::vector<Scored>> Recommender::rank(std::vector<RowView> rows) const {

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "core/fail.hpp"
+#include "linalg/small_matrix.hpp"
 #include "regression/data/screening.hpp"
-#include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/top_k.hpp"
 #include "regression/data/elementary.hpp"
 
 namespace foursplit::detail::regression {
@@ -38,19 +39,12 @@ Groups steepest_groups(const Design& design, const Slopes& slopes, const Groups&
     return sum / (slopes.curvature * design.variance(column) + slopes.penalty.ridge);
   };
 
-  std::vector<Entry> best;
+  TopK<Entry> best(count);
   double threshold = 0;
   // Where a group's score follows from one slope, most are dismissed by that slope alone.
   const bool is_plain = slopes.among == nullptr && design.data().input.groups.empty() &&
                         layout.outputs() == 1 && options.standardize;
   double least_slope = 0;
-  const auto cut = [&] {
-    if (best.size() <= count) return;
-    std::nth_element(best.begin(), best.begin() + count - 1, best.end());
-    best.resize(count);
-    threshold = best.back().score;
-    least_slope = std::min(std::sqrt(threshold) + slopes.penalty.l1, 1e3 * std::sqrt(threshold));
-  };
   std::size_t place = layout.always().size();
   for (const Index group : slopes.among != nullptr ? *slopes.among : design.usable_groups()) {
     if (is_plain && std::abs(slopes.values[group * slopes.stride]) <= least_slope) continue;
@@ -58,12 +52,14 @@ Groups steepest_groups(const Design& design, const Slopes& slopes, const Groups&
     for (const Index column : layout.members(group))
       score += promise(column, slopes.among != nullptr ? place++ : column);
     if (!(score > threshold) || std::ranges::binary_search(taken, group)) continue;
-    best.push_back({coarse(score), group});
-    if (best.size() >= 2 * count) cut();
+    best.offer({coarse(score), group});
+    if (const Entry* worst = best.worst()) {
+      threshold = worst->score;
+      least_slope = std::min(std::sqrt(threshold) + slopes.penalty.l1, 1e3 * std::sqrt(threshold));
+    }
   }
-  cut();
   Groups groups;
-  for (const Entry& entry : best) groups.push_back(entry.group);
+  for (const Entry& entry : best.take()) groups.push_back(entry.group);
   std::ranges::sort(groups);
   return groups;
 }

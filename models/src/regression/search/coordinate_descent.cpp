@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/soft_threshold.hpp"
 #include "regression/data/elementary.hpp"
 
 namespace foursplit::detail::regression {
@@ -41,8 +42,7 @@ CoordinateDescent::Move CoordinateDescent::best_move(std::size_t j) const {
   if (!(curvature > 0)) return {x_[j], 0};
   const double l1 = j < model_.intercepts ? 0 : penalty_.l1;
   const double pull = slope_[j] + curvature * x_[j];
-  const double value =
-      std::clamp((pull - std::clamp(pull, -l1, l1)) / curvature, model_.lower[j], model_.upper[j]);
+  const double value = std::clamp(soft_threshold(pull, l1) / curvature, model_.lower[j], model_.upper[j]);
   const double step = value - x_[j];
   return {value, step * (slope_[j] - curvature * step / 2) - l1 * (std::abs(value) - std::abs(x_[j]))};
 }

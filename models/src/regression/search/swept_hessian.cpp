@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "storage/small_matrix.hpp"
+#include "linalg/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/small_matrix.hpp"
 #include "regression/data/elementary.hpp"
 #include "regression/search/swept_hessian.hpp"
-#include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
 namespace {

@@ -1,8 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/cholesky.hpp"
+#include "linalg/small_matrix.hpp"
 #include "regression/search/swept_hessian.hpp"
-#include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
 

@@ -4,15 +4,13 @@
 #include <cmath>
 
 #include "core/fail.hpp"
+#include "core/soft_threshold.hpp"
+#include "linalg/cholesky.hpp"
+#include "linalg/small_matrix.hpp"
+#include "linalg/symmetric_eigen.hpp"
 #include "regression/data/elementary.hpp"
-#include "storage/small_matrix.hpp"
 
 namespace foursplit::detail::regression {
-namespace {
-
-double shrunk(double value, double threshold) { return value - std::clamp(value, -threshold, threshold); }
-
-}  // namespace
 
 KyFanProblem::KyFanProblem(const Quadratic& model, const Penalty& penalty, const Form& form) : model_(model) {
   choose_variables(penalty, form);
@@ -63,7 +61,7 @@ double KyFanProblem::largest_lambda() const {
   for (std::size_t group = 0; group < groups(); ++group) {
     double squares = 0;
     for (std::size_t i = starts_[group]; i < starts_[group + 1]; ++i) {
-      const double pull = shrunk(linear_[i], variables_[i].l1);
+      const double pull = soft_threshold(linear_[i], variables_[i].l1);
       if ((pull > 0 ? variables_[i].upper : variables_[i].lower) != 0) squares += pull * pull;
     }
     largest = std::max(largest, squares);
@@ -132,11 +130,11 @@ double KyFanProblem::value_f(In x, In gradient) {
 }
 
 void KyFanProblem::prox_g(In u, double gamma, Out y) {
-  for (std::size_t i = 0; i < u.size(); ++i) y[i] = shrunk(u[i], gamma * variables_[i].l1);
+  for (std::size_t i = 0; i < u.size(); ++i) y[i] = soft_threshold(u[i], gamma * variables_[i].l1);
   for (std::size_t group = 0; group < groups(); ++group) {
     const std::size_t begin = starts_[group];
     if (starts_[group + 1] == begin + 1) {
-      y[begin] = shrunk(y[begin], gamma * lambda_);
+      y[begin] = soft_threshold(y[begin], gamma * lambda_);
     } else {
       shrink_group(begin, starts_[group + 1], gamma * lambda_, y);
     }

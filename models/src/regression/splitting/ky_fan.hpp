@@ -5,7 +5,7 @@
 #include "regression/data/agreed_stop.hpp"
 #include "regression/data/quadratic.hpp"
 #include "solver/dense_solver.hpp"
-#include "terms/shrinkage.hpp"
+#include "storage/shrinkage.hpp"
 
 namespace foursplit::detail::regression {
 

@@ -1,21 +1,17 @@
-#include "terms/shrinkage.hpp"
+#include "storage/shrinkage.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <limits>
 
+#include "core/soft_threshold.hpp"
 #include "core/vectorized.hpp"
 
 namespace foursplit::detail {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-
-FOURSPLIT_INLINE double shrink(double value, double threshold) {
-  const double above = value < -threshold ? -threshold : value;
-  return value - (above > threshold ? threshold : above);
-}
 
 FOURSPLIT_VECTORIZED double l1_kernel(const double* x, std::size_t size) {
   double sum = 0;
@@ -28,7 +24,7 @@ FOURSPLIT_VECTORIZED double l1_kernel(const double* x, std::size_t size) {
 FOURSPLIT_VECTORIZED void shrink_kernel(const double* x, double threshold, double cut, double* out,
                                         std::size_t size) {
 #pragma omp simd
-  for (std::size_t i = 0; i < size; ++i) out[i] = shrink(x[i], std::abs(x[i]) > cut ? 0 : threshold);
+  for (std::size_t i = 0; i < size; ++i) out[i] = soft_threshold(x[i], std::abs(x[i]) > cut ? 0 : threshold);
 }
 
 FOURSPLIT_VECTORIZED void sign_kernel(const double* x, double weight, double cut, double* out,
@@ -100,7 +96,7 @@ void LargestEntries::shrink_others(std::span<const double> x, std::size_t k, dou
   std::size_t i = 0;
   for (; cut.ties > 0; ++i) {
     cut.ties -= std::abs(x[i]) == cut.magnitude ? 1 : 0;
-    out[i] = std::abs(x[i]) >= cut.magnitude ? x[i] : shrink(x[i], threshold);
+    out[i] = std::abs(x[i]) >= cut.magnitude ? x[i] : soft_threshold(x[i], threshold);
   }
   shrink_kernel(x.data() + i, threshold, cut.magnitude, out.data() + i, x.size() - i);
 }

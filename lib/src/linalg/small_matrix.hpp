@@ -3,8 +3,6 @@
 #include <cstddef>
 #include <span>
 
-#include "foursplit/run.hpp"
-
 /// Dense matrices of a working set's size, stored row by row and worked on by one thread.
 namespace foursplit::detail {
 
@@ -21,11 +19,12 @@ void multiply_symmetric(std::span<const double> symmetric, std::size_t order, st
 /// The symmetric matrix of this order whose lower triangle is stored row by row.
 void unpack_triangle(std::span<const double> triangle, std::size_t order, std::span<double> out);
 
-/// Inverts a symmetric positive definite matrix in place, and returns its order. If a Cholesky pivot is not
-/// above `least_pivot` times its diagonal entry, returns the first such row instead, with the matrix spoilt.
-std::size_t invert_positive(std::span<double> matrix, std::size_t order, double least_pivot);
+enum class Mirror { lower_to_upper, upper_to_lower };
 
-/// The least and the largest eigenvalue of a symmetric matrix.
-Bounds eigenvalue_range(std::span<const double> matrix, std::size_t order);
+/// Copies one side of the diagonal to the other.
+void mirror(std::span<double> matrix, std::size_t order, Mirror way);
+
+/// mean = (matrix + matrixᵀ)/2.
+void symmetrize(std::size_t order, std::span<const double> matrix, std::span<double> mean);
 
 }  // namespace foursplit::detail

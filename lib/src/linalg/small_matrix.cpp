@@ -1,12 +1,10 @@
-#include "storage/small_matrix.hpp"
+#include "linalg/small_matrix.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "core/fail.hpp"
-#include "core/lapack.hpp"
 #include "core/vectorized.hpp"
-#include "storage/vector.hpp"
+#include "linalg/products.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -41,9 +39,11 @@ FOURSPLIT_VECTORIZED void outer_kernel(double* matrix, const double* factors, st
   }
 }
 
-/// Copies one side of the diagonal to the other, in strips that stay in the cache.
-void mirror(std::span<double> matrix, std::size_t order, bool upwards) {
-  constexpr std::size_t strip = 16;
+}  // namespace
+
+void mirror(std::span<double> matrix, std::size_t order, Mirror way) {
+  const bool upwards = way == Mirror::lower_to_upper;
+  constexpr std::size_t strip = 16;  // Rows that stay in the cache together.
   for (std::size_t top = 0; top < order; top += strip) {
     const std::size_t bottom = std::min(top + strip, order);
     for (std::size_t j = 0; j < bottom; ++j) {
@@ -56,12 +56,17 @@ void mirror(std::span<double> matrix, std::size_t order, bool upwards) {
   }
 }
 
-}  // namespace
+void symmetrize(std::size_t order, std::span<const double> matrix, std::span<double> mean) {
+  for (std::size_t i = 0; i < order; ++i) {
+    for (std::size_t j = 0; j < order; ++j)
+      mean[i * order + j] = (matrix[i * order + j] + matrix[j * order + i]) / 2;
+  }
+}
 
 void unpack_triangle(std::span<const double> triangle, std::size_t order, std::span<double> out) {
   for (std::size_t i = 0, start = 0; i < order; start += ++i)
     std::copy_n(&triangle[start], i + 1, &out[i * order]);
-  mirror(out, order, true);
+  mirror(out, order, Mirror::lower_to_upper);
 }
 
 void add_rows(std::span<double> out, const double* matrix, std::span<const double> factors) {
@@ -76,38 +81,7 @@ void multiply_symmetric(std::span<const double> symmetric, std::size_t order, st
                         std::span<double> out) {
   if (out.empty()) return;
   // To BLAS, which goes by columns, this is outᵀ = Bᵀ·S.
-  const int n = static_cast<int>(order);
-  const int width = static_cast<int>(right.size() / order);
-  multiply("NN", width, n, n, right.data(), symmetric.data(), out.data());
-}
-
-std::size_t invert_positive(std::span<double> matrix, std::size_t order, double least_pivot) {
-  if (order == 0) return 0;
-  Vector diagonal(order);
-  for (std::size_t i = 0; i < order; ++i) diagonal[i] = matrix[i * (order + 1)];
-  const int n = static_cast<int>(order);
-  int failure = 0;
-  dpotrf_("L", &n, matrix.data(), &n, &failure, 1);
-  for (std::size_t i = 0; i < order; ++i) {
-    const double root = matrix[i * (order + 1)];
-    if (static_cast<int>(i) + 1 == failure || !(root * root > least_pivot * diagonal[i])) return i;
-  }
-  dpotri_("L", &n, matrix.data(), &n, &failure, 1);
-  mirror(matrix, order, false);
-  return order;
-}
-
-Bounds eigenvalue_range(std::span<const double> matrix, std::size_t order) {
-  if (order == 0) return {0, 0};
-  Vector copy(matrix.begin(), matrix.end());
-  Vector values(order);
-  Vector work(66 * order);
-  const int n = static_cast<int>(order);
-  const int work_size = static_cast<int>(work.size());
-  int failure = 0;
-  dsyev_("N", "L", &n, copy.data(), &n, values.data(), work.data(), &work_size, &failure, 1, 1);
-  if (failure != 0) fail("the eigenvalues of a {0} by {0} matrix did not converge", order);
-  return {values.front(), values.back()};
+  multiply("NN", right.size() / order, order, order, right.data(), symmetric.data(), out.data());
 }
 
 }  // namespace foursplit::detail
