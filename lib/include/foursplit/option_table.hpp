@@ -39,7 +39,7 @@ struct Option {
 
   std::string name;  ///< The flag without its dashes: "max-k".
   std::variant<Switch, std::int64_t*, double*, std::optional<std::int64_t>*, std::optional<double>*,
-               std::string*, std::vector<std::string>*, Bounds*, OneOf, Parser>
+               std::string*, std::vector<std::string>*, Bounds*, OneOf, Parser, std::vector<double>*>
       member;
   std::string placeholder;  ///< "N", "FILE". Empty for a switch or a choice of words.
   std::string help;         ///< A short phrase, ending in "(default: …)" where there is one.
@@ -53,7 +53,7 @@ struct Option {
   Facts value() const;
 
   /// These throw an OptionError for a value that is not accepted. In text an optional takes `auto`, a list is
-  /// A,B and adds to what is there, and Bounds are LO:HI or `none`.
+  /// A,B and adds to what is there, numbers are X,Y or `auto` for none, and Bounds are LO:HI or `none`.
   void parse(std::string_view text) const;
   /// From what value() gives, or from such text.
   void set(const Facts& value) const;

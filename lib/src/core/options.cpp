@@ -70,6 +70,14 @@ void parse_into(const Option& /*option*/, std::string_view text, std::vector<std
   }
 }
 
+void parse_into(const Option& option, std::string_view text, std::vector<double>& member) {
+  if (option.asked_auto != nullptr) *option.asked_auto = text == "auto";
+  member.clear();
+  std::vector<std::string> parts;
+  if (text != "auto") parse_into(option, text, parts);
+  for (const std::string& part : parts) parse_into(option, part, member.emplace_back());
+}
+
 void parse_into(const Option& option, std::string_view text, Bounds& member) {
   member = {};
   if (text == "none") return;
@@ -101,6 +109,9 @@ void check_member(const Option& option) {
           [&](double* value) { check_number(option, *value); },
           [&]<class Number>(std::optional<Number>* value) {
             if (*value) check_number(option, static_cast<double>(**value));
+          },
+          [&](std::vector<double>* values) {
+            for (const double value : *values) check_number(option, value);
           },
           [&](Bounds* bounds) {
             if (bounds->lower <= bounds->upper && bounds->lower < infinity && bounds->upper > -infinity)
@@ -173,14 +184,16 @@ Facts Option::value() const {
     const Facts given = Option{name, member}.value();
     return given.is_null() ? "auto" : given;
   }
-  return std::visit(Overloaded{
-                        [](auto* held) { return Facts(*held); },
-                        [](Bounds* bounds) { return Facts(format_bounds(*bounds)); },
-                        [](const Switch& flag) { return Facts(*flag.member == flag.when_given); },
-                        [](const OneOf& choice) { return Facts(choice.words.at(choice.get())); },
-                        [](const Parser&) { return Facts(); },
-                    },
-                    member);
+  return std::visit(
+      Overloaded{
+          [](auto* held) { return Facts(*held); },
+          [](std::vector<double>* numbers) { return numbers->empty() ? Facts() : Facts(*numbers); },
+          [](Bounds* bounds) { return Facts(format_bounds(*bounds)); },
+          [](const Switch& flag) { return Facts(*flag.member == flag.when_given); },
+          [](const OneOf& choice) { return Facts(choice.words.at(choice.get())); },
+          [](const Parser&) { return Facts(); },
+      },
+      member);
 }
 
 void Option::parse(std::string_view text) const {
@@ -209,6 +222,9 @@ void Option::set(const Facts& value) const {
   } else if (const auto* list = std::get_if<std::vector<std::string>*>(&member); list && value.is_list()) {
     if (!std::ranges::all_of(value.items(), &Facts::is_text)) fail_option("`{}` needs names", key());
     **list = value.texts();
+  } else if (std::holds_alternative<std::vector<double>*>(member) && value.is_list()) {
+    if (!std::ranges::all_of(value.items(), &Facts::is_number)) fail_option("`{}` needs numbers", key());
+    parse(fmt::format("{}", fmt::join(value.numbers(), ",")));
   } else if (value.is_null()) {
     parse("auto");
     if (asked_auto != nullptr) *asked_auto = false;
