@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "foursplit/option_table.hpp"
 #include "foursplit/read_options.hpp"
 
 namespace foursplit {
@@ -24,8 +25,16 @@ struct Rating {
 struct RatingOptions {
   /// The row's, the column's and perhaps the value's, by header or by number from 1.
   std::vector<std::string> columns = {};
-  ReadOptions read = {};  ///< A grid needs Format::grid.
+  ReadOptions read = {};     ///< A grid needs Format::grid.
+  std::string weights = {};  ///< The column of each entry's weight.
+  std::string time = {};     ///< The column of Unix times or ISO dates.
+  /// Leaves out lines with an empty id or a bad value, and counts them in a warning. A fit then also leaves
+  /// out negative counts, and values beyond its bounds.
+  bool skip_bad_lines = false;
 };
+
+/// All but `read`.
+OptionTable option_table(RatingOptions& options);
 
 /// Entries of a matrix whose rows and columns go by text ids. Immutable; copies share the data.
 class Ratings {
@@ -37,6 +46,11 @@ class Ratings {
 
   /// The number of entries, repeats included.
   std::int64_t size() const;
+  /// The number of distinct row ids.
+  std::int64_t row_count() const;
+  /// One entry, from 0. Without values, each has the value 1.
+  Rating at(std::int64_t entry) const;
+  bool has_values() const;
   /// What was odd about the file.
   const std::vector<std::string>& warnings() const;
 
@@ -44,6 +58,20 @@ class Ratings {
   friend const detail::RatingData& data_of(const Ratings& ratings) { return *ratings.data_; }
   std::shared_ptr<const detail::RatingData> data_;
 };
+
+/// Entries whose ids are given by their places, from 0, in two lists of distinct ids. Each of the last three
+/// is empty, or has a number for each entry.
+struct RatingArrays {
+  std::vector<std::string> row_ids = {};
+  std::vector<std::string> column_ids = {};
+  std::vector<std::int64_t> rows = {};
+  std::vector<std::int64_t> columns = {};
+  std::vector<double> values = {};
+  std::vector<double> weights = {};
+  std::vector<double> times = {};  ///< Unix times.
+};
+
+Ratings make_ratings(const RatingArrays& arrays);
 
 /// Reads triplets, pairs, Matrix Market or a grid, compressed or not.
 Ratings read_ratings(const std::filesystem::path& path, const RatingOptions& options = {});

@@ -2,49 +2,20 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "cells/names.hpp"
 #include "cells/words.hpp"
 #include "core/text.hpp"
 #include "formats/stored_matrix.hpp"
-#include "formats/triplet_columns.hpp"
+#include "formats/triplet_lines.hpp"
 #include "input/chunks.hpp"
 #include "input/options.hpp"
 #include "input/pieces.hpp"
 #include "input_limits.hpp"
 #include "storage/transpose.hpp"
-#include "table/records.hpp"
 
 namespace foursplit::detail {
 namespace {
-
-/// Calls take_id(0, row id), take_id(1, column id) and then take_value(value, line) for each entry.
-template <class TakeId, class TakeValue>
-void parse_entries(const Chunk& chunk, const TripletTable& table, const TakeId& take_id,
-                   const TakeValue& take_value) {
-  const std::size_t value_column = table.value.value_or(SIZE_MAX);
-  const std::size_t needed = std::max({table.row, table.column, table.value.value_or(0)}) + 1;
-  // Right after the value, a surplus cell may be the rest of a number with a decimal comma.
-  const bool allow_more =
-      table.layout.dialect.delimiter != ',' || table.layout.width > needed || !table.value;
-  for (Records records(chunk, table.layout); records.next(); records.finish(allow_more)) {
-    double value = 1;
-    for (std::size_t j = 0; j < needed; ++j) {
-      if (j == value_column) {
-        value = records.number(j);
-        if (std::isnan(value))
-          records.fail_cell(j, "the value is missing; leave out the lines that have none");
-        continue;
-      }
-      const std::string_view id = records.text();
-      if (j != table.row && j != table.column) continue;
-      if (id.empty()) records.fail_cell(j, "the id is empty; remove any row of units or totals");
-      take_id(j == table.row ? 0 : 1, id);
-    }
-    take_value(value, records.line());
-  }
-}
 
 /// Looks each id up a few lines after it was read. A large dictionary is not in the cache, and meanwhile
 /// the processor fetches its entry.
@@ -52,14 +23,17 @@ class IdQueue {
  public:
   IdQueue(Interner& interner, Buffer<Index>& numbers) : interner_(interner), numbers_(numbers) {}
 
-  void push(std::string_view id) {
-    std::string& slot = waiting_[pushed_ % waiting_.size()];
-    if (pushed_++ >= waiting_.size()) numbers_.push_back(interner_.number(slot));
-    slot = id;
+  /// The id counts once its line is accepted.
+  void offer(std::string_view id) {
+    waiting_[accepted_ % waiting_.size()] = id;
     interner_.prefetch(id);
   }
+  void accept() {
+    if (++accepted_ >= waiting_.size())
+      numbers_.push_back(interner_.number(waiting_[accepted_ % waiting_.size()]));
+  }
   void flush() {
-    while (numbers_.size() < pushed_)
+    while (numbers_.size() < accepted_)
       numbers_.push_back(interner_.number(waiting_[numbers_.size() % waiting_.size()]));
   }
 
@@ -67,29 +41,36 @@ class IdQueue {
   Interner& interner_;
   Buffer<Index>& numbers_;
   std::array<std::string, 16> waiting_;
-  std::size_t pushed_ = 0;
+  std::size_t accepted_ = 0;
 };
 
 struct Part {
   std::array<Interner, 2> interners;
   std::array<Buffer<Index>, 2> ids;
   Buffer<double> values;
+  Buffer<float> weights;
+  Buffer<double> times;
   Places places;
+  SkippedLines skipped;
 };
 
-Part parse_part(const Chunk& chunk, const TripletTable& table, const Triplets& known) {
+Part parse_part(const Chunk& chunk, const TripletTable& table, const TripletOptions& options,
+                const Triplets& known) {
   Part part{{Interner(known.row_ids), Interner(known.column_ids)}};
   const std::size_t most = std::min(chunk.lines, chunk.text.size() / 4 + 1);
   for (Buffer<Index>& ids : part.ids) ids.reserve(most);
   part.values.reserve(most);
   std::array<IdQueue, 2> queues = {{{part.interners[0], part.ids[0]}, {part.interners[1], part.ids[1]}}};
-  parse_entries(
-      chunk, table, [&](std::size_t side, std::string_view id) { queues[side].push(id); },
-      [&](double value, std::size_t line) {
-        part.places.add(part.values.size(), line);
-        part.values.push_back(value);
-      });
+  TripletLines lines(chunk, table, options.skip_bad_lines);
+  while (lines.next([&](std::size_t side, std::string_view id) { queues[side].offer(id); })) {
+    for (IdQueue& queue : queues) queue.accept();
+    part.places.add(part.values.size(), lines.line());
+    part.values.push_back(lines.value());
+    if (table.weight) part.weights.push_back(lines.weight());
+    if (table.time) part.times.push_back(lines.time());
+  }
   for (IdQueue& queue : queues) queue.flush();
+  part.skipped = lines.skipped();
   return part;
 }
 
@@ -123,8 +104,10 @@ void warn_of_slips(const Dictionary& ids, Triplets& triplets) {
 
 Triplets read_table(TextSource& source, const TripletOptions& options) {
   const TripletTable table = open_triplet_table(source, options);
-  Triplets triplets{
-      .has_values = table.value.has_value(), .source = source.name(), .warnings = table.layout.warnings};
+  Triplets triplets{.has_values = table.value.has_value(),
+                    .source = source.name(),
+                    .warnings = table.layout.warnings,
+                    .use = table.use};
   if (const std::vector<std::string>& names = table.layout.names; !names.empty()) {
     triplets.names = {names[table.row], names[table.column]};
     if (table.value) triplets.names.push_back(names[*table.value]);
@@ -132,6 +115,9 @@ Triplets read_table(TextSource& source, const TripletOptions& options) {
   triplets.places.begin_file(0, source.origin());
   std::array<std::vector<Buffer<Index>>, 2> ids;
   std::vector<Buffer<double>> values;
+  std::vector<Buffer<float>> weights;
+  std::vector<Buffer<double>> times;
+  SkippedLines skipped;
   std::size_t count = 0;
   const auto take = [&](Part& part) {
     for (std::size_t side = 0; side < 2; ++side) {
@@ -144,11 +130,18 @@ Triplets read_table(TextSource& source, const TripletOptions& options) {
     count += part.values.size();
     if (count > limits::count) fail("{}: more entries than the limit of {}", source.name(), limits::count);
     values.push_back(std::move(part.values));
+    weights.push_back(std::move(part.weights));
+    times.push_back(std::move(part.times));
+    skipped.add(part.skipped);
   };
-  parse_chunks(source, [&](const Chunk& chunk) { return parse_part(chunk, table, triplets); }, take);
+  parse_chunks(source, [&](const Chunk& chunk) { return parse_part(chunk, table, options, triplets); }, take);
   triplets.rows = concatenate(ids[0]);
   triplets.columns = concatenate(ids[1]);
   triplets.values = concatenate(values);
+  triplets.weights = concatenate(weights);
+  triplets.times = concatenate(times);
+  skipped.report(count, triplets.warnings);
+  review_ids(table, triplets);
   if (count > 0) warn_of_totals(triplets);
   warn_of_slips(triplets.row_ids, triplets);
   warn_of_slips(triplets.column_ids, triplets);
@@ -184,6 +177,8 @@ Triplets read_matrix_entries(Input& input, const TripletOptions& options) {
     fail("{}: this looks like LIBSVM text, not triplets; `format=triplets` reads it as those", input.name());
   }
   if (!options.columns.empty()) fail("{}: `columns` is for tables, and this is a matrix", input.name());
+  if (!options.optional_extras && !(options.weights.empty() && options.time.empty()))
+    fail("{}: `weights` and `time` are for tables, and this is a matrix", input.name());
   StoredMatrix stored = read_stored_matrix(input);
   auto* dense = std::get_if<DenseMatrix>(&stored);
   Entries entries =
@@ -210,13 +205,13 @@ StreamedPart parse_streamed(const Chunk& chunk, const TripletTable& table) {
   StreamedPart part{Buffer<char>(chunk.text.size())};
   char* next = part.text.data();
   std::array<std::string_view, 2> ids;
-  parse_entries(
-      chunk, table,
-      [&](std::size_t side, std::string_view id) {
-        ids[side] = {next, id.size()};
-        next = std::ranges::copy(id, next).out;
-      },
-      [&](double value, std::size_t line) { part.entries.push_back({ids[0], ids[1], value, line}); });
+  const auto copy_id = [&](std::size_t side, std::string_view id) {
+    ids[side] = {next, id.size()};
+    next = std::ranges::copy(id, next).out;
+  };
+  // Each line gets its prediction, so none is skipped.
+  for (TripletLines lines(chunk, table, false); lines.next(copy_id);)
+    part.entries.push_back({ids[0], ids[1], lines.value(), lines.line()});
   return part;
 }
 

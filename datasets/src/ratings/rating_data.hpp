@@ -15,7 +15,8 @@ struct IdLayout {
 
 struct RatingData {
   Triplets entries;
-  IdLayout layout;
+  IdLayout layout = {};
+  RatingOptions options = {};  ///< What it was read with, but for `read`.
 };
 
 /// The ids "1" to `count`.
@@ -23,6 +24,8 @@ Dictionary numbered_ids(std::size_t count);
 
 /// A grid's given cells. Rows and columns without any keep their ids. Numbered rows follow `rows_before`.
 RatingData cells_of(const Grid& grid, std::size_t rows_before = 0);
+
+TripletOptions triplet_options(const RatingOptions& options, ValueColumn values);
 
 /// Reads a grid if the options say so, and otherwise triplets.
 RatingData read_rating_data(const std::filesystem::path& path, const TripletOptions& options);

@@ -64,9 +64,29 @@ RatingData cells_of(const Grid& grid, std::size_t rows_before) {
   return {std::move(entries), layout};
 }
 
+TripletOptions triplet_options(const RatingOptions& options, ValueColumn values) {
+  return {.columns = options.columns,
+          .values = values,
+          .read = options.read,
+          .weights = options.weights,
+          .time = options.time,
+          .skip_bad_lines = options.skip_bad_lines};
+}
+
 RatingData read_rating_data(const std::filesystem::path& path, const TripletOptions& options) {
-  if (options.read.format != Format::grid) return {read_triplets(path, options), {}};
-  if (!options.columns.empty()) fail_option("`columns` is for triplets; a grid is read whole");
+  if (options.read.format != Format::grid) {
+    return {.entries = read_triplets(path, options),
+            .options = {.columns = options.columns,
+                        .weights = options.weights,
+                        .time = options.time,
+                        .skip_bad_lines = options.skip_bad_lines}};
+  }
+  const char* const unfit = !options.columns.empty()   ? "columns"
+                            : !options.weights.empty() ? "weights"
+                            : !options.time.empty()    ? "time"
+                            : options.skip_bad_lines   ? "skip_bad_lines"
+                                                       : nullptr;
+  if (unfit != nullptr) fail_option("`{}` is for triplets; a grid is read whole", unfit);
   return cells_of(read_grid(path, options.read));
 }
 
@@ -78,9 +98,31 @@ std::int64_t Ratings::size() const { return static_cast<std::int64_t>(data_->ent
 
 const std::vector<std::string>& Ratings::warnings() const { return data_->entries.warnings; }
 
+std::int64_t Ratings::row_count() const { return static_cast<std::int64_t>(data_->entries.row_ids.size()); }
+
+Rating Ratings::at(std::int64_t entry) const {
+  if (entry < 0 || entry >= size()) detail::fail("there is no entry {} among {} ratings", entry, size());
+  const detail::Triplets& entries = data_->entries;
+  return {std::string(entries.row_ids[entries.rows[entry]]),
+          std::string(entries.column_ids[entries.columns[entry]]), entries.values[entry]};
+}
+
+bool Ratings::has_values() const { return data_->entries.has_values; }
+
+OptionTable option_table(RatingOptions& options) {
+  return {
+      {"columns", &options.columns, "ROW,COLUMN,VALUE",
+       "by name or number (default: the usual names, else the first three)"},
+      {"weights", &options.weights, "NAME", "the column of each entry's weight"},
+      {"time", &options.time, "NAME", "with `implicit`, the column of Unix times or ISO dates"},
+      {"skip-bad-lines", Option::Switch{&options.skip_bad_lines}, "",
+       "leave out lines with an empty id or a bad value, and count them"},
+  };
+}
+
 Ratings read_ratings(const std::filesystem::path& path, const RatingOptions& options) {
-  return detail::share(detail::read_rating_data(
-      path, {.columns = options.columns, .values = detail::ValueColumn::optional, .read = options.read}));
+  return detail::share(
+      detail::read_rating_data(path, detail::triplet_options(options, detail::ValueColumn::optional)));
 }
 
 }  // namespace foursplit
