@@ -15,6 +15,9 @@
 #include "foursplit/ratings.hpp"
 
 namespace foursplit {
+namespace detail {
+class ArchiveReader;
+}
 namespace detail::completion {
 struct Model;
 struct NewRow;
@@ -42,6 +45,11 @@ class MatrixCompletion {
   /// Throws an OptionError that names a field out of its range.
   explicit MatrixCompletion(CompletionOptions options = {});
 
+  /// Like read_ratings, but with values exactly where the purpose needs them. Once fitted, the model knows
+  /// its columns by their names in training, and reads the file as it read that one unless the options
+  /// differ.
+  Ratings read(const std::filesystem::path& path, Purpose purpose, const RatingOptions& options = {}) const;
+
   /// A fit that throws leaves the earlier one in place.
   FitReport fit(const Ratings& ratings);
   /// NaN is a hole.
@@ -59,14 +67,34 @@ class MatrixCompletion {
   /// The grid with its holes filled. Rows other than those of the fit are folded in.
   arma::mat predict(const arma::mat& grid) const;
 
+  /// Whether a file is one for fill_file, and not one of pairs.
+  bool holds_grid(const std::filesystem::path& path, const RatingOptions& options = {}) const;
+  /// These two take constant memory. The first hands over one value for each pair, in order.
+  FilePredictions predict_file(const std::filesystem::path& path, const PredictionConsumer& consume,
+                               const RatingOptions& options = {}) const;
+  /// Writes the grid with its holes filled, and returns the warnings.
+  std::vector<std::string> fill_file(const std::filesystem::path& path, std::ostream& filled,
+                                     const ReadOptions& options = {}) const;
+
   /// Best first, by the score before clipping. An unknown row gets the ranking for a row with no data.
   std::vector<Recommendation> recommend(std::string_view row, const RecommendOptions& options = {}) const;
   /// The other columns by the cosine of their factor with this one's. Throws if the column is unknown.
   std::vector<Recommendation> similar(std::string_view column, const RecommendOptions& options = {}) const;
   /// From pairs of a column and its value or count. Unknown columns are passed over.
   FoldedRow fold_in(const std::vector<std::pair<std::string, double>>& entries) const;
+  /// Warnings that count the ids in a request which the model does not know.
+  std::vector<std::string> review(const RecommendOptions& options) const;
+  /// A list for each row, made on the threads and handed over in order on the calling one. Returns the
+  /// warnings.
+  std::vector<std::string> recommend_rows(const std::vector<std::string>& rows, const ListConsumer& consume,
+                                          const ListOptions& options = {}) const;
+  /// The same for each row of these entries, folded in.
+  std::vector<std::string> recommend_new(const Ratings& entries, const ListConsumer& consume,
+                                         const ListOptions& options = {}) const;
+
   /// Scores rankings too if `top` is positive.
   CompletionScores evaluate(const Ratings& truth, std::int64_t top = 0) const;
+  CompletionScores score(const Ratings& truth, const ScoreOptions& options = {}) const;
 
   /// A row for each id. With no column scaled, an entry is mean() + its two offsets + the product of its two
   /// factors, before clipping.
@@ -77,10 +105,18 @@ class MatrixCompletion {
   double mean() const;
   std::vector<std::string> row_ids() const;
   std::vector<std::string> column_ids() const;
+  /// The number of observed entries of each.
+  std::vector<std::int64_t> row_counts() const;
+  std::vector<std::int64_t> column_counts() const;
   std::int64_t rank() const;
   /// The relative duality gap: the objective is within this share of its least value. If the search chose to
   /// limit the rank, that is the least among matrices with the same row space or the same column space.
   double gap() const;
+  /// The size, what was chosen, the rank and the gap, as `train --json` prints them.
+  Facts summary() const;
+  /// What `inspect --json` prints.
+  Facts facts() const;
+  const ResidualHistory& history() const;
 
   /// After a fit, each `auto` holds what was chosen. Another fit chooses again.
   const CompletionOptions& options() const;
@@ -89,9 +125,10 @@ class MatrixCompletion {
   void save(std::ostream& stream) const;
   static MatrixCompletion load(const std::filesystem::path& path);
   static MatrixCompletion load(std::istream& stream);
+  /// For the library's own use.
+  static MatrixCompletion load(const detail::ArchiveReader& archive);
 
  private:
-  static MatrixCompletion adopt(std::shared_ptr<const detail::completion::Model> model);
   FitReport fit_from(const Ratings& ratings, const detail::completion::Model* earlier);
   const detail::completion::Model& fitted() const;
 

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "foursplit/option_table.hpp"
 #include "foursplit/run.hpp"
 
 namespace foursplit {
@@ -28,17 +30,56 @@ struct CompletionOptions {
   RunOptions run = {};
 };
 
+/// The run's options included.
+OptionTable option_table(CompletionOptions& options);
+
+/// What a file is read for.
+enum class Purpose { fitting, evaluating, folding_in };
+
+struct FilePredictions {
+  std::int64_t samples = 0;
+  std::int64_t unseen = 0;  ///< Pairs with an unknown id.
+  std::vector<std::string> warnings = {};
+};
+
+using PredictionConsumer = std::function<void(const std::vector<double>& batch)>;
+
 struct RecommendOptions {
   std::int64_t top = 10;
   std::vector<std::string> exclude = {};
   std::vector<std::string> candidates = {};  ///< If there are any, only these are ranked.
   bool keep_seen = false;                    ///< Also offer the columns that were observed in the row.
   std::int64_t min_count = 0;                ///< Leave out columns with fewer observations.
+  bool only_candidates = false;              ///< Even if there are none, which gives an empty list.
 };
+
+OptionTable option_table(RecommendOptions& options);
 
 struct Recommendation {
   std::string column = {};
   double score = 0;  ///< The prediction, or for `similar` the cosine.
+};
+
+/// For many lists at once.
+struct ListOptions {
+  RecommendOptions request = {};
+};
+
+OptionTable option_table(ListOptions& options);
+
+struct RankedList {
+  std::string row = {};
+  std::vector<Recommendation> columns = {};
+  /// If asked for: for each of those, the row's own choices that add most to its score, and how much.
+  std::vector<std::vector<Recommendation>> reasons = {};
+};
+
+using ListConsumer = std::function<void(const std::vector<RankedList>& batch)>;
+
+struct ScoreOptions {
+  /// The length of the lists to score, or 0 for none. By default 10 for a model of choices, and otherwise 0.
+  std::optional<std::int64_t> top = std::nullopt;
+  bool keep_seen = false;  ///< The lists offer a row's own columns too, so that repeats count.
 };
 
 struct CompletionScores {
@@ -46,12 +87,19 @@ struct CompletionScores {
   std::int64_t unseen = 0;  ///< Pairs with an unknown id.
   double rmse = 0;          ///< A choice counts as the value 1.
   double mae = 0;
-  /// The rest are means over this many rows: the known ones that have an entry in a known column.
+  /// The rest are means over this many rows: the known ones that want a known column.
   std::int64_t ranked_rows = 0;
   double recall = 0;
   double ndcg = 0;
   double popular_recall = 0;  ///< Of the most observed columns.
   double popular_ndcg = 0;
+  std::int64_t top = 0;          ///< The length of the lists, if any were scored.
+  std::int64_t repeats = 0;      ///< Pairs that the model has seen. They are wanted only with `keep_seen`.
+  std::int64_t zero_counts = 0;  ///< Pairs that were shown and not chosen. They are never wanted.
+  std::vector<std::string> notes = {};  ///< On what was left out.
 };
+
+/// What `evaluate --json` prints.
+Facts to_facts(const CompletionScores& scores);
 
 }  // namespace foursplit

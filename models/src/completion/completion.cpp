@@ -2,10 +2,15 @@
 
 #include <cmath>
 
+#include "common/facade.hpp"
 #include "completion/options.hpp"
 #include "completion/serve/evaluate.hpp"
+#include "completion/serve/facts.hpp"
 #include "completion/serve/fold_in.hpp"
+#include "completion/serve/lists.hpp"
 #include "completion/serve/model_file.hpp"
+#include "completion/serve/predict_file.hpp"
+#include "completion/serve/reading.hpp"
 #include "completion/serve/recommend.hpp"
 #include "completion/train.hpp"
 #include "core/fail.hpp"
@@ -50,14 +55,6 @@ RatingData entries_of(const arma::sp_mat& matrix) {
   return {std::move(entries), {}};
 }
 
-std::vector<Recommendation> named(const Model& model, const std::vector<Scored>& list) {
-  std::vector<Recommendation> result;
-  result.reserve(list.size());
-  for (const auto& [column, score] : list)
-    result.push_back({std::string(model.ids[by_column][column]), score});
-  return result;
-}
-
 arma::mat factors_of(const Model& model, std::size_t side) {
   const Block<float>& factors = model.solution.factors[side];
   const double root = std::sqrt(model.unit);
@@ -72,11 +69,13 @@ arma::vec offsets_of(const Model& model, std::size_t side) {
   return model.unit * arma::conv_to<arma::vec>::from(model.solution.offsets[side]);
 }
 
-template <class Destination>
-void save_to(const Model& model, Destination& destination) {
-  ArchiveWriter archive(kind);
-  write_model(archive, model);
-  archive.save(destination);
+/// Format 1 does not say what was `auto`, but a setting that the search varied was.
+void reopen_searched(const Curve& curve, CompletionOptions& options) {
+  const auto varies = [](const std::vector<double>& tried) {
+    return std::ranges::adjacent_find(tried, std::not_equal_to()) != tried.end();
+  };
+  if (varies(curve.lambdas)) options.lambda = std::nullopt;
+  if (varies(curve.unobserved_weights)) options.unobserved_weight = std::nullopt;
 }
 
 }  // namespace
@@ -91,6 +90,14 @@ std::vector<Recommendation> FoldedRow::recommend(const RecommendOptions& options
 
 MatrixCompletion::MatrixCompletion(CompletionOptions options) : options_(std::move(options)) {
   check(options_);
+}
+
+Ratings MatrixCompletion::read(const std::filesystem::path& path, Purpose purpose,
+                               const RatingOptions& options) const {
+  if (model_ || purpose != Purpose::fitting)
+    return share(read_rating_data(path, reading_for(fitted(), path, options, purpose)));
+  return share(read_rating_data(
+      path, triplet_options(options, options_.implicit ? ValueColumn::optional : ValueColumn::required)));
 }
 
 FitReport MatrixCompletion::fit(const Ratings& ratings) { return fit_from(ratings, nullptr); }
@@ -123,6 +130,21 @@ arma::mat MatrixCompletion::predict(const arma::mat& grid) const {
   return arma::mat(filled.values.data(), filled.columns, filled.rows).t();
 }
 
+bool MatrixCompletion::holds_grid(const std::filesystem::path& path, const RatingOptions& options) const {
+  return reading_for(fitted(), path, options, ValueColumn::unused).read.format == Format::grid;
+}
+
+FilePredictions MatrixCompletion::predict_file(const std::filesystem::path& path,
+                                               const PredictionConsumer& consume,
+                                               const RatingOptions& options) const {
+  return predict_pairs(fitted(), path, options, consume);
+}
+
+std::vector<std::string> MatrixCompletion::fill_file(const std::filesystem::path& path, std::ostream& filled,
+                                                     const ReadOptions& options) const {
+  return completion::fill_file(fitted(), path, options, filled);
+}
+
 std::vector<Recommendation> MatrixCompletion::recommend(std::string_view row,
                                                         const RecommendOptions& options) const {
   const Model& model = fitted();
@@ -146,9 +168,30 @@ FoldedRow MatrixCompletion::fold_in(const std::vector<std::pair<std::string, dou
   return folded;
 }
 
-CompletionScores MatrixCompletion::evaluate(const Ratings& truth, std::int64_t top) const {
+std::vector<std::string> MatrixCompletion::review(const RecommendOptions& options) const {
+  return review_request(fitted(), options);
+}
+
+std::vector<std::string> MatrixCompletion::recommend_rows(const std::vector<std::string>& rows,
+                                                          const ListConsumer& consume,
+                                                          const ListOptions& options) const {
   const ThreadScope threads(options_.run.threads);
-  return completion::evaluate(fitted(), data_of(truth), top);
+  return list_rows(fitted(), rows, options, consume);
+}
+
+std::vector<std::string> MatrixCompletion::recommend_new(const Ratings& entries, const ListConsumer& consume,
+                                                         const ListOptions& options) const {
+  const ThreadScope threads(options_.run.threads);
+  return list_new_rows(fitted(), data_of(entries), options, consume);
+}
+
+CompletionScores MatrixCompletion::evaluate(const Ratings& truth, std::int64_t top) const {
+  return score(truth, {.top = top});
+}
+
+CompletionScores MatrixCompletion::score(const Ratings& truth, const ScoreOptions& options) const {
+  const ThreadScope threads(options_.run.threads);
+  return completion::evaluate(fitted(), data_of(truth), options);
 }
 
 arma::mat MatrixCompletion::row_factors() const { return factors_of(fitted(), by_row); }
@@ -162,24 +205,38 @@ std::int64_t MatrixCompletion::rank() const { return static_cast<std::int64_t>(f
 double MatrixCompletion::gap() const { return fitted().gap; }
 const CompletionOptions& MatrixCompletion::options() const { return model_ ? model_->options : options_; }
 
-void MatrixCompletion::save(const std::filesystem::path& path) const { save_to(fitted(), path); }
-void MatrixCompletion::save(std::ostream& stream) const { save_to(fitted(), stream); }
-MatrixCompletion MatrixCompletion::load(const std::filesystem::path& path) {
-  return adopt(read_model(ArchiveReader(path)));
-}
-MatrixCompletion MatrixCompletion::load(std::istream& stream) {
-  return adopt(read_model(ArchiveReader(stream)));
+Facts MatrixCompletion::summary() const { return summary_of(fitted()); }
+Facts MatrixCompletion::facts() const { return facts_of(fitted()); }
+const ResidualHistory& MatrixCompletion::history() const { return fitted().record.history; }
+
+std::vector<std::int64_t> MatrixCompletion::row_counts() const {
+  std::vector<std::int64_t> counts(fitted().size(by_row));
+  for (std::size_t i = 0; i < counts.size(); ++i) counts[i] = std::ssize(model_->seen[i]);
+  return counts;
 }
 
-MatrixCompletion MatrixCompletion::adopt(std::shared_ptr<const Model> model) {
-  MatrixCompletion result(model->options);
-  result.model_ = std::move(model);
+std::vector<std::int64_t> MatrixCompletion::column_counts() const {
+  return {fitted().column_counts.begin(), fitted().column_counts.end()};
+}
+
+void MatrixCompletion::save(const std::filesystem::path& path) const { save_model(kind, fitted(), path); }
+void MatrixCompletion::save(std::ostream& stream) const { save_model(kind, fitted(), stream); }
+MatrixCompletion MatrixCompletion::load(const std::filesystem::path& path) {
+  return load(ArchiveReader(path));
+}
+MatrixCompletion MatrixCompletion::load(std::istream& stream) { return load(ArchiveReader(stream)); }
+
+MatrixCompletion MatrixCompletion::load(const ArchiveReader& archive) {
+  MatrixCompletion result;
+  const Model& model = *(result.model_ = read_model(archive));
+  archive.decode(kind, [&] {
+    result.options_ = requested_options(model);
+    if (model.record.requested.is_null()) reopen_searched(model.curve, result.options_);
+    check(result.options_);
+  });
   return result;
 }
 
-const Model& MatrixCompletion::fitted() const {
-  if (!model_) fail("the model has not been fitted");
-  return *model_;
-}
+const Model& MatrixCompletion::fitted() const { return require_fitted(model_); }
 
 }  // namespace foursplit

@@ -2,8 +2,10 @@
 
 #include "core/fail.hpp"
 
-namespace foursplit::detail::completion {
+namespace foursplit {
 namespace {
+
+using namespace detail;
 
 Option::OneOf auto_on_off(std::optional<bool>& member) {
   return {{"auto", "on", "off"},
@@ -44,10 +46,22 @@ OptionTable option_table(CompletionOptions& options) {
               "with `implicit`, the weight of an entry that was not chosen (default: auto)",
               {.least = 0, .most = largest_weight, .excludes_least = true}},
          } +
-         foursplit::option_table(options.run);
+         option_table(options.run);
 }
 
-void check(CompletionOptions options) {
+OptionTable option_table(RecommendOptions& options) {
+  return {
+      {"top", &options.top, "N", "columns in each list (default: 10)", at_least(1)},
+      {"keep-seen", Switch{&options.keep_seen}, "", "also offer the columns observed in the row"},
+      {"min-count", &options.min_count, "N", "leave out columns observed fewer times", at_least(0)},
+      {"exclude", &options.exclude, "A,B", "leave out these columns"},
+      {"candidates", &options.candidates, "A,B", "rank these columns alone"},
+  };
+}
+
+OptionTable option_table(ListOptions& options) { return option_table(options.request); }
+
+void detail::completion::check(CompletionOptions options) {
   validate(option_table(options));
   if (options.run.tau.value_or(1) >= 2) fail_option("`tau` must be below 2 for completion");
   if (options.unobserved_weight && !options.implicit) fail_option("`unobserved_weight` needs `implicit`");
@@ -56,4 +70,4 @@ void check(CompletionOptions options) {
   }
 }
 
-}  // namespace foursplit::detail::completion
+}  // namespace foursplit

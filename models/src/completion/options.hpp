@@ -5,9 +5,6 @@
 
 namespace foursplit::detail::completion {
 
-/// The run's options included.
-OptionTable option_table(CompletionOptions& options);
-
 /// Throws an OptionError for a field out of its range, or for fields that do not go together.
 void check(CompletionOptions options);
 

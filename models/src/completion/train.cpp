@@ -2,11 +2,14 @@
 
 #include <cmath>
 
+#include "common/facade.hpp"
 #include "completion/fit/observations.hpp"
 #include "completion/options.hpp"
+#include "completion/review_columns.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
+#include "ratings/bad_values.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -91,22 +94,29 @@ void take_fit(Model& model, const Setup& setup, Fit&& fit) {
 
 }  // namespace
 
-Trained train(const RatingData& data, CompletionOptions options, const Start& start) {
+Trained train(const RatingData& given, CompletionOptions options, const Start& start) {
   check(options);
+  Facts requested = option_values(options);
   if (start.earlier != nullptr) inherit(options, start.earlier->options);
+  FitReport report;
+  review_columns(given.entries, options, report.notes);
+  const std::optional<RatingData> kept =
+      without_bad_values(given, options.implicit ? Bounds{.lower = 0} : options.bounds, report.warnings);
+  const RatingData& data = kept ? *kept : given;
   const Triplets& entries = data.entries;
   if (entries.values.empty()) fail("{}: there is no entry to fit", entries.source);
   check_values(entries, options);
   const ThreadScope threads(options.run.threads);
   Monitor monitor(options.run);
-  FitReport report;
   Observations observations = observe(entries, options, report.warnings);
 
   const auto model = std::make_shared<Model>();
   model->ids = {entries.row_ids, entries.column_ids};
   model->layout = data.layout;
   model->header = entries.names;
-  model->input_columns = start.input_columns;
+  model->used_columns = entries.use.names;
+  model->reading = data.options;
+  model->record.requested = std::move(requested);
   Setup setup = make_setup(observations, options, data.layout.is_grid);
   setup.settings.splitting = start.splitting;
   std::optional<Solution<float>> solution;

@@ -16,10 +16,8 @@ struct Start {
   const Model* earlier = nullptr;
   /// For measuring what the splitting step earns: without it the rank is --max-rank.
   bool splitting = true;
-  /// --columns, which the model keeps for a later warm start.
-  std::vector<std::string> input_columns = {};
 };
 
-Trained train(const RatingData& data, CompletionOptions options, const Start& start = {});
+Trained train(const RatingData& given, CompletionOptions options, const Start& start = {});
 
 }  // namespace foursplit::detail::completion

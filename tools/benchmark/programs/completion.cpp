@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "completion/serve/evaluate.hpp"
+#include "completion/serve/facts.hpp"
 #include "completion/serve/model_file.hpp"
 #include "completion/train.hpp"
 #include "core/blas_threads.hpp"
@@ -26,12 +27,12 @@ Facts fit_without_splitting(const std::vector<std::string>& words) {
   const Ratings training = read_ratings(words[1]);
   const Ratings test = read_ratings(words[2]);
   const auto [model, report] = completion::train(data_of(training), options, {.splitting = false});
-  const CompletionScores scores = completion::evaluate(*model, data_of(test), options.implicit ? 10 : 0);
+  const CompletionScores scores = completion::evaluate(*model, data_of(test), {});
   Facts result = {{"fit_seconds", report.seconds},
                   {"objective", report.objective},
                   {"rmse", scores.rmse},
                   {"recall", scores.recall}};
-  completion::describe(*model, result);
+  result.update(completion::summary_of(*model));
   return result;
 }
 

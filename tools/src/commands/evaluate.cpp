@@ -12,7 +12,9 @@ class Evaluate final : public Command {
   OptionTable options() override {
     return OptionTable{json_option(as_json_),
                        {"top", &query_.top, "N", "completion: also score the best N columns of each row",
-                        at_least(1)}} +
+                        at_least(1)},
+                       {"keep-seen", Switch{&query_.keep_seen}, "",
+                        "completion: offer a row's own columns too, so that repeats count"}} +
            query_.data_flags();
   }
 

@@ -33,20 +33,11 @@ Paths Query::inputs(const Invocation& call) const {
 
 void Query::prepare(const Invocation& call, const std::string& kind) {
   static const std::map<std::string, std::string> only_for = {
-      {"target", "regression"},
-      {"targets", "regression"},
-      {"id", "regression"},
-      {"weights", "regression"},
-      {"offset", "regression"},
-      {"transpose", "regression"},
-      {"probabilities", "regression"},
-      {"with-ids", "regression"},
-      {"columns", "completion"},
-      {"top", "completion"},
-      {"keep-given", "feasibility"},
-      {"tolerance", "feasibility"},
-      {"max-iterations", "feasibility"},
-      {"time-limit", "feasibility"},
+      {"target", "regression"},        {"targets", "regression"},         {"id", "regression"},
+      {"weights", "regression"},       {"offset", "regression"},          {"transpose", "regression"},
+      {"probabilities", "regression"}, {"with-ids", "regression"},        {"columns", "completion"},
+      {"top", "completion"},           {"keep-seen", "completion"},       {"keep-given", "feasibility"},
+      {"tolerance", "feasibility"},    {"max-iterations", "feasibility"}, {"time-limit", "feasibility"},
   };
   for (const auto& [flag, owner] : only_for) {
     if (owner != kind && call.given.contains(flag)) {

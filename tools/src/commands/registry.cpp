@@ -1,9 +1,9 @@
 #include "commands/registry.hpp"
 
+#include "commands/completion/commands.hpp"
 #include "commands/feasibility/commands.hpp"
 #include "commands/regression/commands.hpp"
 #include "commands/saved_model.hpp"
-#include "completion/commands.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
 

@@ -20,6 +20,7 @@ struct Query {
   bool with_ids = false;
   bool keep_given = false;
   std::optional<std::int64_t> top;
+  bool keep_seen = false;
 
   /// The flags that say how to read the data, and --threads.
   OptionTable data_flags();

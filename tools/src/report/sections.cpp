@@ -11,12 +11,14 @@
 namespace foursplit::cli {
 
 void report_convergence(const FitRecord& record, Page& page) {
+  report_convergence(common_facts("", record, {}), record.history, page);
+}
+
+void report_convergence(const Facts& model, const ResidualHistory& history, Page& page) {
   page.section("Convergence");
-  page.facts({{"status", to_string(record.status)},
-              {"objective", record.objective},
-              {"residual", record.residual},
-              {"iterations", record.iterations}});
-  const ResidualHistory& history = record.history;
+  Facts ending;
+  for (const char* key : {"status", "objective", "residual", "iterations"}) ending[key] = model.at(key);
+  page.facts(ending);
   if (std::ranges::none_of(history.residuals, [](double residual) { return residual > 0; })) return;
   page.figure(plot::svg(plot::Chart{.title = "Residual of the four-operator steps",
                                     .x = {.label = "iteration", .whole = true},

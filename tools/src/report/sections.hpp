@@ -16,6 +16,7 @@ void report_completion(const ArchiveReader& archive, const Query& query, Page& p
 void report_feasibility(const ArchiveReader& archive, const Query& query, Page& page);
 
 /// How the fit ended, and its residuals.
+void report_convergence(const Facts& model, const ResidualHistory& history, Page& page);
 void report_convergence(const FitRecord& record, Page& page);
 
 /// "On test.csv".

@@ -10,17 +10,39 @@
 namespace foursplit::detail::completion {
 namespace {
 
-/// For each of the model's rows, its entries of the truth in known columns, rising and without repeats.
+/// For each of the model's rows, its entries of the truth that a list could hold, rising and distinct.
 std::vector<std::vector<Index>> wanted_columns(const Model& model, const Triplets& entries,
-                                               const Both<std::vector<Known>>& known) {
+                                               const Both<std::vector<Known>>& known, bool keep_seen,
+                                               CompletionScores& scores) {
   std::vector<std::vector<Index>> wanted(model.size(by_row));
   for (std::size_t e = 0; e < entries.values.size(); ++e) {
     const Known row = known[by_row][entries.rows[e]];
     const Known column = known[by_column][entries.columns[e]];
-    if (row && column) wanted[*row].push_back(*column);
+    if (!row || !column) continue;
+    if (model.form.implicit && entries.values[e] <= 0) {
+      ++scores.zero_counts;
+      continue;
+    }
+    const bool repeats = std::ranges::binary_search(model.seen[*row], *column);
+    scores.repeats += repeats ? 1 : 0;
+    if (keep_seen || !repeats) wanted[*row].push_back(*column);
   }
   for (std::vector<Index>& columns : wanted) sort_distinct(columns);
   return wanted;
+}
+
+void note_left_out(const std::string& source, bool keep_seen, CompletionScores& scores) {
+  if (scores.repeats > 0 && !keep_seen) {
+    scores.notes.push_back(
+        fmt::format("{}: {} of {} entries repeat a pair of the training data, and are left out of recall and "
+                    "NDCG; `keep_seen` counts them",
+                    source, scores.repeats, scores.samples));
+  }
+  if (scores.zero_counts > 0) {
+    scores.notes.push_back(
+        fmt::format("{}: {} of {} entries have no count above 0, and are left out of recall and NDCG", source,
+                    scores.zero_counts, scores.samples));
+  }
 }
 
 std::vector<Scored> most_popular(const std::vector<Index>& order, std::span<const Index> seen,
@@ -32,8 +54,9 @@ std::vector<Scored> most_popular(const std::vector<Index>& order, std::span<cons
   return list;
 }
 
-void score_rankings(const Model& model, const std::vector<std::vector<Index>>& wanted, std::int64_t top,
+void score_rankings(const Model& model, const std::vector<std::vector<Index>>& wanted, bool keep_seen,
                     CompletionScores& scores) {
+  const std::int64_t top = scores.top;
   std::vector<Index> rows;
   for (Index i = 0; i < wanted.size(); ++i) {
     if (!wanted[i].empty()) rows.push_back(i);
@@ -42,7 +65,7 @@ void score_rankings(const Model& model, const std::vector<std::vector<Index>>& w
   std::iota(by_count.begin(), by_count.end(), 0);
   std::ranges::stable_sort(by_count, std::greater(), [&](Index j) { return model.column_counts[j]; });
 
-  const Recommender recommender(model, {.top = top});
+  const Recommender recommender(model, {.top = top, .keep_seen = keep_seen});
   std::vector<RankingQuality> ours(rows.size());
   std::vector<RankingQuality> popular(rows.size());
   parallel_blocks(rows.size(), Recommender::batch, [&](std::size_t begin, std::size_t end) {
@@ -51,7 +74,8 @@ void score_rankings(const Model& model, const std::vector<std::vector<Index>>& w
     const auto lists = recommender.rank(views);
     for (std::size_t r = begin; r < end; ++r) {
       ours[r] = ranking_quality(lists[r - begin], wanted[rows[r]], top);
-      popular[r] = ranking_quality(most_popular(by_count, model.seen[rows[r]], top), wanted[rows[r]], top);
+      const std::span<const Index> seen = keep_seen ? std::span<const Index>() : model.seen[rows[r]];
+      popular[r] = ranking_quality(most_popular(by_count, seen, top), wanted[rows[r]], top);
     }
   });
   scores.ranked_rows = static_cast<std::int64_t>(rows.size());
@@ -84,15 +108,18 @@ std::vector<double> predict_entries(const Model& model, const RatingData& pairs)
   return predict_known(model, pairs.entries, {model.match(pairs, by_row), model.match(pairs, by_column)});
 }
 
-CompletionScores evaluate(const Model& model, const RatingData& truth, std::int64_t top) {
+CompletionScores evaluate(const Model& model, const RatingData& truth, const ScoreOptions& options) {
+  const std::int64_t top = options.top.value_or(model.form.implicit ? RecommendOptions().top : 0);
+  if (options.keep_seen && top == 0) fail_option("`keep_seen` is for rankings, which `top` N scores");
   const Triplets& entries = truth.entries;
   if (top < 0) fail_option("`top` must not be negative, and is {}", top);
   if (entries.values.empty()) fail("{}: there is no entry to evaluate on", entries.source);
   const Both<std::vector<Known>> known = {model.match(truth, by_row), model.match(truth, by_column)};
   const std::vector<double> predictions = predict_known(model, entries, known);
-  CompletionScores scores{.samples = static_cast<std::int64_t>(predictions.size())};
+  CompletionScores scores{.samples = static_cast<std::int64_t>(predictions.size()), .top = top};
   for (std::size_t e = 0; e < predictions.size(); ++e) {
-    const double error = predictions[e] - (model.form.implicit ? 1 : entries.values[e]);
+    const double error =
+        predictions[e] - (model.form.implicit ? (entries.values[e] > 0 ? 1 : 0) : entries.values[e]);
     scores.rmse += error * error;
     scores.mae += std::abs(error);
     if (!known[by_row][entries.rows[e]] || !known[by_column][entries.columns[e]]) ++scores.unseen;
@@ -104,8 +131,26 @@ CompletionScores evaluate(const Model& model, const RatingData& truth, std::int6
       fail("{}: there are pairs but no values to compare with; `top` N scores rankings", entries.source);
     scores.rmse = scores.mae = std::nan("");
   }
-  if (top > 0) score_rankings(model, wanted_columns(model, entries, known), top, scores);
+  if (top == 0) return scores;
+  score_rankings(model, wanted_columns(model, entries, known, options.keep_seen, scores), options.keep_seen,
+                 scores);
+  note_left_out(entries.source, options.keep_seen, scores);
   return scores;
 }
 
 }  // namespace foursplit::detail::completion
+
+foursplit::Facts foursplit::to_facts(const CompletionScores& scores) {
+  Facts result = {{"samples", scores.samples}, {"unseen", scores.unseen}};
+  if (!std::isnan(scores.rmse)) result.update({{"rmse", scores.rmse}, {"mae", scores.mae}});
+  if (scores.top == 0) return result;
+  result.update({{"top", scores.top},
+                 {"ranked_rows", scores.ranked_rows},
+                 {"repeats", scores.repeats},
+                 {"zero_counts", scores.zero_counts},
+                 {"recall", scores.recall},
+                 {"ndcg", scores.ndcg},
+                 {"popular_recall", scores.popular_recall},
+                 {"popular_ndcg", scores.popular_ndcg}});
+  return result;
+}

@@ -9,7 +9,6 @@ namespace foursplit::detail::completion {
 /// One for each entry, in order.
 std::vector<double> predict_entries(const Model& model, const RatingData& pairs);
 
-/// Scores rankings too if `top` is positive.
-CompletionScores evaluate(const Model& model, const RatingData& truth, std::int64_t top);
+CompletionScores evaluate(const Model& model, const RatingData& truth, const ScoreOptions& options);
 
 }  // namespace foursplit::detail::completion

@@ -28,7 +28,8 @@ struct Model {
   Both<Dictionary> ids;
   IdLayout layout;
   std::vector<std::string> header;         ///< The training file's names for row, column and value.
-  std::vector<std::string> input_columns;  ///< Which of its columns those were, if --columns said.
+  std::vector<std::string> used_columns;   ///< The same, or their numbers if it had no header.
+  RatingOptions reading;                   ///< What that file was read with.
   Lines seen;                              ///< Each row's observed columns.
   std::vector<std::uint64_t> row_digests;  ///< Of each row's entries, to know it again in a grid.
   std::vector<Index> column_counts;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/facade.hpp"
 #include "completion/options.hpp"
 
 namespace foursplit::detail::completion {
@@ -65,6 +66,13 @@ void read_side(const ArchiveReader& archive, std::size_t side, Model& model) {
   for (std::size_t i = 0; i < ids.size(); ++i) std::copy_n(packed.data() + i * rank, rank, factors[i]);
 }
 
+void read_input_options(const Facts& manifest, Model& model) {
+  // Format 1 has the first key alone, if any.
+  if (manifest.contains("input_columns")) model.reading.columns = manifest.at("input_columns").texts();
+  if (manifest.contains("reading")) set_values(manifest.at("reading"), option_table(model.reading));
+  if (manifest.contains("used_columns")) model.used_columns = manifest.at("used_columns").texts();
+}
+
 void check_sizes(const ArchiveReader& archive, const Model& model) {
   const std::size_t columns = model.size(by_column);
   const Lines& seen = model.seen;
@@ -97,7 +105,8 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   const auto put = [&](const char* key, const auto& value) { archive.manifest()[key] = value; };
   for_numbers(model, put);
   for_flags(model, put);
-  if (!model.input_columns.empty()) put("input_columns", model.input_columns);
+  put("reading", option_values(model.reading));
+  put("used_columns", model.used_columns);
   for_vectors(model, [&](const char* name, const auto& values) { archive.add(name, values); });
   archive.add_strings("header", model.header);
   const std::size_t rank = model.solution.rank();
@@ -124,27 +133,12 @@ std::shared_ptr<const Model> read_model(const ArchiveReader& archive) {
       archive.require(all_finite(values), "a number is not finite");
     });
     model->header = archive.read_strings("header");
-    if (archive.manifest().contains("input_columns"))
-      model->input_columns = archive.manifest().at("input_columns").texts();
+    read_input_options(archive.manifest(), *model);
     for (const std::size_t side : {by_row, by_column}) read_side(archive, side, *model);
     check_sizes(archive, *model);
     model->column_counts = count_columns(model->seen, model->size(by_column));
   });
   return model;
-}
-
-void describe(const Model& model, Facts& result) {
-  const CompletionOptions& options = model.options;
-  result["rows"] = model.size(by_row);
-  result["columns"] = model.size(by_column);
-  result["observed"] = model.seen.entries();
-  result["lambda"] = options.lambda.value_or(0);
-  result["offset_ridge"] = options.offset_ridge.value_or(0);
-  if (options.unobserved_weight) result["unobserved_weight"] = *options.unobserved_weight;
-  if (model.layout.is_grid) result["column_scaling"] = options.column_scaling.value_or(false) ? "on" : "off";
-  result["max_rank"] = options.max_rank.value_or(0);
-  result["rank"] = model.solution.rank();
-  result["gap"] = model.gap;
 }
 
 }  // namespace foursplit::detail::completion

@@ -12,7 +12,4 @@ constexpr std::string_view kind = "completion";
 void write_model(ArchiveWriter& archive, const Model& model);
 std::shared_ptr<const Model> read_model(const ArchiveReader& archive);
 
-/// Adds the size, the chosen penalties, the rank and the gap.
-void describe(const Model& model, Facts& result);
-
 }  // namespace foursplit::detail::completion

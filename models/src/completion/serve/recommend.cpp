@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/fail.hpp"
+#include "core/options.hpp"
 #include "core/text.hpp"
 #include "core/top_k.hpp"
 
@@ -22,16 +23,6 @@ std::vector<Index> find_all(const Dictionary& known, const std::vector<std::stri
 
 }  // namespace
 
-OptionTable option_table(RecommendOptions& options) {
-  return {
-      {"top", &options.top, "N", "columns in each list (default: 10)", at_least(1)},
-      {"keep-seen", Switch{&options.keep_seen}, "", "also offer the columns observed in the row"},
-      {"min-count", &options.min_count, "N", "leave out columns observed fewer times", at_least(0)},
-      {"exclude", &options.exclude, "A,B", "leave out these columns"},
-      {"candidates", &options.candidates, "A,B", "rank these columns alone"},
-  };
-}
-
 Recommender::Recommender(const Model& model, const RecommendOptions& options)
     : model_(model),
       top_(options.top),
@@ -42,7 +33,8 @@ Recommender::Recommender(const Model& model, const RecommendOptions& options)
     RecommendOptions wrong = options;
     validate(option_table(wrong));
   }
-  if (!options.candidates.empty()) candidates_ = find_all(model.ids[by_column], options.candidates);
+  if (options.only_candidates || !options.candidates.empty())
+    candidates_ = find_all(model.ids[by_column], options.candidates);
 }
 
 bool Recommender::allows(Index column) const {

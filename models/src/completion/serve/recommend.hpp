@@ -5,11 +5,8 @@
 #include <vector>
 
 #include "completion/serve/model.hpp"
-#include "core/options.hpp"
 
 namespace foursplit::detail::completion {
-
-OptionTable option_table(RecommendOptions& options);
 
 /// Answers one kind of request to a model, for any number of rows. It starts no thread, and is safe from
 /// many.

@@ -1,5 +1,5 @@
 
-#include "completion/commands.hpp"
+#include "commands/completion/commands.hpp"
 #include "core/fail.hpp"
 #include "frame/result.hpp"
 #include "generate/completion.hpp"

@@ -1,0 +1,43 @@
+#include "completion/serve/facts.hpp"
+
+#include "completion/serve/model_file.hpp"
+
+namespace foursplit::detail::completion {
+
+Facts summary_of(const Model& model) {
+  const CompletionOptions& options = model.options;
+  Facts result;
+  if (!model.used_columns.empty()) result["input_columns"] = model.used_columns;
+  if (!model.reading.weights.empty()) result["weights"] = model.reading.weights;
+  if (!model.reading.time.empty()) result["time"] = model.reading.time;
+  result["rows"] = model.size(by_row);
+  result["columns"] = model.size(by_column);
+  result["observed"] = model.seen.entries();
+  result["lambda"] = options.lambda.value_or(0);
+  result["offset_ridge"] = options.offset_ridge.value_or(0);
+  if (options.unobserved_weight) result["unobserved_weight"] = *options.unobserved_weight;
+  if (model.layout.is_grid) result["column_scaling"] = options.column_scaling.value_or(false) ? "on" : "off";
+  result["max_rank"] = options.max_rank.value_or(0);
+  result["rank"] = model.solution.rank();
+  result["gap"] = model.gap;
+  return result;
+}
+
+Facts facts_of(const Model& model) {
+  CompletionOptions options = model.options;
+  Facts result = common_facts(kind, model.record, option_table(options));
+  result.update(summary_of(model));
+  result["mean"] = model.mean;
+  result["singular_values"] = model.singular_values;
+  const Curve& curve = model.curve;
+  if (curve.lambdas.empty()) return result;
+  Facts tried = {{"lambda", curve.lambdas}};
+  if (model.form.implicit) tried["unobserved_weight"] = curve.unobserved_weights;
+  tried[model.form.implicit ? "ndcg" : "rmse"] = curve.scores;
+  tried["standard_error"] = curve.standard_errors;
+  tried["rank"] = curve.ranks;
+  result["tried"] = std::move(tried);
+  return result;
+}
+
+}  // namespace foursplit::detail::completion

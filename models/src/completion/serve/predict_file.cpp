@@ -1,0 +1,54 @@
+#include "completion/serve/predict_file.hpp"
+
+#include <atomic>
+#include <ostream>
+
+#include "completion/serve/fold_in.hpp"
+#include "completion/serve/reading.hpp"
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+#include "write/grid.hpp"
+
+namespace foursplit::detail::completion {
+
+FilePredictions predict_pairs(const Model& model, const std::filesystem::path& path,
+                              const RatingOptions& options, const PredictionConsumer& consume) {
+  if (options.read.format == Format::grid)
+    fail_option("`format=grid` has no pairs to predict; fill the grid in");
+  RatingOptions as_pairs{.columns = options.columns, .read = options.read};
+  if (model.layout.is_grid) as_pairs.read.format = options.read.format.value_or(Format::triplets);
+  FilePredictions result;
+  std::atomic<std::int64_t> unseen = 0;
+  const auto predict = [&](std::span<const Triplet> pairs) {
+    std::vector<double> predictions(pairs.size());
+    parallel_blocks(pairs.size(), 4096, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t e = begin; e < end; ++e) {
+        const Known row = model.ids[by_row].find(pairs[e].row);
+        const Known column = model.ids[by_column].find(pairs[e].column);
+        if (!row || !column) ++unseen;
+        predictions[e] = model.predict(model.row(row), column);
+      }
+    });
+    consume(predictions);
+    result.samples += std::ssize(pairs);
+  };
+  result.warnings = stream_triplets(path, reading_for(model, path, as_pairs, ValueColumn::unused), predict);
+  result.unseen = unseen;
+  return result;
+}
+
+std::vector<std::string> fill_file(const Model& model, const std::filesystem::path& path,
+                                   const ReadOptions& options, std::ostream& filled) {
+  ReadOptions as_grid = options;
+  as_grid.format = Format::grid;
+  std::size_t rows = 0;
+  return stream_grid(path, as_grid, [&](Grid& grid) {
+    fill_grid(model, grid, rows);
+    std::string text;
+    append_grid(text, grid, rows == 0);
+    if (!(filled << text)) fail("the filled grid cannot be written");
+    rows += grid.rows;
+  });
+}
+
+}  // namespace foursplit::detail::completion

@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include "cells/number_text.hpp"
+#include "commands/completion/commands.hpp"
+#include "core/parallel.hpp"
+#include "foursplit/completion.hpp"
+#include "frame/console.hpp"
+#include "report/completion.hpp"
+#include "report/sections.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+RatingOptions reading_of(const Query& query) {
+  return {.columns = query.columns, .read = query.samples.read};
+}
+
+Ratings read_truth(const MatrixCompletion& model, const Query& query) {
+  Ratings truth = model.read(query.data, Purpose::evaluating, reading_of(query));
+  console::warn(truth.warnings());
+  return truth;
+}
+
+void write_lines(const std::vector<double>& numbers, Output& output) {
+  constexpr std::size_t block = 4096;
+  std::vector<std::string> texts(numbers.size() / block + 1);
+  parallel_blocks(numbers.size(), block, [&](std::size_t begin, std::size_t end) {
+    std::string text;
+    for (std::size_t at = begin; at < end; ++at) {
+      append_number(text, numbers[at]);
+      text += '\n';
+    }
+    texts[begin / block] = std::move(text);
+  });
+  for (const std::string& text : texts) output.write(text);
+}
+
+class SavedCompletion final : public SavedModel {
+ public:
+  explicit SavedCompletion(const ArchiveReader& archive) : model_(MatrixCompletion::load(archive)) {}
+
+  Exit predict(const Query& query, Output& output) const override {
+    if (model_.holds_grid(query.data, reading_of(query))) {
+      console::warn(model_.fill_file(query.data, output.stream(), query.samples.read));
+      return Exit::done;
+    }
+    const FilePredictions made = model_.predict_file(
+        query.data, [&](const std::vector<double>& batch) { write_lines(batch, output); }, reading_of(query));
+    console::warn(made.warnings);
+    if (made.unseen > 0)
+      console::note(
+          fmt::format("{} of {} pairs have an id that the model does not know", made.unseen, made.samples));
+    return Exit::done;
+  }
+
+  Facts evaluate(const Query& query) const override {
+    const CompletionScores scores = model_.score(read_truth(model_, query), {query.top, query.keep_seen});
+    console::note(scores.notes);
+    return to_facts(scores);
+  }
+
+  void inspect(Facts& result) const override { result.update(model_.facts()); }
+
+ private:
+  MatrixCompletion model_;
+};
+
+}  // namespace
+
+std::unique_ptr<SavedModel> open_completion(const ArchiveReader& archive) {
+  return std::make_unique<SavedCompletion>(archive);
+}
+
+void report_completion(const ArchiveReader& archive, const Query& query, Page& page) {
+  const auto model = MatrixCompletion::load(archive);
+  std::optional<CompletionTest> test;
+  if (!query.data.empty())
+    test = {data_heading(query), read_truth(model, query), {query.top, query.keep_seen}};
+  report_completion(model, test, page);
+}
+
+}  // namespace foursplit::cli

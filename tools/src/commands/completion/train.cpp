@@ -1,0 +1,81 @@
+#include "commands/train.hpp"
+
+#include "commands/completion/commands.hpp"
+#include "foursplit/completion.hpp"
+#include "frame/console.hpp"
+
+namespace foursplit::cli {
+namespace {
+
+class TrainCompletion final : public TrainCommand {
+ public:
+  TrainCompletion() : TrainCommand("completion") {}
+
+ private:
+  OptionTable model_options() override {
+    return option_table(reading_) +
+           OptionTable{
+               {"warm-start", &warm_start_, "MODEL", "go on from an earlier model, and keep its settings"}} +
+           option_table(options_);
+  }
+  RunOptions& run_options() override { return options_.run; }
+
+  void check(const Invocation& /*call*/) override {
+    if (warm_start_.empty()) model_ = MatrixCompletion(options_);
+  }
+
+  // The earlier model is not among the protected inputs: replacing it with today's is the usual thing.
+  void read(const Invocation& call, const ReadOptions& options) override {
+    if (!warm_start_.empty()) take_earlier_settings(call);
+    reading_.read = options;
+    data_ = (earlier_ ? *earlier_ : model_).read(call.operands[0], Purpose::fitting, reading_);
+    console::warn(data_->warnings());
+  }
+
+  /// Of the model's own options, those that were not typed. Typing `auto` asks for a new search, which starts
+  /// from nothing.
+  void take_earlier_settings(const Invocation& call) {
+    earlier_ = MatrixCompletion::load(warm_start_);
+    CompletionOptions earlier = earlier_->options();
+    earlier.run = options_.run;
+    OptionTable untyped = option_table(earlier);
+    std::erase_if(untyped, [&](const Option& option) { return call.given.contains(option.name); });
+    set_values(values_of(untyped), option_table(options_));
+    model_ = MatrixCompletion(options_);
+    for (const Option& option : option_table(options_))
+      searches_ = searches_ || (call.given.contains(option.name) && option.value().is_null());
+  }
+
+  FitReport fit(const Invocation& /*call*/) override {
+    model_ = MatrixCompletion(options_);
+    FitReport report = earlier_ && !searches_ ? model_.fit(*data_, *earlier_) : model_.fit(*data_);
+    data_.reset();
+    earlier_.reset();
+    return report;
+  }
+
+  void save(const std::filesystem::path& path) override { model_.save(path); }
+
+  void describe(Facts& result) const override { result.update(model_.summary()); }
+
+  CompletionOptions options_;
+  RatingOptions reading_;
+  std::string warm_start_;
+  bool searches_ = false;
+  std::optional<Ratings> data_;
+  std::optional<MatrixCompletion> earlier_;
+  MatrixCompletion model_;
+};
+
+}  // namespace
+
+CommandInfo train_completion_command() {
+  return {.name = "train completion",
+          .operands = {"DATA"},
+          .required = {"model"},
+          .summary = "Fit a low-rank matrix to ratings, to a grid with holes, or to who chose what.",
+          .example = "foursplit train completion ratings.csv --model ratings.fsm",
+          .make = make_command<TrainCompletion>};
+}
+
+}  // namespace foursplit::cli
