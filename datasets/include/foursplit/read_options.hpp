@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "foursplit/option_table.hpp"
 #include "foursplit/run.hpp"
 
 namespace foursplit {
@@ -23,6 +25,11 @@ struct ReadOptions {
   ProgressCallback progress = nullptr;
   /// Once true, the read ends with an Error. Safe to set from another thread or a signal handler.
   const std::atomic<bool>* stop = nullptr;
+  /// Further spellings of a missing cell in a table or a grid, such as "-999". A number matches by its value.
+  std::vector<std::string> missing = {};
 };
+
+/// Without `threads`, which front ends share with RunOptions.
+OptionTable option_table(ReadOptions& options);
 
 }  // namespace foursplit

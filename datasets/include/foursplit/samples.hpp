@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "foursplit/read_options.hpp"
+#include "foursplit/table.hpp"
 
 namespace foursplit {
 namespace detail {
@@ -25,6 +26,19 @@ struct SampleOptions {
   std::string offset = {};   ///< A column, or else a file with one number a line.
   std::string fold_column = {};
   ReadOptions read = {};
+  std::vector<std::string> categorical = {};  ///< Columns whose numbers are codes.
+};
+
+/// Without those of `read`, which has a table of its own.
+OptionTable option_table(SampleOptions& options);
+
+/// What may come with a matrix of features. Each is empty, or has an entry for every column or row.
+struct SampleDetails {
+  std::vector<std::string> names = {};   ///< Of the columns; their numbers from 1 by default.
+  std::vector<std::string> labels = {};  ///< Classes as text, in place of the targets.
+  std::vector<double> weights = {};
+  std::vector<double> offsets = {};
+  std::vector<std::int64_t> folds = {};  ///< Rows with the same number are held out together.
 };
 
 /// Rows to fit on or to predict, with their names, levels and labels. Immutable; copies share the data.
@@ -47,5 +61,8 @@ class Samples {
 
 /// Reads LIBSVM text, a table, Matrix Market, .npy or SciPy's .npz, compressed or not.
 Samples read_samples(const std::filesystem::path& path, const SampleOptions& options = {});
+
+/// Copies a table's cells, and takes them as read_samples would from a file.
+Samples make_samples(const Table& table, const SampleOptions& options = {});
 
 }  // namespace foursplit

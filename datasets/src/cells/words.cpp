@@ -94,12 +94,19 @@ bool is_missing_word(std::string_view text) {
   return text.size() <= 4 && is_one_of(text, {"", "?", "na", "nan", "-nan", "n/a", "#n/a", "<na>", "null"});
 }
 
+bool is_null_word(std::string_view text) { return text == "\\N" || is_one_of(text, {"none"}); }
+
 WordKind kind_of_word(std::string_view text) {
   if (is_infinite(text)) return WordKind::infinite;
-  if (text.empty() || (is_letter(text[0]) && text.size() < 8)) return WordKind::plain;
+  if (is_null_word(text)) return WordKind::null;
+  if (text.empty()) return WordKind::plain;
+  if (is_letter(text[0])) {
+    if (text.size() >= 8 && is_date(text)) return WordKind::date;
+    return std::ranges::any_of(text, is_digit) ? WordKind::code : WordKind::plain;
+  }
   if (is_number_somewhere(text)) return WordKind::separated;
   if (is_date(text)) return WordKind::date;
-  return !is_letter(text[0]) && is_decorated(text) ? WordKind::decorated : WordKind::plain;
+  return is_decorated(text) ? WordKind::decorated : WordKind::plain;
 }
 
 std::string not_a_number(std::string_view text) {

@@ -8,9 +8,14 @@ namespace foursplit::detail {
 /// Empty, NA, N/A, #N/A, <NA>, NaN, null or ?, in any letter case.
 bool is_missing_word(std::string_view text);
 
+/// None or \N, as Python and databases write it. It is missing among numbers, and a word among words.
+bool is_null_word(std::string_view text);
+
 /// What a cell that is neither a number nor missing looks like.
 enum class WordKind : unsigned char {
   plain,
+  code,  ///< A letter, and digits further on.
+  null,
   date,       ///< Or a time of day.
   infinite,   ///< Spelled out, or too large for a double.
   separated,  ///< A number under the other decimal mark, or with commas that may be either.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "cells/cell.hpp"
 #include "core/fail.hpp"
 #include "formats/stored_matrix.hpp"
 #include "input_limits.hpp"
@@ -92,7 +93,11 @@ void NpyReader::read_items(ByteSource& source, std::span<double> numbers) {
   bytes_.resize(numbers.size() * header_.item_bytes);
   if (source.read(bytes_.data(), bytes_.size()) < bytes_.size()) fail_short();
   convert_items(bytes_.data(), header_, numbers, source_.name());
-  const auto odd = std::ranges::find_if_not(numbers, [](double number) { return std::isfinite(number); });
+  // Other NaNs stand for words among cells.
+  if (has_holes_)
+    std::ranges::replace_if(numbers, [](double number) { return std::isnan(number); }, missing_cell);
+  const auto odd = std::ranges::find_if(
+      numbers, [this](double number) { return has_holes_ ? std::isinf(number) : !std::isfinite(number); });
   if (odd != numbers.end()) {
     const std::size_t item = next_item_ + (odd - numbers.begin());
     const std::size_t row = is_by_rows() ? item / columns_ : item % rows_;

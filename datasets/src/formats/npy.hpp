@@ -26,6 +26,9 @@ class NpyReader {
   /// Whether the file holds its rows one after the other.
   bool is_by_rows() const { return header_.fortran_order == transposed_ || columns_ == 1; }
 
+  /// From here on NaN is a missing cell.
+  void allow_holes() { has_holes_ = true; }
+
   /// The next rows: all of them, unless the file is by rows.
   DenseMatrix read(std::size_t count);
 
@@ -43,6 +46,7 @@ class NpyReader {
   ByteSource& source_;
   NpyHeader header_;
   bool transposed_;
+  bool has_holes_ = false;
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
   std::size_t next_row_ = 0;

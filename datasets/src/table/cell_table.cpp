@@ -20,17 +20,25 @@ struct CellCollector::Block : CellBlock {
   bool all_numbers = true;
 };
 
+std::vector<char> CellPlan::text_places(std::size_t width) const {
+  std::vector<char> places(width);
+  if (as_text) places[*as_text] = 1;
+  for (const std::uint64_t place : texts) places[place] = 1;
+  return places;
+}
+
 CellCollector::CellCollector(const Layout& layout, const CellPlan& plan)
     : layout_(layout),
       plan_(plan),
       slots_(layout.width, no_index),
       runs_(layout.width),
+      is_text_(plan.text_places(layout.width)),
       blocks_(plan.kept.size()) {
   for (Index slot = 0; slot < plan.kept.size(); ++slot) slots_[plan.kept[slot]] = slot;
   // No delimiter follows the last column, so it is in no run.
   for (std::size_t j = std::max<std::size_t>(layout.width, 2) - 2; j > 0; --j) {
     const bool follows = slots_[j - 1] != no_index && slots_[j] == slots_[j - 1] + 1;
-    if (follows && j != plan.as_text && j != plan.spelled) runs_[j - 1] = runs_[j] + 1;
+    if (follows && is_text_[j] == 0 && j != plan.spelled) runs_[j - 1] = runs_[j] + 1;
   }
 }
 
@@ -38,12 +46,11 @@ CellCollector::Block CellCollector::parse(const Chunk& chunk) const {
   Records records(chunk, layout_);
   Block block{{records.capacity(), Buffer<double>(records.capacity() * plan_.kept.size())}};
   block.has_words.resize(plan_.kept.size());
-  const std::size_t as_text = plan_.as_text.value_or(SIZE_MAX);
   const std::size_t spelled = plan_.spelled.value_or(SIZE_MAX);
   const std::size_t slow = table_.spellings.is_full() ? SIZE_MAX : spelled;
 
   const auto cell_from = [&](std::string_view text, std::size_t column) {
-    if (column == as_text) return text.empty() ? missing_cell : word_cell(block.words.add(text));
+    if (is_text_[column] != 0) return text.empty() ? missing_cell : word_cell(block.words.add(text));
     if (const auto number = parse_number(text, layout_.dialect)) {
       if (column == slow) block.spellings.note(*number, text);
       return *number;
@@ -59,7 +66,7 @@ CellCollector::Block CellCollector::parse(const Chunk& chunk) const {
         continue;
       }
       double* cell = &block.cells[slots_[column] * block.stride + block.rows];
-      if (column == as_text || column == slow || !records.bare_number(*cell)) {
+      if (is_text_[column] != 0 || column == slow || !records.bare_number(*cell)) {
         *cell = cell_from(records.text(), column);
         if (is_word(*cell)) block.has_words[slots_[column]] = true;
       } else if (runs_[column] >= 3) {
@@ -68,8 +75,18 @@ CellCollector::Block CellCollector::parse(const Chunk& chunk) const {
     }
     records.finish();
   }
+  if (!layout_.missing.empty()) blank_missing(block);
   block.numbers = table_.words.find_all(block.words.size(), [&](std::size_t i) { return block.words[i]; });
   return block;
+}
+
+void CellCollector::blank_missing(Block& block) const {
+  for (std::size_t slot = 0; slot < plan_.kept.size(); ++slot) {
+    const std::size_t place = plan_.kept[slot];
+    const std::span<double> cells = std::span(block.cells).subspan(slot * block.stride, block.rows);
+    if (is_text_[place] == 0 && layout_.missing.blank(cells, block.words) && place != plan_.spelled)
+      block.all_numbers = false;
+  }
 }
 
 void CellCollector::share_words(Block& block) {

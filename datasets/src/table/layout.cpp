@@ -136,20 +136,25 @@ void take_bare_rows(Layout& layout, std::string_view head, const Survey& survey,
 
 Layout find_layout(std::string_view head, const Origin& origin, const ReadOptions& options,
                    const TableHints& hints) {
-  Survey survey = survey_table(head, find_delimiter(head, origin, options, hints), origin, surveyed_cells);
+  const MissingCells missing(options.missing);
+  Survey survey =
+      survey_table(head, find_delimiter(head, origin, options, hints), origin, surveyed_cells, missing);
   if (survey.rows.empty())
     fail("{}: {}", origin.name, head.empty() ? "the file is empty" : "there are no rows of data");
   Top top = find_top(survey, options.header, hints);
   if (hints.kind == TableKind::list && survey.width > 1 &&
       (!top.header || survey.rows[*top.header].size() == 1)) {
-    survey = survey_table(head, {.delimiter = no_delimiter}, origin, surveyed_cells);
+    survey = survey_table(head, {.delimiter = no_delimiter}, origin, surveyed_cells, missing);
     if (survey.rows.empty()) fail("{}: there are no rows of data", origin.name);
     top = find_top(survey, options.header, hints);
   }
   find_decimal(survey, top.body, origin, options);
 
-  Layout layout{
-      .dialect = survey.dialect, .kind = hints.kind, .numeric = top.numeric, .labelled = top.labelled};
+  Layout layout{.dialect = survey.dialect,
+                .kind = hints.kind,
+                .numeric = top.numeric,
+                .labelled = top.labelled,
+                .missing = MissingCells(options.missing, survey.dialect.decimal)};
   if (top.header) {
     take_header(layout, survey, top, origin, options);
   } else {

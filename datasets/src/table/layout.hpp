@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "cells/column_kind.hpp"
+#include "cells/missing.hpp"
 #include "foursplit/read_options.hpp"
 #include "input/dialect.hpp"
 #include "input/text_source.hpp"
@@ -40,6 +42,12 @@ struct Layout {
   std::vector<bool> numeric;       ///< Whether each column seems to hold numbers.
   bool labelled = false;           ///< The first column seems to hold words.
   std::vector<std::string> warnings;
+  MissingCells missing;
+  std::vector<ColumnType> types;  ///< Empty unless the source declares them.
+
+  ColumnType type_of(std::size_t column) const {
+    return types.empty() ? ColumnType::inferred : types[column];
+  }
 
   /// The header's name, or the number from 1.
   std::string name_of(std::size_t column) const {

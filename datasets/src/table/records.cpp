@@ -33,7 +33,7 @@ bool Records::is_no_row() const {
 
 double Records::number_in(std::string_view cell, std::size_t column) const {
   if (const auto value = parse_number(cell, layout_.dialect)) return *value;
-  if (is_missing_word(cell)) return missing_cell;
+  if (is_missing_word(cell) || is_null_word(cell) || layout_.missing.has(cell)) return missing_cell;
   if (is_totals_word(cell)) fail_cell(column, quote(cell) + " is not a number; remove the row of totals");
   const bool may_be_header = layout_.names.empty() && line_ == layout_.body_line;
   fail_cell(column, not_a_number(cell) + (may_be_header ? "; use `header` if this line is the header" : ""));

@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "cells/cell.hpp"
 #include "table/layout.hpp"
 #include "table/scanner.hpp"
 
@@ -41,7 +42,8 @@ class Records {
   /// The next cell as a number, or NaN if it is missing. A word is an error.
   double number(std::size_t column) {
     double value = 0;
-    return bare_number(value) ? value : number_in(text(), column);
+    if (!bare_number(value)) value = number_in(text(), column);
+    return layout_.missing.empty() || !layout_.missing.has(value) ? value : missing_cell;
   }
 
   /// Throws if the row has more cells that are not empty, unless those are allowed.

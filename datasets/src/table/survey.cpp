@@ -11,7 +11,7 @@
 namespace foursplit::detail {
 namespace {
 
-Look look_of(std::string_view cell) {
+Look look_of(std::string_view cell, const MissingCells& missing) {
   if (cell.empty()) return Look::empty;
   const bool has_point = cell.find('.') != std::string_view::npos;
   const bool has_comma = cell.find(',') != std::string_view::npos;
@@ -20,16 +20,16 @@ Look look_of(std::string_view cell) {
   const bool with_comma = parse_number(cell, {.decimal = ',', .decimal_known = true}).has_value();
   if (with_point && with_comma) return has_point ? Look::either_point : Look::either_comma;
   if (with_point || with_comma) return with_point ? Look::point : Look::comma;
-  return is_missing_word(cell) ? Look::missing : Look::word;
+  return is_missing_word(cell) || is_null_word(cell) || missing.has(cell) ? Look::missing : Look::word;
 }
 
-SurveyRow survey_row(Scanner& scanner, const Origin& origin) {
+SurveyRow survey_row(Scanner& scanner, const Origin& origin, const MissingCells& missing) {
   SurveyRow row{.text = scanner.rest(), .line = scanner.line()};
   for (scanner.begin_record(); scanner.has_cell();) {
     if (row.size() == limits::table_columns) {
       fail("{}: more cells than the limit of {}", origin.at(row.line), limits::table_columns);
     }
-    const Look look = row.looks.emplace_back(look_of(scanner.cell()));
+    const Look look = row.looks.emplace_back(look_of(scanner.cell(), missing));
     if (look == Look::empty) continue;
     ++row.filled;
     row.reach = row.size();
@@ -68,7 +68,8 @@ std::vector<std::string> Survey::cells(std::string_view record) const {
   return found;
 }
 
-Survey survey_table(std::string_view head, const Dialect& dialect, const Origin& origin, std::size_t budget) {
+Survey survey_table(std::string_view head, const Dialect& dialect, const Origin& origin, std::size_t budget,
+                    const MissingCells& missing) {
   Survey survey{.dialect = dialect};
   Scanner scanner(head, 1, dialect);
   std::size_t cells = 0;
@@ -79,7 +80,7 @@ Survey survey_table(std::string_view head, const Dialect& dialect, const Origin&
     if ((content.empty() && !has_tabs) || content == "#" || content.starts_with("# ")) {
       scanner.skip_line();
     } else {
-      cells += survey.rows.emplace_back(survey_row(scanner, origin)).size() + 8;
+      cells += survey.rows.emplace_back(survey_row(scanner, origin, missing)).size() + 8;
     }
   }
   survey.width = usual_width(survey.rows);

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "cells/missing.hpp"
 #include "input/dialect.hpp"
 #include "input/places.hpp"
 
@@ -46,6 +47,7 @@ struct Survey {
 };
 
 /// Looks at about `budget` cells, but at five rows if there are that many.
-Survey survey_table(std::string_view head, const Dialect& dialect, const Origin& origin, std::size_t budget);
+Survey survey_table(std::string_view head, const Dialect& dialect, const Origin& origin, std::size_t budget,
+                    const MissingCells& missing = {});
 
 }  // namespace foursplit::detail

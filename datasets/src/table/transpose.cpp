@@ -40,7 +40,7 @@ TextSource transpose_table(TextSource source, ReadOptions& options) {
     if (!line.empty()) line.back() = '\n';
     text += std::exchange(line, {});
   }
-  options.delimiter = "\t";
+  options.delimiter.emplace(1, '\t');
   options.header = layout.labelled || layout.index_column;
   options.encoding = std::nullopt;
   if (layout.dialect.decimal_known) options.decimal = layout.dialect.decimal;

@@ -36,7 +36,12 @@ void append_grid(std::string& text, const Grid& grid, bool with_header) {
     if (named) append_cell(text, grid.row_names[i], delimiter);
     for (std::size_t j = 0; j < grid.columns; ++j) {
       if (j > 0 || named) text += separator;
-      append_value(text, grid.values[i * grid.columns + j], grid.dialect, !named && grid.columns == 1);
+      const double value = grid.values[i * grid.columns + j];
+      if (grid.role_of(j) == GridColumn::Role::number || std::isnan(value)) {
+        append_value(text, value, grid.dialect, !named && grid.columns == 1);
+      } else {
+        append_cell(text, grid.kinds[j].levels[static_cast<std::size_t>(value)], delimiter);
+      }
     }
     text += '\n';
   }

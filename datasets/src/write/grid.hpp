@@ -6,7 +6,7 @@
 
 namespace foursplit::detail {
 
-/// Appends the grid in its dialect, with its names; NaN is an empty cell.
+/// Appends the grid in its dialect, with its names and levels; NaN is an empty cell.
 void append_grid(std::string& text, const Grid& grid, bool with_header = true);
 
 }  // namespace foursplit::detail

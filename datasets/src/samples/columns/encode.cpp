@@ -68,7 +68,7 @@ void Encoder::visit_column(std::size_t c, std::span<const double> cells, const S
     for (std::size_t i = 0; i < rows.size(); ++i) {
       double cell = cells[rows[i]];
       if (!is_number(cell)) {
-        if (is_word(cell)) {
+        if (is_word(cell) && !is_null_word(source.words[word_of(cell)])) {
           fail("{}: {}", source.describe(rows[i], schema_.columns[c].name),
                not_a_number(source.words[word_of(cell)]));
         }

@@ -25,7 +25,8 @@ SourceShape shape_of_table(const Layout& layout, const std::string& source, bool
           .width = layout.width,
           .spare = layout.spare,
           .names = layout.names,
-          .index_column = layout.index_column};
+          .index_column = layout.index_column,
+          .types = layout.types};
 }
 
 Roles find_roles(SourceShape& shape, const SampleOptions& options) {
@@ -50,6 +51,12 @@ Roles find_roles(SourceShape& shape, const SampleOptions& options) {
     }
   }
 
+  for (const std::string& name : options.categorical) {
+    shape.types.resize(shape.width, ColumnType::inferred);
+    shape.types[require_column(shape.names, shape.width, name, shape.source, "`categorical`")] =
+        ColumnType::category;
+  }
+  shape.missing = options.read.missing;
   shape.set_aside = roles.places();
   if (shape.index_column) shape.set_aside.push_back(0);
   const NameIndex names(options.ignore.empty() ? std::span<const std::string>() : shape.names);

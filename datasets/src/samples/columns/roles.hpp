@@ -23,7 +23,7 @@ struct Roles {
 
 SourceShape shape_of_table(const Layout& layout, const std::string& source, bool transposed);
 
-/// Also fills in the shape's `set_aside`.
+/// Also fills in the shape's `set_aside`, `types` and `missing`.
 Roles find_roles(SourceShape& shape, const SampleOptions& options);
 
 /// Rows of the table's cells, with copies of the roles' columns.

@@ -2,12 +2,14 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "cells/cell.hpp"
+#include "cells/column_kind.hpp"
 #include "input/places.hpp"
 #include "samples/columns/schema.hpp"
 #include "storage/matrix.hpp"
@@ -26,6 +28,12 @@ struct SourceShape {
   std::vector<std::string> names;
   bool index_column = false;
   std::vector<std::size_t> set_aside;  ///< The places of the index and of the columns that options name.
+  std::vector<ColumnType> types;       ///< Of a table's columns. Empty if all are inferred.
+  std::vector<std::string> missing;    ///< ReadOptions::missing, for a model to remember.
+
+  ColumnType type_of(std::size_t position) const {
+    return types.empty() ? ColumnType::inferred : types[position];
+  }
 
   /// `position` is as in SourceColumn.
   std::string name_of(std::uint64_t position) const;
@@ -84,6 +92,7 @@ struct SampleData {
   std::size_t first_row = 0;
   std::uint64_t digest = 0;  ///< Of this process's inputs, if they are all numbers.
   std::vector<std::string> warnings;
+  std::shared_ptr<const void> owner;  ///< Of a borrowed matrix.
 
   MatrixView input_view() const;
 };

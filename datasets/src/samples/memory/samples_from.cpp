@@ -87,15 +87,21 @@ Samples complete(const std::shared_ptr<SampleData>& data, const SampleArrays& ar
 
 }  // namespace
 
+SampleArrays arrays_of(std::span<const double> targets, const SampleDetails& details) {
+  return {targets, details.labels, details.names, details.weights, details.offsets, details.folds};
+}
+
 Samples samples_from(Matrix features, const SampleArrays& arrays) {
   const auto data = std::make_shared<SampleData>();
   data->rows.keep(std::move(features));
   return complete(data, arrays);
 }
 
-Samples samples_borrowing(const MatrixView& features, const SampleArrays& arrays) {
+Samples samples_borrowing(const MatrixView& features, const SampleArrays& arrays,
+                          std::shared_ptr<const void> owner) {
   const auto data = std::make_shared<SampleData>();
   data->rows.matrix = features;
+  data->owner = std::move(owner);
   return complete(data, arrays);
 }
 

@@ -18,9 +18,12 @@ struct SampleArrays {
   std::span<const double> offsets;
   std::span<const std::int64_t> folds;
 };
+SampleArrays arrays_of(std::span<const double> targets, const SampleDetails& details);
+
 /// Throws if a length is wrong, or a number is not finite.
 Samples samples_from(Matrix features, const SampleArrays& arrays);
-/// The same without a copy of the features, which must outlive the samples.
-Samples samples_borrowing(const MatrixView& features, const SampleArrays& arrays);
+/// The same without a copy of the features, which must outlive the samples or the owner.
+Samples samples_borrowing(const MatrixView& features, const SampleArrays& arrays,
+                          std::shared_ptr<const void> owner = nullptr);
 
 }  // namespace foursplit::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cells/number.hpp"
+#include "core/collective.hpp"
 #include "core/text.hpp"
 #include "formats/libsvm.hpp"
 #include "formats/stored_matrix.hpp"
@@ -11,6 +12,7 @@
 #include "samples/columns/exchange.hpp"
 #include "samples/read/shards.hpp"
 #include "samples/read/side_files.hpp"
+#include "table/memory_table.hpp"
 
 namespace foursplit {
 namespace detail {
@@ -53,17 +55,21 @@ CellPlan plan_table(SampleData& data, Roles& roles, const SampleOptions& options
   return plan;
 }
 
+void take_table(SampleData& data, CellTable table, const Layout& layout, const CellPlan& plan,
+                const Roles& roles) {
+  data.all_numbers =
+      table.all_numbers && std::ranges::all_of(std::span(plan.kept).first(data.inputs), [&](std::size_t j) {
+        return data.shape.type_of(j) == ColumnType::inferred;
+      });
+  data.rows = rows_of_table(std::move(table), plan, roles, data.shape);
+  data.warnings = layout.warnings;
+}
+
 void read_table(SampleData& data, Shards& shards, Roles& roles, const SampleOptions& options) {
   const CellPlan plan = plan_table(data, roles, options);
   CellCollector collector(shards.layout(), plan);
   shards.read_text([&](TextSource& source) { collector.read(source); });
-  shards.together([&] {
-    CellTable table = collector.finish();
-    data.all_numbers = table.all_numbers;
-    data.rows = rows_of_table(std::move(table), plan, roles, data.shape);
-  });
-
-  data.warnings = shards.layout().warnings;
+  shards.together([&] { take_table(data, collector.finish(), shards.layout(), plan, roles); });
 }
 
 void read_libsvm(SampleData& data, Shards& shards, const SampleOptions& options, const Reducer& reducer) {
@@ -132,6 +138,31 @@ void read_matrix(SampleData& data, Shards& shards, const SampleOptions& options,
   data.rows.places.begin_file(0, {data.shape.source});
 }
 
+/// Among targets that are otherwise numbers, None is missing and no class.
+void blank_null_targets(SampleRows& rows, const Reducer& reducer) {
+  const std::span<double> cells = rows.target ? std::span(rows.target->cells) : std::span<double>();
+  const auto is_other_word = [&](double cell) {
+    return is_word(cell) && !is_null_word(rows.words[word_of(cell)]);
+  };
+  std::vector<std::uint64_t> found = {std::ranges::any_of(cells, is_number) ? 1U : 0U,
+                                      std::ranges::any_of(cells, is_other_word) ? 1U : 0U};
+  sum_integers(reducer, found);
+  if (found[0] > 0 && found[1] == 0) std::ranges::replace_if(cells, is_word, missing_cell);
+}
+
+Samples finish(const std::shared_ptr<SampleData>& data, const SideFiles& side_files, const Reducer& reducer) {
+  const std::size_t rows = total(reducer, data->rows.count());
+  if (rows == 0) fail("{}: there are no rows of data", data->shape.source);
+  data->first_row = total_before(reducer, data->rows.count());
+  on_every_process(reducer, [&] {
+    side_files.check_length(rows);
+    side_files.attach(data->rows, data->first_row);
+  });
+  blank_null_targets(data->rows, reducer);
+  if (data->all_numbers) data->digest = digest_of_inputs(*data, data->input_view(), data->first_row).sum;
+  return Samples(data);
+}
+
 Samples read_shards(std::span<const std::filesystem::path> paths, const SampleOptions& options,
                     const Reducer& reducer) {
   Shards shards(paths, options, reducer);
@@ -141,6 +172,9 @@ Samples read_shards(std::span<const std::filesystem::path> paths, const SampleOp
   if (shards.format() == Format::table) {
     shape = shape_of_table(shards.layout(), shards.name(), options.transpose);
     roles = find_roles(shape, options);
+  } else if (!options.categorical.empty() || !options.read.missing.empty()) {
+    fail("{}: `categorical` and `missing` are for tables, and this holds a matrix of plain numbers",
+         shards.name());
   } else {
     shape = {shards.name(), shards.format() == Format::libsvm ? Naming::index : Naming::number, false,
              options.transpose};
@@ -154,15 +188,19 @@ Samples read_shards(std::span<const std::filesystem::path> paths, const SampleOp
   } else {
     read_matrix(*data, shards, options, reducer);
   }
-  const std::size_t rows = total(reducer, data->rows.count());
-  if (rows == 0) fail("{}: there are no rows of data", shape.source);
-  data->first_row = total_before(reducer, data->rows.count());
-  shards.together([&] {
-    side_files->check_length(rows);
-    side_files->attach(data->rows, data->first_row);
-  });
-  if (data->all_numbers) data->digest = digest_of_inputs(*data, data->input_view(), data->first_row).sum;
-  return Samples(data);
+  return finish(data, *side_files, reducer);
+}
+
+Samples samples_of_table(const Table& table, const SampleOptions& options) {
+  if (options.transpose) fail_option("`transpose` is for files; a table in memory has a row for each sample");
+  const Layout layout = layout_of(table, options.read);
+  const auto data = std::make_shared<SampleData>();
+  data->shape = shape_of_table(layout, source_name(table.name), false);
+  Roles roles = find_roles(data->shape, options);
+  const SideFiles side_files(options, data->shape, roles);
+  const CellPlan plan = plan_table(*data, roles, options);
+  take_table(*data, collect_cells(table, layout, plan), layout, plan, roles);
+  return finish(data, side_files, Reducer());
 }
 
 }  // namespace
@@ -177,6 +215,10 @@ Samples read_sample_shards(std::span<const std::filesystem::path> paths, const S
 
 Samples read_samples(const std::filesystem::path& path, const SampleOptions& options) {
   return detail::read_sample_shards({&path, 1}, options, detail::Reducer());
+}
+
+Samples make_samples(const Table& table, const SampleOptions& options) {
+  return detail::reading(table.name, options.read, [&] { return detail::samples_of_table(table, options); });
 }
 
 }  // namespace foursplit

@@ -112,7 +112,7 @@ void Shards::agree_on_format() {
   format_ = static_cast<Format>(facts[0]);
   can_split_ = facts[1] == 'y' && paths_.size() == 1 && reducer_.size() > 1;
   if (format_ != Format::table) return;
-  if (transpose_) options_.delimiter = "\t";
+  if (transpose_) options_.delimiter.emplace(1, '\t');
   if (facts[2] != '?') options_.decimal = facts[2];
   if (facts[3] != '?') options_.header = facts[3] == 'y';
   layout_ = find_layout(lead[2], {lead[1], transpose_ ? "column" : "line"}, options_, {});

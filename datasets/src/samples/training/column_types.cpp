@@ -4,7 +4,7 @@
 #include <array>
 #include <numeric>
 
-#include "cells/number.hpp"
+#include "cells/column_kind.hpp"
 #include "cells/words.hpp"
 #include "core/collective.hpp"
 #include "core/fail.hpp"
@@ -17,15 +17,6 @@
 namespace foursplit::detail {
 namespace {
 
-/// How many of a column's cells are of each kind.
-struct Census {
-  std::uint64_t numbers = 0;
-  std::uint64_t missing = 0;
-  std::uint64_t words = 0;
-  std::uint64_t dates = 0;       ///< Among the words.
-  std::uint64_t numberlike = 0;  ///< Among the words.
-};
-
 class TableTyper {
  public:
   TableTyper(Schema& schema, const SampleData& data, const RowChoice& rows, const Means& means,
@@ -37,28 +28,14 @@ class TableTyper {
         means_(means),
         all_levels_(all_levels),
         reducer_(reducer),
-        kinds_(words_.size()) {
-    parallel_blocks(kinds_.size(), 10'000, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t word = begin; word < end; ++word) kinds_[word] = kind_of_word(words_[word]);
-    });
-  }
+        kinds_(kinds_of_words(words_)) {}
 
   void run() {
     std::vector<Index> inputs(data_.inputs);
     std::iota(inputs.begin(), inputs.end(), 0);
     const std::vector<double> fills = means_.of_columns(data_.rows.matrix, inputs);
     const std::vector<Census> censuses = take_census();
-    for (const Index input : inputs) {
-      const Census& census = censuses[input];
-      if (census.words > 0) {
-        add_words(input, census);
-      } else if (census.numbers == 0) {
-        empty_.push_back(name_of(input));
-      } else {
-        schema_.features.push_back({schema_.columns.size(), std::nullopt, fills[input]});
-        add_column(describe_input(data_, input), census);
-      }
-    }
+    for (const Index input : inputs) add_input(input, censuses[input], fills[input]);
   }
 
   void report(std::vector<std::string>& warnings) const {
@@ -66,8 +43,8 @@ class TableTyper {
       if (!names.empty())
         warnings.push_back(fmt::format("{}: {}: {}", data_.shape.source, text, list_names(names)));
     };
-    warn(identifiers_, "left out as an identifier, being different in nearly every row");
-    warn(dates_, "left out as dates or times; turn them into numbers to use them");
+    warn(identifiers_, fmt::format("left out {}", reason_for(ColumnKind::identifiers)));
+    warn(dates_, fmt::format("left out {}", reason_for(ColumnKind::dates)));
     warn(empty_, "left out for having no value");
     warn(with_holes_, counted(holes_, "missing cell") + " got the column's mean, in");
     warn(unfilled_, "a missing cell counts as a level of its own in");
@@ -81,63 +58,69 @@ class TableTyper {
     return std::get<DenseView>(data_.rows.matrix).column(input);
   }
   std::string name_of(std::size_t input) const { return data_.shape.name_of(data_.rows.position_of(input)); }
-  bool is_numberlike(double word) const { return kinds_[word_of(word)] > WordKind::date; }
 
   std::vector<Census> take_census() const {
-    std::vector<std::uint64_t> counts(5 * data_.inputs);
+    std::vector<Census> censuses(data_.inputs);
     parallel_blocks(data_.inputs, 1 + 100'000 / (rows_.size() + 1), [&](std::size_t begin, std::size_t end) {
       for (std::size_t input = begin; input < end; ++input) {
         const std::span<const double> cells = cells_of(input);
         Census own;
-        for (std::size_t i = 0; i < rows_.size(); ++i) {
-          const double cell = cells[rows_[i]];
-          if (is_number(cell)) continue;
-          ++(is_missing(cell) ? own.missing : own.words);
-          own.dates += is_word(cell) && kinds_[word_of(cell)] == WordKind::date ? 1 : 0;
-          own.numberlike += is_word(cell) && is_numberlike(cell) ? 1 : 0;
-        }
-        std::ranges::copy(std::array{rows_.size() - own.missing - own.words, own.missing, own.words,
-                                     own.dates, own.numberlike},
-                          &counts[5 * input]);
+        for (std::size_t i = 0; i < rows_.size(); ++i) own.add(cells[rows_[i]], kinds_);
+        censuses[input] = own;
       }
     });
+    using Counts = std::array<std::uint64_t, sizeof(Census) / sizeof(std::uint64_t)>;
+    std::vector<std::uint64_t> counts;
+    for (const Census& census : censuses)
+      std::ranges::copy(std::bit_cast<Counts>(census), std::back_inserter(counts));
     sum_integers(reducer_, counts);
-    std::vector<Census> censuses;
-    for (std::size_t k = 0; k < counts.size(); k += 5) {
-      censuses.push_back({counts[k], counts[k + 1], counts[k + 2], counts[k + 3], counts[k + 4]});
+    for (std::size_t input = 0; input < censuses.size(); ++input) {
+      Counts sums{};
+      std::copy_n(&counts[input * sums.size()], sums.size(), sums.begin());
+      censuses[input] = std::bit_cast<Census>(sums);
     }
     return censuses;
   }
 
-  void add_words(std::size_t input, const Census& census) {
-    const std::uint64_t present = census.numbers + census.words;
-    if (2 * census.dates > present) return dates_.push_back(name_of(input));
-    if (census.numbers >= census.words) reject_word(input, false);
-    if (2 * (census.numbers + census.numberlike) >= present) reject_word(input, true);
-    const std::vector<double> distinct = distinct_cells(rows_.of(cells_of(input)));
-    if (is_identifier(distinct, present)) return identifiers_.push_back(name_of(input));
+  void add_input(std::size_t input, Census census, double fill) {
+    std::vector<double> found;
+    const auto distinct = [&]() -> const std::vector<double>& {
+      if (found.empty()) found = distinct_cells(rows_.of(cells_of(input)));
+      return found;
+    };
+    const ColumnKind kind = kind_of_column(data_.shape.type_of(data_.rows.position_of(input)), census, [&] {
+      return Variety{count_distinct(distinct(), false, census), count_distinct(distinct(), true, census)};
+    });
+    if (kind == ColumnKind::empty) return empty_.push_back(name_of(input));
+    if (kind == ColumnKind::dates) return dates_.push_back(name_of(input));
+    if (kind == ColumnKind::identifiers) return identifiers_.push_back(name_of(input));
     SourceColumn column = describe_input(data_, input);
-    column.levels = agree_on_levels(distinct, words_, {}, reducer_);
-    // A mark for "not measured" may well outnumber the measurements.
-    const auto numbers = std::ranges::count_if(
-        column.levels, [](const std::string& level) { return parse_plain_number(level).has_value(); });
-    if (numbers > 10 && std::ssize(column.levels) - numbers <= 2) reject_word(input, false);
-    add_levels(std::move(column), input, census);
+    if (kind == ColumnKind::levels) {
+      column.levels = agree_on_levels(distinct(), words_, {}, reducer_);
+      return add_levels(std::move(column), input, census);
+    }
+    if (kind != ColumnKind::numbers) reject_word(input, kind);
+    census.missing += census.nulls;
+    schema_.features.push_back({schema_.columns.size(), std::nullopt, fill});
+    add_column(std::move(column), census);
   }
 
-  /// A long column is judged by a sample of its values, chosen by their hash, so that few are exchanged.
-  bool is_identifier(std::span<const double> distinct, std::uint64_t present) const {
-    const std::uint64_t step = 1 + present / 50'000;
+  /// Of the words or of the numbers, in all processes. Very many are estimated from a sample, chosen by their
+  /// hash, so that few are exchanged.
+  std::uint64_t count_distinct(std::span<const double> distinct, bool of_words, const Census& census) const {
+    constexpr std::uint64_t sample = 50'000;
+    const std::uint64_t own = std::ranges::count(distinct, of_words, is_word);
+    const std::uint64_t step = total(reducer_, own) <= sample ? 1 : 1 + census.present() / sample;
     std::vector<std::uint64_t> hashes;
     for (const double cell : distinct) {
+      if (is_word(cell) != of_words) continue;
       const std::uint64_t hash =
-          is_word(cell) ? hash_text(words_[word_of(cell)]) : hash_text(text_of(cell, words_));
+          of_words ? hash_text(words_[word_of(cell)]) : hash_text(text_of(cell, words_));
       if (hash % step == 0) hashes.push_back(hash);
     }
     hashes = gather_items(reducer_, hashes);
     std::ranges::sort(hashes);
-    const std::uint64_t estimate = step * (std::ranges::unique(hashes).begin() - hashes.begin());
-    return present >= 3 && 10 * estimate >= 9 * present;
+    return step * (std::ranges::unique(hashes).begin() - hashes.begin());
   }
 
   void add_levels(SourceColumn column, std::size_t input, const Census& census) {
@@ -177,17 +160,17 @@ class TableTyper {
   }
 
   /// Throws at the column's first word, or its first that looks like a number.
-  void reject_word(std::size_t input, bool numberlike) const {
+  void reject_word(std::size_t input, ColumnKind kind) const {
     on_every_process(reducer_, [&] {
       for (std::size_t i = 0; i < rows_.size(); ++i) {
         const double cell = cells_of(input)[rows_[i]];
-        if (!is_word(cell) || (numberlike && !is_numberlike(cell))) continue;
+        if (!spoils(cell, kind, kinds_)) continue;
         const bool may_be_header = rows_[i] + data_.first_row == 0 && data_.shape.naming == Naming::number;
         fail("{}: {}{}", data_.rows.describe(rows_[i], name_of(input)), not_a_number(words_[word_of(cell)]),
-             is_numberlike(cell) ? ""
-             : may_be_header
-                 ? "; use `header` if this line is the header"
-                 : ", unlike the rest of the column; correct it, or leave the column out with `ignore`");
+             kinds_[word_of(cell)] > WordKind::date ? ""
+             : may_be_header                        ? "; use `header` if this line is the header"
+                             : ", unlike the rest of the column; correct it, name it in `missing`, or name "
+                               "the column in `categorical` or `ignore`");
       }
     });
   }
