@@ -1,5 +1,8 @@
 #include "archive/atomic_file.hpp"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "support/support.hpp"
 
 BOOST_AUTO_TEST_SUITE(atomic_file)
@@ -26,6 +29,23 @@ BOOST_AUTO_TEST_CASE(replacing_keeps_links_and_permissions) {
   BOOST_TEST(test::read_file(path) == "new");
   BOOST_TEST(fs::is_symlink(scratch / "latest"));
   BOOST_CHECK(fs::status(path).permissions() == private_file);
+}
+
+boost::test_tools::assertion_result is_root(boost::unit_test::test_unit_id /*test*/) {
+  boost::test_tools::assertion_result result(geteuid() == 0);
+  result.message() << "only root can give a file away";
+  return result;
+}
+
+BOOST_AUTO_TEST_CASE(replacing_keeps_owner_and_group, *boost::unit_test::precondition(is_root)) {
+  const test::Scratch scratch;
+  const fs::path path = scratch.write("model", "old");
+  BOOST_REQUIRE(chown(path.c_str(), 1234, 5678) == 0);
+  write_file(path, "new");
+  struct stat replaced = {};
+  stat(path.c_str(), &replaced);
+  BOOST_TEST(replaced.st_uid == 1234U);
+  BOOST_TEST(replaced.st_gid == 5678U);
 }
 
 BOOST_AUTO_TEST_CASE(failures_name_the_file_and_the_cause) {
