@@ -18,6 +18,7 @@ endif()
 
 include(GNUInstallDirs)
 include(tools/cmake/dependencies.cmake)
+foursplit_find_dependencies(missing REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)

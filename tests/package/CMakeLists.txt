@@ -1,10 +1,10 @@
 # The installed package, and the manual run against it.
-foreach(check install find_package fetch_content deb)
+foreach(check install find_package host fetch_content deb)
   add_test(NAME package_${check} COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check" ${check} "${PROJECT_BINARY_DIR}")
   set_tests_properties(package_${check} PROPERTIES ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}" LABELS package)
 endforeach()
 set_tests_properties(package_install PROPERTIES FIXTURES_SETUP installed)
-set_tests_properties(package_find_package package_deb PROPERTIES FIXTURES_REQUIRED installed)
+set_tests_properties(package_find_package package_host package_deb PROPERTIES FIXTURES_REQUIRED installed)
 
 # The system's Python comes first, since it is the one that has the system's NumPy.
 find_program(FOURSPLIT_PYTHON python3 HINTS /usr/bin)

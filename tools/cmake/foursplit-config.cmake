@@ -1,5 +1,11 @@
 # find_package(foursplit) gives foursplit::foursplit; with COMPONENTS mpi, also foursplit::mpi.
 include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
+foursplit_find_dependencies(foursplit_missing QUIET)
+if(foursplit_missing)
+  set(foursplit_FOUND FALSE)
+  set(foursplit_NOT_FOUND_MESSAGE "foursplit needs libraries that were not found: ${foursplit_missing}")
+  return()
+endif()
 include("${CMAKE_CURRENT_LIST_DIR}/foursplit-targets.cmake")
 
 if("mpi" IN_LIST foursplit_FIND_COMPONENTS AND EXISTS "${CMAKE_CURRENT_LIST_DIR}/foursplit-mpi-targets.cmake")

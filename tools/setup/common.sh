@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit 1
 
 cache="${FOURSPLIT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/foursplit}"
 
-build_packages=(g++ make cmake pkg-config libarmadillo-dev libopenblas-dev liblapack-dev liblapacke-dev
+build_packages=(g++ make cmake pkg-config dpkg-dev file libarmadillo-dev libopenblas-dev liblapack-dev liblapacke-dev
   libboost-program-options-dev libboost-iostreams-dev libboost-test-dev
   libfmt-dev nlohmann-json3-dev libfast-float-dev libeigen3-dev libzip-dev libarchive-dev libutf8proc-dev)
 

@@ -1,7 +1,5 @@
 #include "core/parallel.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -12,6 +10,7 @@
 #include <thread>
 #include <vector>
 
+#include "core/allowed_threads.hpp"
 #include "core/blas_threads.hpp"
 
 namespace foursplit::detail {
@@ -21,12 +20,6 @@ using Task = FunctionRef<void(std::size_t, std::size_t)>;
 
 thread_local Team* current_team = nullptr;
 thread_local bool inside_task = false;
-
-std::size_t allowed_processors() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1U, std::thread::hardware_concurrency());
-}
 
 /// Returns once `value` is not `old`. Spins briefly first: loops follow each other faster than a wake-up.
 void await_change(const std::atomic<std::uint32_t>& value, std::uint32_t old) {
@@ -72,7 +65,7 @@ struct Loop {
 
 class Team {
  public:
-  explicit Team(std::size_t size) : size_(size) {}
+  explicit Team(std::size_t size) : size_(prepare_blas_for(size)) {}
   ~Team() { publish(nullptr); }
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
@@ -113,6 +106,7 @@ class Team {
   }
 
   void help(std::size_t thread, std::uint32_t seen) {
+    const SerialBlas serial_blas;
     inside_task = true;
     while (true) {
       await_change(generation_, seen);
@@ -135,7 +129,7 @@ class Team {
 
 ThreadScope::ThreadScope(std::optional<std::int64_t> threads) {
   if (current_team != nullptr || inside_task) return;
-  team_ = std::make_unique<Team>(threads ? std::max<std::int64_t>(*threads, 1) : allowed_processors());
+  team_ = std::make_unique<Team>(threads ? std::max<std::int64_t>(*threads, 1) : default_threads());
   current_team = team_.get();
 }
 

@@ -17,7 +17,8 @@ bool same_fit(MPI_Comm communicator, const foursplit::Samples& share, const four
 
 int main(int argc, char** argv) try {
   if (argc != 2) return 2;
-  MPI_Init(&argc, &argv);
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);  // A fit has threads, which never call MPI.
   int rank = 0;
   int size = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);

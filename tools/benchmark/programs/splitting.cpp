@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "core/blas_threads.hpp"
+#include "frame/process.hpp"
 #include "generate/regression.hpp"
 #include "regression/fit.hpp"
 
@@ -43,7 +43,7 @@ int main(int count, char** arguments) try {
     fmt::print(stderr, "usage: benchmark-splitting SAMPLES FEATURES K CORRELATION SNR DRAWS\n");
     return 2;
   }
-  dismiss_blas_threads();
+  cli::prepare_process();
   const std::size_t samples = std::stoul(arguments[1]);
   const RegressionRecipe recipe{.features = std::stol(arguments[2]),
                                 .k = std::stol(arguments[3]),

@@ -1,11 +1,12 @@
 #include "commands/train.hpp"
 
-#include <csignal>
-
+#include "commands/trace.hpp"
+#include "core/allowed_threads.hpp"
 #include "core/collective.hpp"
 #include "core/fail.hpp"
 #include "core/stopwatch.hpp"
 #include "frame/console.hpp"
+#include "frame/process.hpp"
 #include "frame/read_flags.hpp"
 #include "frame/result.hpp"
 #include "input/options.hpp"
@@ -13,23 +14,13 @@
 namespace foursplit::cli {
 namespace {
 
-std::atomic<bool> signalled = false;
-
-/// The first Ctrl-C or SIGTERM asks the fit to stop; a second one ends the program.
-void catch_signals() {
-  struct sigaction action = {};
-  action.sa_handler = [](int) { signalled = true; };
-  action.sa_flags = SA_RESETHAND | SA_RESTART;
-  for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
-}
-
-std::function<bool(const Iteration&)> tracer(Output& trace) {
-  trace.write("iteration,objective,merit,residual,step\n");
-  return [&trace](const Iteration& step) {
-    trace.write(fmt::format("{},{},{},{},{}\n", step.iteration, step.objective, step.merit, step.residual,
-                            step.step));
-    return true;
-  };
+void warn_of_shared_cores(std::optional<std::int64_t> threads) {
+  const auto allowed = static_cast<std::int64_t>(allowed_processors());
+  if (threads <= allowed) return;
+  console::warn(
+      fmt::format("--threads {} is more than this process's allowed cores, {}; see its container's quota, or "
+                  "how mpirun or srun binds it",
+                  *threads, allowed));
 }
 
 std::string_view why_stopped(Status status) {
@@ -86,6 +77,7 @@ Exit TrainCommand::run(const Invocation& call) {
   on_first_process(call.reducer, [&] { protect(inputs); });
 
   RunOptions& run = run_options();
+  warn_of_shared_cores(run.threads);
   read_options_.threads = run.threads;
   read_options_.progress = run.progress = console::progress;
   const Stopwatch clock;
@@ -93,13 +85,17 @@ Exit TrainCommand::run(const Invocation& call) {
   const double read_seconds = clock.seconds();
 
   // Every process must trace if one does, since tracing adds reductions.
-  std::optional<Output> trace;
-  if (!trace_file_.empty())
-    run.callback = tracer(trace.emplace(call.reducer.rank() == 0 ? trace_file_ : "/dev/null"));
+  std::optional<Trace> trace;
+  if (!trace_file_.empty()) {
+    trace.emplace(call.reducer.rank() == 0 ? trace_file_ : "/dev/null");
+    run.callback = [&trace](const Iteration& step) {
+      trace->add(step);
+      return true;
+    };
+  }
   // The limit covers reading too.
   if (run.time_limit) run.time_limit = std::max(*run.time_limit - read_seconds, 1e-9);
-  run.stop = &signalled;
-  catch_signals();
+  run.stop = &stop_on_signals();
   const FitReport report = fit(call);
   const double fit_seconds = clock.seconds() - read_seconds;
   console::note(report.notes);
@@ -109,8 +105,8 @@ Exit TrainCommand::run(const Invocation& call) {
   const std::string saved = destination(model_file_);
   on_first_process(call.reducer, [&] {
     check_outputs({saved}, inputs);
-    if (trace) trace->commit();
     save(saved);
+    if (trace) trace->commit();
   });
 
   Facts result = {{"model", kind_}, {"model_file", saved}, {"status", to_string(report.status)}};

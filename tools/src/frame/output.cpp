@@ -1,5 +1,7 @@
 #include "frame/output.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
@@ -70,7 +72,10 @@ bool takes_standard_output(const Paths& outputs, bool as_json) {
   const auto count = std::ranges::count(outputs, fs::path("-"));
   if (count > 1) detail::fail_option("only one output can be '-', which is standard output");
   if (count == 1 && as_json) detail::fail_option("--json and an output '-' both need standard output");
-  return count == 1;
+  const auto is_its_other_name = [](const fs::path& path) {
+    return detail::named_descriptor(path) == STDOUT_FILENO;
+  };
+  return count == 1 || (!as_json && std::ranges::any_of(outputs, is_its_other_name));
 }
 
 void check_outputs(const Paths& outputs, const Paths& inputs) {

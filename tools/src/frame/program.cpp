@@ -1,20 +1,19 @@
 #include "frame/program.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <csignal>
 #include <new>
 
-#include "core/blas_threads.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
 #include "foursplit/version.hpp"
 #include "frame/arguments.hpp"
 #include "frame/console.hpp"
-#include "frame/heap.hpp"
 #include "frame/help.hpp"
 #include "frame/output.hpp"
+#include "frame/process.hpp"
 
 namespace foursplit::cli {
 namespace {
@@ -71,9 +70,7 @@ Exit dispatch(const Program& program, std::vector<std::string> arguments, const 
 }  // namespace
 
 int run_program(const Program& program, const std::vector<std::string>& arguments, const Reducer& reducer) {
-  dismiss_blas_threads();
-  prepare_heap();
-  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, with a message.
+  prepare_process();
   if (reducer.rank() != 0) console::mute();
   std::string topic = program.name;
   try {
