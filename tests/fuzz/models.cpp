@@ -16,11 +16,14 @@ using namespace detail;
 
 void use_regression(const ArchiveReader& archive) {
   const regression::Model model = regression::read_model(archive);
+  regression::facts_of(model);
+  const std::optional<double> interval = model.residuals.empty() ? std::nullopt : std::optional(0.9);
   for (const char* rows : {"soil,x,a,b\nsand,1,2,3\nchalk,,1,0\n", "1 0:1 7:2\n", "1,2\n"}) {
     accepts([&] {
       stream_samples(file_with(rows), {.read = {.threads = 1}}, model.schema, {}, [&](const Batch& batch) {
-        const regression::Responses responses(model, batch);
-        require(!model.is_classifier() || responses.likeliest(0) < model.classes.size(),
+        const RegressionPredictions made =
+            regression::Predictor(model, {.interval = interval}).predict(batch);
+        require(!model.is_classifier() || made.classes[0] < std::ssize(model.classes),
                 "a prediction is a class");
       });
     });

@@ -10,15 +10,20 @@
 #include <vector>
 
 #include "foursplit/error.hpp"
+#include "foursplit/facts.hpp"
 #include "foursplit/regression_options.hpp"
+#include "foursplit/regression_predictions.hpp"
 #include "foursplit/samples.hpp"
 #include "foursplit/selection.hpp"
 
 namespace foursplit {
-namespace detail::regression {
-struct Access;
+namespace detail {
+class ArchiveReader;
+class Reducer;
+namespace regression {
 struct Model;
-}  // namespace detail::regression
+}
+}  // namespace detail
 
 /// A linear model on the best k features. Rows are samples. Copies share the fitted state, and the const
 /// methods are safe to call from many threads. Before a fit they throw, but for options().
@@ -45,26 +50,53 @@ class SparseRegression {
   /// A classifier's labels, as they were written.
   std::vector<std::string> predict_labels(const Samples& samples) const;
 
+  /// All of the above at once, with intervals or a threshold if asked for, and with warnings.
+  RegressionPredictions predictions(const SampleSource& data,
+                                    const RegressionPredictOptions& options = {}) const;
+  /// The same a batch at a time, so that a file may exceed the memory. Returns the warnings.
+  std::vector<std::string> predict_batches(const SampleSource& data, const RegressionPredictOptions& options,
+                                           const RegressionPredictionsCallback& consume) const;
+  /// Reads the data once. `visit` sees each batch of predictions, with its targets.
+  RegressionEvaluation evaluate(const SampleSource& data, const RegressionPredictOptions& options = {},
+                                const RegressionPredictionsCallback& visit = nullptr) const;
+
   /// The nonzero coefficients by name, in the data's units. With more than two classes, `output` is one.
   std::map<std::string, double> selected(std::int64_t output = 0) const;
   /// The same by position: for every input column, or every LIBSVM index up to the largest. Throws if the
   /// model uses a level of a text column, which has no position.
   arma::vec coefficients(std::int64_t output = 0) const;
   double intercept(std::int64_t output = 0) const;
+  /// How many columns the training data had besides its target, id, weights and the like.
+  std::int64_t inputs() const;
+  /// The place among those, from 0, of each that the model uses.
+  std::map<std::string, std::int64_t> used_columns() const;
+  /// What each output predicts: the target, or else each of more than two classes.
+  std::vector<std::string> output_names() const;
   /// Empty unless the loss is logistic.
   const std::vector<std::string>& classes() const;
 
   /// After a fit, each `auto` holds what was chosen. Another fit chooses again.
   const RegressionOptions& options() const;
   const Selection& selection() const;
+  /// After a fit with `held_out`: each row's prediction by the folds that did not see it, and NaN for a row
+  /// that took no part. It is not saved.
+  const RegressionPredictions& held_out() const;
+  /// The facts of the fit, as `train --json` prints them.
+  Facts summary() const;
+  /// All that `inspect --json` prints.
+  Facts facts() const;
+  const ResidualHistory& history() const;
 
   void save(const std::filesystem::path& path) const;
   void save(std::ostream& stream) const;
   static SparseRegression load(const std::filesystem::path& path);
   static SparseRegression load(std::istream& stream);
 
+  /// For the library's own use.
+  static SparseRegression load(const detail::ArchiveReader& archive);
+  FitReport fit(const Samples& samples, const detail::Reducer& reducer);
+
  private:
-  friend struct detail::regression::Access;
   const detail::regression::Model& fitted() const;
 
   RegressionOptions options_;

@@ -31,6 +31,11 @@ struct Selection {
   std::vector<PathStep> path = {};
   /// The share of half-samples that chose a feature, if any did.
   std::map<std::string, double> stability = {};
+  std::optional<double> null_error = std::nullopt;  ///< As `cv_error`, of a model without features.
+  /// As `cv_error`, on rows that took no part in any choice.
+  std::optional<double> nested_error = std::nullopt;
+  std::optional<double> nested_standard_error = std::nullopt;
+  std::optional<double> nested_auc = std::nullopt;  ///< For two classes.
 };
 
 }  // namespace foursplit

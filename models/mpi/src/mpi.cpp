@@ -1,7 +1,6 @@
 #include "foursplit/mpi.hpp"
 
 #include "mpi_reducer.hpp"
-#include "regression/access.hpp"
 #include "samples/read/read_samples.hpp"
 
 namespace foursplit::mpi {
@@ -12,7 +11,7 @@ Samples read_samples(MPI_Comm communicator, const std::vector<std::filesystem::p
 }
 
 FitReport fit(MPI_Comm communicator, SparseRegression& model, const Samples& samples) {
-  return detail::regression::Access::fit(model, samples, detail::MpiReducer(communicator));
+  return model.fit(samples, detail::MpiReducer(communicator));
 }
 
 }  // namespace foursplit::mpi

@@ -1,20 +1,19 @@
 #pragma once
 
-#include <filesystem>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "common/fit_record.hpp"
-#include "core/reducer.hpp"
 #include "foursplit/regression_options.hpp"
-#include "foursplit/samples.hpp"
+#include "foursplit/regression_predictions.hpp"
 #include "foursplit/selection.hpp"
 #include "samples/columns/schema.hpp"
 
 namespace foursplit::detail::regression {
 
-/// A fitted regression: all that its file holds.
+/// A fitted regression.
 struct Model {
   RegressionOptions options;  ///< With each `auto` resolved.
   FitRecord record;
@@ -28,28 +27,25 @@ struct Model {
   std::size_t features = 0;
   std::optional<double> rss;
   Selection selection;
+  // The first format of model files has none of these three.
+  std::vector<double> importance;            ///< Each of the schema's columns' share.
+  std::vector<double> residuals;             ///< Quantiles of the scaled held-out residuals, for intervals.
+  std::optional<std::uint64_t> fingerprint;  ///< Recognises the training rows.
+  // These two are not saved.
+  std::optional<double> passes;  ///< The fit's work on the data, in full passes over it.
+  RegressionPredictions held_out;
 
   std::size_t chosen() const { return schema.features.size(); }
   std::size_t outputs() const { return intercepts.size(); }
   bool is_classifier() const { return !classes.empty(); }
 };
 
-/// The flags of the fields that are plain values; those of RunOptions too.
-OptionTable option_table(RegressionOptions& options);
 /// Throws an OptionError for a field out of range, or for fields that do not go together.
 void check_options(RegressionOptions options);
 
-struct Trained {
-  Model model;
-  FitReport report;
-  std::vector<std::string> notes;  ///< Choices made for the user.
-  bool has_two_targets = false;
-  double passes = 0;
-};
-
-/// Every process of `reducer` calls it with its own rows. A file of groups replaces `options.groups`.
-Trained train(const Samples& samples, const RegressionOptions& options, const Reducer& reducer = {},
-              const std::filesystem::path& groups_file = {});
+/// What `train --json` says of the model, and what `inspect --json` does.
+Facts summary_of(const Model& model);
+Facts facts_of(const Model& model);
 
 void write_model(ArchiveWriter& archive, const Model& model);
 Model read_model(const ArchiveReader& archive);

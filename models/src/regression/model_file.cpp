@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
+#include "regression/losses/family.hpp"
 #include "regression/model.hpp"
 #include "regression/schema_file.hpp"
 
@@ -91,11 +93,57 @@ std::vector<PathStep> read_path(const ArchiveReader& archive, std::size_t output
   return path;
 }
 
+/// The numbers of a Selection, which the manifest has under these keys.
+constexpr std::array<std::pair<const char*, std::optional<double> Selection::*>, 6> selection_numbers = {
+    {{"cv_error", &Selection::cv_error},
+     {"cv_standard_error", &Selection::cv_standard_error},
+     {"null_error", &Selection::null_error},
+     {"nested_error", &Selection::nested_error},
+     {"nested_standard_error", &Selection::nested_standard_error},
+     {"nested_auc", &Selection::nested_auc}}};
+
+void write_bounds(ArchiveWriter& archive, const std::map<std::string, Bounds>& bounds) {
+  std::vector<std::string> names;
+  std::vector<double> ends;
+  for (const auto& [name, limits] : bounds) {
+    names.push_back(name);
+    ends.insert(ends.end(), {limits.lower, limits.upper});
+  }
+  archive.add_strings("bounds_features", names);
+  archive.add("bounds", ends, {names.size(), 2});
+}
+
+std::map<std::string, Bounds> read_bounds(const ArchiveReader& archive) {
+  const auto ends = archive.read<std::vector<double>>("bounds");
+  std::vector<Bounds> bounds;
+  for (std::size_t at = 0; at + 1 < ends.size(); at += 2) bounds.push_back({ends[at], ends[at + 1]});
+  return read_map(archive, "bounds", bounds);
+}
+
+/// What the first format lacks.
+void read_additions(const ArchiveReader& archive, Model& model) {
+  if (!archive.has("importance")) return;
+  model.options.feature_bounds = read_bounds(archive);
+  model.importance = archive.read<std::vector<double>>("importance");
+  model.residuals = archive.read<std::vector<double>>("held_out_residuals");
+  const auto fingerprint = archive.read<std::vector<std::uint64_t>>("fingerprint");
+  if (!fingerprint.empty()) model.fingerprint = fingerprint[0];
+  archive.require(
+      (model.importance.empty() || model.importance.size() == model.schema.columns.size()) &&
+          std::ranges::all_of(model.importance, [](double share) { return share >= 0 && share <= 1; }),
+      "its importance is inconsistent");
+  archive.require(std::ranges::all_of(model.residuals, [](double value) { return std::isfinite(value); }) &&
+                      std::ranges::is_sorted(model.residuals),
+                  "its residuals are inconsistent");
+}
+
 void check_model(const ArchiveReader& archive, const Model& model) {
   const std::size_t classes = model.classes.size();
-  archive.require((model.options.loss == Loss::logistic ? classes >= 2 : classes == 0) &&
-                      model.positive < 2 && model.outputs() == (classes > 2 ? classes : 1),
-                  "its classes are inconsistent");
+  archive.require(
+      (family_of(model.options.loss).targets == TargetKind::classes ? classes >= 2 : classes == 0) &&
+          model.positive < 2 && model.outputs() == (classes > 2 ? classes : 1),
+      "its classes are inconsistent");
+  check_options(model.options);
   archive.require(model.coefficients.size() == model.chosen() * model.outputs(),
                   "its coefficients are inconsistent");
   const auto is_finite = [](double value) { return std::isfinite(value); };
@@ -112,11 +160,9 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   archive.manifest().update({{"target", model.target},
                              {"samples", model.samples},
                              {"features", model.features},
-
                              {"positive", model.positive},
-                             {"rss", model.rss.value_or(absent)},
-                             {"cv_error", model.selection.cv_error.value_or(absent)},
-                             {"cv_standard_error", model.selection.cv_standard_error.value_or(absent)}});
+                             {"rss", model.rss.value_or(absent)}});
+  for (const auto& [key, member] : selection_numbers) archive.manifest()[key] = model.selection.*member;
   write_schema(archive, model.schema);
   archive.add("intercepts", model.intercepts);
   archive.add("coefficients", model.coefficients, {model.chosen(), model.outputs()});
@@ -124,6 +170,11 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   write_map(archive, "groups", model.options.groups);
   write_map(archive, "stability", model.selection.stability);
   write_path(archive, model.selection.path, model.outputs());
+  write_bounds(archive, model.options.feature_bounds);
+  archive.add("importance", model.importance);
+  archive.add("held_out_residuals", model.residuals);
+  archive.add("fingerprint",
+              std::vector<std::uint64_t>(model.fingerprint ? 1 : 0, model.fingerprint.value_or(0)));
 }
 
 Model read_model(const ArchiveReader& archive) {
@@ -140,13 +191,14 @@ Model read_model(const ArchiveReader& archive) {
     model.intercepts = archive.read<std::vector<double>>("intercepts");
     model.coefficients = archive.read<std::vector<double>>("coefficients");
     model.classes = archive.read_strings("classes");
+    read_additions(archive, model);
     check_model(archive, model);
     model.options.groups = read_map(archive, "groups", archive.read_strings("groups"));
     model.selection = {
-        .cv_error = unless_absent(number_of(manifest.at("cv_error"))),
-        .cv_standard_error = unless_absent(number_of(manifest.at("cv_standard_error"))),
         .path = read_path(archive, model.outputs()),
         .stability = read_map(archive, "stability", archive.read<std::vector<double>>("stability"))};
+    for (const auto& [key, member] : selection_numbers)
+      model.selection.*member = unless_absent(number_of(manifest.get(key)));
   });
   return model;
 }

@@ -46,6 +46,42 @@ std::vector<SourceColumn> read_columns(const ArchiveReader& archive) {
   return columns;
 }
 
+/// The first format has none of these.
+void write_ranges_and_references(ArchiveWriter& archive, const Schema& schema) {
+  std::vector<double> ranges;
+  for (const SchemaFeature& feature : schema.features)
+    ranges.insert(ranges.end(), {feature.least, feature.most});
+  std::vector<std::int64_t> references;
+  for (const SourceColumn& column : schema.columns)
+    references.push_back(column.reference ? static_cast<std::int64_t>(*column.reference) : -1);
+  archive.add("feature_ranges", ranges, {schema.features.size(), 2});
+  archive.add("column_references", references);
+  archive.add_strings("missing", schema.missing);
+  archive.add_strings("joined_on", {&schema.joined_on, 1});
+}
+
+void read_ranges_and_references(const ArchiveReader& archive, Schema& schema) {
+  if (!archive.has("feature_ranges")) {
+    if (schema.id && !schema.target) schema.joined_on = schema.id->name;
+    return;
+  }
+  const auto ranges = archive.read<std::vector<double>>("feature_ranges");
+  const auto references = archive.read<std::vector<std::int64_t>>("column_references");
+  const std::vector<std::string> joined_on = archive.read_strings("joined_on");
+  archive.require(ranges.size() == 2 * schema.features.size() && references.size() == schema.columns.size() &&
+                      joined_on.size() == 1,
+                  "its features are inconsistent");
+  for (std::size_t j = 0; j < schema.features.size(); ++j) {
+    schema.features[j].least = ranges[2 * j];
+    schema.features[j].most = ranges[2 * j + 1];
+  }
+  for (std::size_t c = 0; c < references.size(); ++c) {
+    if (references[c] >= 0) schema.columns[c].reference = references[c];
+  }
+  schema.missing = archive.read_strings("missing");
+  schema.joined_on = joined_on[0];
+}
+
 }  // namespace
 
 void write_schema(ArchiveWriter& archive, const Schema& schema) {
@@ -77,6 +113,7 @@ void write_schema(ArchiveWriter& archive, const Schema& schema) {
   archive.add_strings("feature_names", names);  // For readers in other languages.
   archive.add("feature_sources", sources, {fills.size(), 2});
   archive.add("feature_fills", fills);
+  write_ranges_and_references(archive, schema);
 }
 
 Schema read_schema(const ArchiveReader& archive) {
@@ -110,6 +147,7 @@ Schema read_schema(const ArchiveReader& archive) {
     if (sources[2 * j + 1] >= 0) feature.level = sources[2 * j + 1];
     feature.fill = fills[j];
   }
+  read_ranges_and_references(archive, schema);
   archive.require(is_consistent(schema), "its features are inconsistent");
   return schema;
 }

@@ -1,12 +1,15 @@
 #include <algorithm>
 
 #include "cells/number.hpp"
+#include "common/facade.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "foursplit/make_samples.hpp"
-#include "regression/access.hpp"
+#include "foursplit/regression.hpp"
+#include "regression/prediction/evaluate.hpp"
 #include "regression/prediction/predict.hpp"
+#include "regression/training/train.hpp"
 #include "samples/memory/samples_from.hpp"
 #include "samples/training/training_set.hpp"
 
@@ -14,7 +17,7 @@ namespace foursplit {
 
 using namespace detail;
 using regression::Model;
-using regression::Responses;
+using regression::Predictor;
 
 namespace {
 
@@ -49,7 +52,10 @@ Batch batch_of(const Model& model, const ArmaMatrix& features) {
   return {.features = std::move(chosen)};
 }
 
-Batch batch_of(const Model& model, const Samples& samples) { return match_samples(samples, model.schema); }
+template <class ArmaMatrix>
+RegressionPredictions predict_matrix(const Model& model, const ArmaMatrix& features) {
+  return Predictor(model, {}).predict(batch_of(model, features));
+}
 
 void require_classifier(const Model& model) {
   if (!model.is_classifier()) fail("only a model with the logistic loss has classes");
@@ -66,24 +72,22 @@ std::vector<double> class_values(const Model& model) {
   return values;
 }
 
-arma::vec predictions_of(const Model& model, const Batch& batch) {
-  const Responses responses(model, batch);
+arma::vec vector_of(const Model& model, const RegressionPredictions& made) {
+  if (!model.is_classifier()) return {made.values};
   const std::vector<double> classes = class_values(model);
-  arma::vec predicted(responses.rows());
-  for (std::size_t row = 0; row < responses.rows(); ++row) {
-    predicted[row] = classes.empty() ? responses[row][0] : classes[responses.likeliest(row)];
-  }
+  arma::vec predicted(made.rows());
+  for (std::size_t row = 0; row < made.rows(); ++row) predicted[row] = classes[made.classes[row]];
   return predicted;
 }
 
-arma::mat probabilities_of(const Model& model, const Batch& batch) {
+arma::mat probabilities_of(const Model& model, const RegressionPredictions& made) {
   require_classifier(model);
-  const Responses responses(model, batch);
-  arma::mat probabilities(responses.rows(), model.classes.size());
-  for (std::size_t row = 0; row < responses.rows(); ++row) {
-    for (std::size_t c = 0; c < model.classes.size(); ++c) probabilities.at(row, c) = responses[row][c];
-  }
-  return probabilities;
+  return arma::mat(made.values.data(), made.width, made.rows()).t();
+}
+
+template <class Item>
+void append(std::vector<Item>& all, const std::vector<Item>& more) {
+  all.insert(all.end(), more.begin(), more.end());
 }
 
 std::size_t checked_output(const Model& model, std::int64_t output) {
@@ -92,26 +96,20 @@ std::size_t checked_output(const Model& model, std::int64_t output) {
   return output;
 }
 
-template <class Destination>
-void save_to(const Model& model, Destination& destination) {
-  ArchiveWriter archive(regression::model_kind);
-  regression::write_model(archive, model);
-  archive.save(destination);
-}
-
 }  // namespace
 
 SparseRegression::SparseRegression(RegressionOptions options) : options_(std::move(options)) {
   regression::check_options(options_);
 }
 
-const Model& SparseRegression::fitted() const {
-  if (!model_) fail("the model has not been fitted");
-  return *model_;
-}
+const Model& SparseRegression::fitted() const { return require_fitted(model_); }
 
-FitReport SparseRegression::fit(const Samples& samples) {
-  return regression::Access::fit(*this, samples, {});
+FitReport SparseRegression::fit(const Samples& samples) { return fit(samples, Reducer()); }
+
+FitReport SparseRegression::fit(const Samples& samples, const Reducer& reducer) {
+  regression::Trained trained = regression::train(samples, options_, reducer);
+  model_ = std::make_shared<Model>(std::move(trained.model));
+  return trained.report;
 }
 
 FitReport SparseRegression::fit(const arma::mat& features, const arma::vec& targets) {
@@ -126,32 +124,61 @@ FitReport SparseRegression::fit(const arma::sp_mat& features, const arma::vec& t
 }
 
 arma::vec SparseRegression::predict(const Samples& samples) const {
-  return predictions_of(fitted(), batch_of(fitted(), samples));
+  return vector_of(fitted(), predictions(samples));
 }
 arma::vec SparseRegression::predict(const arma::mat& features) const {
-  return predictions_of(fitted(), batch_of(fitted(), features));
+  return vector_of(fitted(), predict_matrix(fitted(), features));
 }
 arma::vec SparseRegression::predict(const arma::sp_mat& features) const {
-  return predictions_of(fitted(), batch_of(fitted(), features));
+  return vector_of(fitted(), predict_matrix(fitted(), features));
 }
 
 arma::mat SparseRegression::probabilities(const Samples& samples) const {
-  return probabilities_of(fitted(), batch_of(fitted(), samples));
+  return probabilities_of(fitted(), predictions(samples));
 }
 arma::mat SparseRegression::probabilities(const arma::mat& features) const {
-  return probabilities_of(fitted(), batch_of(fitted(), features));
+  return probabilities_of(fitted(), predict_matrix(fitted(), features));
 }
 arma::mat SparseRegression::probabilities(const arma::sp_mat& features) const {
-  return probabilities_of(fitted(), batch_of(fitted(), features));
+  return probabilities_of(fitted(), predict_matrix(fitted(), features));
 }
 
 std::vector<std::string> SparseRegression::predict_labels(const Samples& samples) const {
   require_classifier(fitted());
-  const Responses responses(*model_, batch_of(*model_, samples));
-  std::vector<std::string> labels(responses.rows());
-  for (std::size_t row = 0; row < labels.size(); ++row)
-    labels[row] = model_->classes[responses.likeliest(row)];
+  std::vector<std::string> labels;
+  for (const std::int64_t place : predictions(samples).classes) labels.push_back(model_->classes[place]);
   return labels;
+}
+
+RegressionPredictions SparseRegression::predictions(const SampleSource& data,
+                                                    const RegressionPredictOptions& options) const {
+  RegressionPredictions all;
+  all.warnings = predict_batches(data, options, [&all](const RegressionPredictions& batch) {
+    all.width = batch.width;
+    append(all.values, batch.values);
+    append(all.classes, batch.classes);
+    append(all.lower, batch.lower);
+    append(all.upper, batch.upper);
+    append(all.ids, batch.ids);
+  });
+  return all;
+}
+
+std::vector<std::string> SparseRegression::predict_batches(
+    const SampleSource& data, const RegressionPredictOptions& options,
+    const RegressionPredictionsCallback& consume) const {
+  Predictor predictor(fitted(), options);
+  std::vector<std::string> warnings =
+      regression::for_each_batch(data, *model_, {.ids = options.with_ids},
+                                 [&](const Batch& batch) { consume(predictor.predict(batch)); });
+  append(warnings, predictor.warnings(regression::name_of(data)));
+  return warnings;
+}
+
+RegressionEvaluation SparseRegression::evaluate(const SampleSource& data,
+                                                const RegressionPredictOptions& options,
+                                                const RegressionPredictionsCallback& visit) const {
+  return regression::evaluate(fitted(), data, options, visit);
 }
 
 std::map<std::string, double> SparseRegression::selected(std::int64_t output) const {
@@ -178,17 +205,43 @@ arma::vec SparseRegression::coefficients(std::int64_t output) const {
 double SparseRegression::intercept(std::int64_t output) const {
   return fitted().intercepts[checked_output(fitted(), output)];
 }
+
+std::int64_t SparseRegression::inputs() const { return static_cast<std::int64_t>(fitted().schema.inputs); }
+
+std::map<std::string, std::int64_t> SparseRegression::used_columns() const {
+  std::map<std::string, std::int64_t> places;
+  for (const SourceColumn& column : fitted().schema.columns)
+    places[column.name] = static_cast<std::int64_t>(column.input);
+  return places;
+}
+
+std::vector<std::string> SparseRegression::output_names() const {
+  return fitted().classes.size() > 2 ? model_->classes : std::vector{model_->target};
+}
 const std::vector<std::string>& SparseRegression::classes() const { return fitted().classes; }
 const RegressionOptions& SparseRegression::options() const { return model_ ? model_->options : options_; }
 const Selection& SparseRegression::selection() const { return fitted().selection; }
+const RegressionPredictions& SparseRegression::held_out() const { return fitted().held_out; }
+Facts SparseRegression::summary() const { return regression::summary_of(fitted()); }
+Facts SparseRegression::facts() const { return regression::facts_of(fitted()); }
+const ResidualHistory& SparseRegression::history() const { return fitted().record.history; }
 
-void SparseRegression::save(const std::filesystem::path& path) const { save_to(fitted(), path); }
-void SparseRegression::save(std::ostream& stream) const { save_to(fitted(), stream); }
-SparseRegression SparseRegression::load(const std::filesystem::path& path) {
-  return regression::Access::load(ArchiveReader(path));
+void SparseRegression::save(const std::filesystem::path& path) const {
+  save_model(regression::model_kind, fitted(), path);
 }
-SparseRegression SparseRegression::load(std::istream& stream) {
-  return regression::Access::load(ArchiveReader(stream));
+void SparseRegression::save(std::ostream& stream) const {
+  save_model(regression::model_kind, fitted(), stream);
+}
+SparseRegression SparseRegression::load(const std::filesystem::path& path) {
+  return load(ArchiveReader(path));
+}
+SparseRegression SparseRegression::load(std::istream& stream) { return load(ArchiveReader(stream)); }
+
+SparseRegression SparseRegression::load(const ArchiveReader& archive) {
+  SparseRegression loaded;
+  loaded.model_ = std::make_shared<Model>(regression::read_model(archive));
+  archive.decode(regression::model_kind, [&] { loaded.options_ = requested_options(*loaded.model_); });
+  return loaded;
 }
 
 }  // namespace foursplit

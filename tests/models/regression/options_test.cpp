@@ -9,7 +9,7 @@ using namespace foursplit;
 using namespace foursplit::detail;
 
 void set(RegressionOptions& options, const std::string& name, std::string_view text) {
-  const OptionTable table = regression::option_table(options);
+  const OptionTable table = option_table(options);
   std::ranges::find(table, name, &Option::name)->parse(text);
 }
 
@@ -48,8 +48,7 @@ BOOST_AUTO_TEST_CASE(options_survive_the_manifest) {
                           .bounds = {.upper = 1.0 / 3},
                           .run = {.threads = 7, .seed = -5}};
   RegressionOptions loaded;
-  set_values(parse_json(format_json(values_of(regression::option_table(saved))), "manifest"),
-             regression::option_table(loaded));
+  set_values(parse_json(format_json(values_of(option_table(saved))), "manifest"), option_table(loaded));
   BOOST_CHECK(loaded.k == 3 && loaded.ridge == saved.ridge && !loaded.l1 && !loaded.tune_l1);
   BOOST_CHECK(!loaded.intercept && loaded.standardize && loaded.loss == Loss::huber &&
               loaded.always == saved.always);

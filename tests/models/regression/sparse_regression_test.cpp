@@ -67,10 +67,49 @@ BOOST_FIXTURE_TEST_CASE(a_saved_model_is_whole_and_repeatable, Planted) {
   BOOST_CHECK(bytes_of(again) == bytes_of(model));
   BOOST_CHECK(bytes_of(loaded) == bytes_of(model));
   BOOST_TEST(arma::all(loaded.predict(features) == model.predict(features)));
-  BOOST_CHECK(loaded.options().k == 2 && loaded.options().groups == options.groups);
+  BOOST_TEST(*loaded.options().k == 2);
+  BOOST_CHECK(loaded.options().groups == options.groups);
   BOOST_TEST(loaded.selection().stability.at("5") == 1);
-  BOOST_CHECK(loaded.selection().cv_error &&
-              loaded.selection().path.back().coefficients == model.selection().path.back().coefficients);
+  BOOST_TEST(loaded.selection().cv_error.value() == model.selection().cv_error.value());
+  BOOST_CHECK(loaded.selection().path.back().coefficients == model.selection().path.back().coefficients);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_loaded_model_chooses_again, Planted) {
+  const RegressionOptions options{.increasing = {"2"}, .feature_bounds = {{"5", {-0.5, 0.5}}}};
+  SparseRegression model(options);
+  model.fit(features, targets);
+  SparseRegression loaded = reloaded(model);
+  targets += 2 * features.col(7) + 3 * features.col(8) - features.col(9);
+  SparseRegression fresh(options);
+  fresh.fit(features, targets);
+  loaded.fit(features, targets);
+  BOOST_TEST(*loaded.options().k > *model.options().k);
+  BOOST_CHECK(bytes_of(loaded) == bytes_of(fresh));
+}
+
+BOOST_AUTO_TEST_CASE(used_columns_are_counted_among_the_inputs) {
+  const test::Scratch scratch;
+  SparseRegression model({.k = 2});
+  model.fit(read_samples(scratch.write("a.csv", "y,g,z,x\n1,a,1,1\n2,a,0,2\n8,b,0,3\n9,b,1,4\n5,a,1,5\n"),
+                         {.target = "y"}));
+  BOOST_TEST(model.inputs() == 3);
+  BOOST_CHECK((model.used_columns() == std::map<std::string, std::int64_t>{{"g", 0}, {"x", 2}}));
+}
+
+BOOST_AUTO_TEST_CASE(a_file_and_samples_in_memory_give_the_same_predictions_and_scores) {
+  const test::Scratch scratch;
+  SparseRegression model({.k = 1, .folds = 3});
+  model.fit(read_samples(scratch.write("a.csv", "x,y\n1,2\n2,5\n3,5\n-9,6\n6,12\n"),
+                         {.read = {.missing = {"-9"}}}));
+  const std::filesystem::path path = scratch.write("b.csv", "x,y\n-9,5\n40,-9\n4,8\n");
+  const RegressionPredictions streamed = model.predictions(SampleFile{path}, {.interval = 0.5});
+  const RegressionPredictions held = model.predictions(read_samples(path), {.interval = 0.5});
+  BOOST_TEST(std::abs(streamed.values[0] - 6) < 1e-9);
+  BOOST_TEST(streamed.values == held.values);
+  BOOST_TEST(streamed.upper == held.upper);
+  BOOST_TEST(streamed.warnings == held.warnings);
+  BOOST_TEST(model.evaluate(SampleFile{path}).scores.at("samples").count() == 2U);
+  BOOST_CHECK(model.evaluate(SampleFile{path}).scores == model.evaluate(read_samples(path)).scores);
 }
 
 BOOST_FIXTURE_TEST_CASE(misuse_throws_and_keeps_the_earlier_fit, Planted) {

@@ -56,15 +56,18 @@ BOOST_AUTO_TEST_CASE(metrics_match_a_calculation_by_hand) {
   scratch.write("test.csv", "x,y,w\n0,1,1\n1,2,1\n2,1,2\n3,,1\n");
   run_json(scratch, "foursplit train regression line.csv --k 1 --model m.fsm --json");
   const json plain = run_json(scratch, "foursplit evaluate m.fsm test.csv --json");
-  BOOST_TEST((plain["samples"] == 3 && near(plain["rmse"], std::sqrt(10.0 / 3)) &&
-              near(plain["mae"], 4.0 / 3) && near(plain["r2"], -14)));
+  BOOST_TEST(plain["samples"] == 3);
+  BOOST_TEST(near(plain["rmse"], std::sqrt(10.0 / 3)), plain);
+  BOOST_TEST(near(plain["mae"], 4.0 / 3), plain);
+  BOOST_TEST(near(plain["r2"], -14), plain);
   BOOST_TEST(near(run_json(scratch, "foursplit evaluate m.fsm test.csv --weights w --json")["mae"], 7.0 / 4));
 
   scratch.write("labels.csv", "x,y\n0,no\n0,no\n0,no\n0,yes\n1,yes\n1,yes\n1,yes\n1,no\n");
   run_json(scratch,
            "foursplit train regression labels.csv --loss logistic --k 1 --ridge 0 --model m.fsm --json");
   const json scores = run_json(scratch, "foursplit evaluate m.fsm labels.csv --json");
-  BOOST_TEST((near(scores["accuracy"], 0.75) && near(scores["auc"], 0.75)));
+  BOOST_TEST(near(scores["accuracy"], 0.75), scores);
+  BOOST_TEST(near(scores["auc"], 0.75), scores);
   BOOST_TEST(near(scores["log_loss"], -0.75 * std::log(0.75) - 0.25 * std::log(0.25), 1e-6));
   BOOST_TEST(scratch.run("printf 'x\\n1\\n0\\n' | foursplit predict m.fsm -").out == "yes\nno\n");
 }
@@ -95,15 +98,19 @@ BOOST_AUTO_TEST_CASE(what_auto_chose_repeats_the_fit_by_hand) {
   std::istringstream path(read_file(scratch / "path.csv"));
   std::string line;
   std::getline(path, line);
-  for (int k = 1; k <= 8; ++k) BOOST_TEST((std::getline(path, line) && std::stoi(line) == k), line);
+  for (int k = 1; k <= 8; ++k) {
+    std::getline(path, line);
+    BOOST_TEST(std::stoi(line) == k);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(notes_name_the_target_and_the_better_loss) {
   const Scratch scratch;
   scratch.write("two.csv", "x,sick\n0,0\n1,1\n2,0\n4,1\n");
   const std::string train = "foursplit train regression two.csv --k 1 --model m.fsm";
-  BOOST_TEST(
-      (contains(scratch.run(train).err, "sick") && contains(scratch.run(train).err, "--loss logistic")));
+  const std::string notes = scratch.run(train).err;
+  BOOST_TEST(contains(notes, "sick"), notes);
+  BOOST_TEST(contains(notes, "--loss logistic"), notes);
   BOOST_TEST(scratch.run(train + " --loss squared --target sick").err == "");
   BOOST_TEST(scratch.run(train + " --quiet").err == "");
 }

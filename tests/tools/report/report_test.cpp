@@ -80,10 +80,13 @@ const std::string numbers = "regression samples.csv --target number --ignore lab
 BOOST_FIXTURE_TEST_CASE(regression, Folder) {
   const std::string html = report(numbers + " --stability 4 --path path.csv", "- < samples.csv");
   check_has(html, {escaped_markup, "Coefficients along the path", "Cross-validation", "Stability",
-                   "Predicted against actual", "Convergence", "<dt>steps</dt><dd>adaptive</dd>"});
+                   "Predicted against actual", "Residuals", "Importance", "These are the training rows",
+                   "<dt>steps</dt><dd>adaptive</dd>"});
   BOOST_TEST(shows_fact(html, "rmse", evaluated("samples.csv", "rmse")));
+  BOOST_TEST(html.find("<details><summary>Convergence") == html.rfind("<details"));
   const std::string plain = report(numbers);
-  BOOST_TEST((contains(plain, "Cross-validation") && !contains(plain, "along the path")));
+  BOOST_TEST(contains(plain, "Cross-validation"));
+  BOOST_TEST(!contains(plain, "along the path"));
   BOOST_TEST(!contains(report(numbers + " --k 2"), "Predicted against actual"));
   check_has(report(numbers + " --k 1 --lambda 1e9 --l1 1e9"), {"The model has no features."});
 }
@@ -91,10 +94,19 @@ BOOST_FIXTURE_TEST_CASE(regression, Folder) {
 BOOST_FIXTURE_TEST_CASE(classifiers, Folder) {
   const std::string training = "regression samples.csv --loss logistic --k 2 ";
   const std::string html = report(training + "--target label --ignore number,kind", "samples.csv");
-  check_has(html, {"ROC curve", ">yes</text>"});
+  check_has(html, {"ROC curve", "Calibration", "Confusion table", "odds ratio", ">yes</text>"});
   BOOST_TEST(shows_fact(html, "auc", evaluated("samples.csv", "auc")));
   check_has(report(training + "--target kind --ignore number,label", "samples.csv"),
-            {">middle</text>", "b [high]"});
+            {">middle</text>", "<th>high</th>"});
+}
+
+BOOST_AUTO_TEST_CASE(calibration_gives_each_groups_share_and_keeps_ties_together) {
+  std::vector<cli::RankedRow> rows;
+  rows.reserve(100);
+  for (int row = 0; row < 100; ++row) rows.push_back({row < 75 ? 0.25 : 0.5, 1, row % 5 == 0 || row >= 90});
+  const plot::Series curve = cli::calibration_curve(rows);
+  BOOST_TEST(curve.x == std::vector({0.25, 0.5}));
+  BOOST_TEST(curve.y == std::vector({15.0 / 75, 13.0 / 25}));
 }
 
 BOOST_FIXTURE_TEST_CASE(completion, Folder) {

@@ -15,7 +15,7 @@ class Evaluate final : public Command {
                         at_least(1)},
                        {"keep-seen", Switch{&query_.keep_seen}, "",
                         "completion: offer a row's own columns too, so that repeats count"}} +
-           query_.data_flags();
+           query_.prediction_flags() + query_.data_flags();
   }
 
   Exit run(const Invocation& call) override {

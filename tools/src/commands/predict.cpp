@@ -23,7 +23,7 @@ class Predict final : public Command {
                 above(0)},
                {"seed", &run.seed, "N", "seed of all random choices (default: 0)"},
            } +
-           query_.data_flags();
+           query_.prediction_flags() + query_.data_flags();
   }
 
   Exit run(const Invocation& call) override {

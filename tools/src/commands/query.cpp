@@ -16,13 +16,27 @@ OptionTable Query::data_flags() {
              {"targets", Parser(targets), "FILE", "regression: targets from another file"},
              {"id", &samples.id, "NAME",
               "regression: the column that names the rows (default: as in training)"},
-             {"weights", &samples.weights, "NAME|FILE", "regression: weigh the rows' errors"},
+             {"weights", &samples.weights, "NAME|FILE", "regression: weigh the rows' errors; or balanced"},
              {"offset", &samples.offset, "NAME|FILE",
               "regression: the known term (default: the training column)"},
              {"transpose", Switch{&samples.transpose}, "", "regression: samples are columns"},
              {"columns", &columns, "ROW,COLUMN,VALUE", "completion: the columns to read, by name or number"},
          } +
          read_flags(samples.read) + OptionTable{threads_option(run.threads)} + console::options();
+}
+
+OptionTable Query::prediction_flags() {
+  return {{"threshold",
+           &threshold,
+           "X",
+           "two classes: predict the positive one from this probability on",
+           {0, 1}},
+          {"interval",
+           &interval,
+           "LEVEL",
+           "a prediction interval's ends too, or its coverage; such as 0.9",
+           {0, 1, true}},
+          {"clip", Switch{&clip}, "", "regression: hold each input within its training range"}};
 }
 
 Paths Query::inputs(const Invocation& call) const {
@@ -33,7 +47,8 @@ Paths Query::inputs(const Invocation& call) const {
 
 void Query::prepare(const Invocation& call, const std::string& kind) {
   static const std::map<std::string, std::string> only_for = {
-      {"target", "regression"},        {"targets", "regression"},         {"id", "regression"},
+      {"target", "regression"},        {"threshold", "regression"},       {"interval", "regression"},
+      {"clip", "regression"},          {"targets", "regression"},         {"id", "regression"},
       {"weights", "regression"},       {"offset", "regression"},          {"transpose", "regression"},
       {"probabilities", "regression"}, {"with-ids", "regression"},        {"columns", "completion"},
       {"top", "completion"},           {"keep-seen", "completion"},       {"keep-given", "feasibility"},

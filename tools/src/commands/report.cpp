@@ -28,7 +28,7 @@ class Report final : public Command {
     return OptionTable{{"output", &output_, "FILE.html", "where to write the report"},
                        {"top", &query_.top, "N", "completion: also score the best N columns of each row",
                         at_least(1)}} +
-           query_.data_flags();
+           query_.prediction_flags() + query_.data_flags();
   }
 
   Exit run(const Invocation& call) override {

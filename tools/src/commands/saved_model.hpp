@@ -21,9 +21,14 @@ struct Query {
   bool keep_given = false;
   std::optional<std::int64_t> top;
   bool keep_seen = false;
+  std::optional<double> threshold;
+  std::optional<double> interval;
+  bool clip = false;
 
   /// The flags that say how to read the data, and --threads.
   OptionTable data_flags();
+  /// The flags that change a prediction, and so its scores.
+  OptionTable prediction_flags();
   /// Completes the query from the command line. Refuses a flag that means nothing to this kind of model.
   void prepare(const Invocation& call, const std::string& kind);
   /// Every file that may be read.

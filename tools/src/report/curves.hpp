@@ -16,6 +16,8 @@ class Scatter {
  public:
   void add(double actual, double predicted);
   plot::Chart chart() const;
+  /// Actual less predicted, against predicted.
+  plot::Chart residual_chart() const;
   std::string caption() const;
 
  private:
@@ -33,5 +35,9 @@ struct RankedRow {
 /// The true positive rate against the false positive rate, with tied scores as one step. Empty unless both
 /// kinds of row occur.
 plot::Series roc_curve(std::vector<RankedRow> rows);
+
+/// The share of positive rows against their mean score, in up to ten groups of equal weight, with its
+/// standard error. Tied scores stay together.
+plot::Series calibration_curve(std::vector<RankedRow> rows);
 
 }  // namespace foursplit::cli

@@ -42,6 +42,8 @@ svg { display: block; width: 100%; max-width: 620px; height: auto; }
 dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(165px, 1fr)); gap: 10px 16px; }
 details { overflow-x: auto; }
 summary { cursor: pointer; }
+body > details { margin-top: 28px; }
+section p.caution { padding: 6px 12px; color: var(--ink); border-left: 4px solid #d98e04; }
 table { margin-top: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 2px 12px; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--rule); }
 th:first-child, td:first-child { text-align: left; white-space: normal; }
@@ -71,12 +73,31 @@ Page::Page(std::string_view title, std::string_view subtitle)
     : html_(fmt::format("{0}<title>{1}</title>\n</head>\n<body>\n<header><h1>{1}</h1><p>{2}</p></header>\n",
                         head, escape(title), escape(subtitle))) {}
 
+void Page::end_section() {
+  if (std::exchange(in_section_, false)) html_ += "</section>\n";
+  if (!appendix_start_) return;
+  appendices_ += html_.substr(*appendix_start_) + "</details>\n";
+  html_.resize(*std::exchange(appendix_start_, std::nullopt));
+}
+
+void Page::appendix(std::string_view heading) {
+  end_section();
+  appendix_start_ = html_.size();
+  in_section_ = true;
+  html_ += fmt::format("<details><summary>{}</summary><section>\n", escape(heading));
+}
+
 void Page::section(std::string_view heading) {
-  if (std::exchange(in_section_, true)) html_ += "</section>\n";
+  end_section();
+  in_section_ = true;
   html_ += fmt::format("<section>\n<h2>{}</h2>\n", escape(heading));
 }
 
 void Page::paragraph(std::string_view text) { html_ += fmt::format("<p>{}</p>\n", escape(text)); }
+
+void Page::caution(std::string_view text) {
+  html_ += fmt::format("<p class=\"caution\">{}</p>\n", escape(text));
+}
 
 void Page::figure(const std::string& svg, std::string_view caption) {
   html_ += "<figure>" + svg;
@@ -93,8 +114,8 @@ void Page::facts(const Facts& object) {
   html_ += "</dl>\n";
 }
 
-void Page::table(std::string_view title, const std::vector<std::vector<std::string>>& rows) {
-  html_ += fmt::format("<details><summary>{}</summary><table>\n", escape(title));
+void Page::table(std::string_view title, const std::vector<std::vector<std::string>>& rows, bool open) {
+  html_ += fmt::format("<details{}><summary>{}</summary><table>\n", open ? " open" : "", escape(title));
   for (std::size_t i = 0; i < rows.size(); ++i) {
     html_ += "<tr>";
     for (const std::string& cell : rows[i])
@@ -105,7 +126,8 @@ void Page::table(std::string_view title, const std::vector<std::vector<std::stri
 }
 
 std::string Page::finish() {
-  return std::move(html_) + (in_section_ ? "</section>\n" : "") + "</body>\n</html>\n";
+  end_section();
+  return std::move(html_) + appendices_ + "</body>\n</html>\n";
 }
 
 }  // namespace foursplit::cli

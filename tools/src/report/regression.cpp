@@ -1,111 +1,116 @@
+#include "report/regression.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "commands/regression/commands.hpp"
-#include "commands/regression/evaluation.hpp"
-#include "report/curves.hpp"
+#include "foursplit/regression.hpp"
+#include "input/options.hpp"
+#include "report/regression_errors.hpp"
 #include "report/sections.hpp"
 
 namespace foursplit::cli {
 namespace {
 
-using regression::Model;
-
 /// As many as there are colours.
 constexpr std::size_t most_lines = 10;
+constexpr std::size_t most_open_rows = 25;
 constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 
-/// One number of the model: a feature's coefficient for one output.
-struct Coefficient {
-  std::string feature;
-  std::size_t output = 0;
-  std::string label;
-  double value = 0;
-};
-
-std::vector<Coefficient> coefficients_by_size(const Model& model) {
-  std::vector<Coefficient> all;
-  for (std::size_t i = 0; i < model.coefficients.size(); ++i) {
-    const std::string feature = feature_name(model.schema, i / model.outputs());
-    const std::size_t output = i % model.outputs();
-    const std::string label =
-        model.outputs() == 1 ? feature : fmt::format("{} [{}]", feature, model.classes[output]);
-    all.push_back({feature, output, label, model.coefficients[i]});
-  }
-  std::ranges::sort(all, {}, [](const Coefficient& one) {
-    return std::pair(-std::abs(one.value), std::string_view(one.label));
-  });
-  return all;
-}
-
-/// Without --path the steps hold the criterion alone.
-bool has_models_on_path(const Model& model) {
-  return std::ranges::any_of(model.selection.path,
+/// Without `path` the steps hold the criterion alone.
+bool has_models_on_path(const SparseRegression& model) {
+  return std::ranges::any_of(model.selection().path,
                              [](const PathStep& step) { return !step.coefficients.empty(); });
 }
 
-void add_path(const Model& model, const std::vector<Coefficient>& coefficients, Page& page) {
-  plot::Chart chart{
-      .title = "Coefficients along the path", .x = {.label = "k", .whole = true}, .y = {"coefficient"}};
-  for (std::size_t i = 0; i < std::min(coefficients.size(), most_lines); ++i) {
-    plot::Series& line = chart.series.emplace_back(plot::Series{.name = coefficients[i].label});
-    for (const PathStep& step : model.selection.path) {
-      const auto found = step.coefficients.find(coefficients[i].feature);
+plot::Chart by_size(const SparseRegression& model, const char* title, const std::string& label) {
+  plot::Chart chart{.title = title, .x = {.label = "k", .whole = true}, .y = {label}};
+  if (model.options().k) chart.marker = {static_cast<double>(*model.options().k), "this model"};
+  return chart;
+}
+
+void add_path(const SparseRegression& model, const Facts& coefficients, Page& page) {
+  plot::Chart chart = by_size(model, "Coefficients along the path", "coefficient");
+  const std::vector<std::string> outputs = model.output_names();
+  for (std::size_t i = 0; i < std::min(coefficients.size() * outputs.size(), most_lines); ++i) {
+    const std::string& feature = coefficients.members()[i / outputs.size()].first;
+    const std::size_t output = i % outputs.size();
+    plot::Series line{.name =
+                          outputs.size() == 1 ? feature : fmt::format("{} [{}]", feature, outputs[output])};
+    for (const PathStep& step : model.selection().path) {
+      const auto found = step.coefficients.find(feature);
       line.x.push_back(static_cast<double>(step.k));
-      line.y.push_back(found == step.coefficients.end() ? 0 : found->second[coefficients[i].output]);
+      line.y.push_back(found == step.coefficients.end() ? 0 : found->second[output]);
     }
+    chart.series.push_back(std::move(line));
   }
-  if (model.options.k) chart.marker = {static_cast<double>(*model.options.k), "this model"};
-  page.figure(plot::svg(chart), "This model's largest coefficients, in the model of each size.");
+  page.figure(plot::svg(chart), "This model's most important features, in the model of each size.");
 }
 
-void add_coefficients(const Model& model, Page& page) {
-  page.section("Coefficients");
-  const std::vector<Coefficient> coefficients = coefficients_by_size(model);
-  if (coefficients.empty()) {
+void add_shares(const Facts& shares, const char* title, const char* caption, Page& page) {
+  if (shares.empty()) return;
+  plot::Bars bars{.title = title};
+  for (const auto& [name, share] : shares.members()) {
+    bars.labels.push_back(name);
+    bars.values.push_back(share.number());
+  }
+  add_largest_bars(bars, caption, page);
+}
+
+void add_coefficient_table(const SparseRegression& model, const Facts& facts, Page& page) {
+  const auto row_of = [](const std::string& name, const Facts& values) {
+    std::vector<std::string> row = {name};
+    for (const double value : values.is_list() ? values.numbers() : std::vector{values.number()})
+      row.push_back(display(value));
+    return row;
+  };
+  std::vector<std::string> header = model.output_names();
+  if (header.size() == 1) header = {"coefficient"};
+  header.insert(header.begin(), "feature");
+  const Facts& odds_ratios = facts.get("odds_ratios");
+  if (!odds_ratios.empty()) header.emplace_back("odds ratio");
+  std::vector<std::vector<std::string>> rows = {header, row_of("(intercept)", facts.at("intercept"))};
+  rows.back().resize(header.size());
+  const Facts::Object& coefficients = facts.at("coefficients").members();
+  for (std::size_t j = 0; j < coefficients.size(); ++j) {
+    rows.push_back(row_of(coefficients[j].first, coefficients[j].second));
+    if (!odds_ratios.empty()) rows.back().push_back(display(odds_ratios.members()[j].second.number()));
+  }
+  page.table("Coefficients, in the data's units", rows, coefficients.size() <= most_open_rows);
+  std::string references;
+  for (const auto& [column, level] : facts.at("reference_levels").members())
+    references += fmt::format("{}{}={}", references.empty() ? "" : ", ", column, level.text());
+  if (!references.empty())
+    page.paragraph("A level's coefficient is its difference from the reference: " + references + ".");
+}
+
+void add_features(const SparseRegression& model, const Facts& facts, Page& page) {
+  page.section("Features");
+  if (facts.at("coefficients").empty()) {
     page.paragraph("The model has no features.");
-  } else {
-    plot::Bars bars{.title = "Coefficients"};
-    for (const Coefficient& one : coefficients) {
-      bars.labels.push_back(one.label);
-      bars.values.push_back(one.value);
-    }
-    add_largest_bars(bars, "In the data's units, so a feature with small values may have a long bar.", page);
-    if (has_models_on_path(model)) add_path(model, coefficients, page);
+  } else if (facts.at("importance").empty()) {
+    page.paragraph("This older model does not know its columns' importance. Train it again to see that.");
   }
-  if (!model.selection.stability.empty()) {
-    plot::Bars bars{.title = "Stability"};
-    for (const auto& [feature, share] : model.selection.stability) {
-      bars.labels.push_back(feature);
-      bars.values.push_back(share);
-    }
-    add_largest_bars(bars, "The share of half-samples in which a feature was chosen.", page);
-  }
-
-  std::vector<std::vector<std::string>> rows = {{"feature"}, {"(intercept)"}};
-  for (std::size_t output = 0; output < model.outputs(); ++output) {
-    rows[0].push_back(model.outputs() == 1 ? "coefficient" : model.classes[output]);
-    rows[1].push_back(display(model.intercepts[output]));
-  }
-  for (std::size_t i = 0; i < model.coefficients.size(); ++i) {
-    if (i % model.outputs() == 0) rows.push_back({feature_name(model.schema, i / model.outputs())});
-    rows.back().push_back(display(model.coefficients[i]));
-  }
-  page.table("All coefficients as a table", rows);
-  if (!has_models_on_path(model) && !model.options.lambda) {
-    page.paragraph("Train with --path FILE.csv to see the coefficients at each size too.");
-  }
+  add_shares(facts.at("importance"), "Importance",
+             "How much each column moves the prediction over the training rows, as a share of all. Units do "
+             "not matter.",
+             page);
+  add_shares(facts.get("stability"), "Stability", "The share of half-samples in which a feature was chosen.",
+             page);
+  if (has_models_on_path(model) && !facts.at("coefficients").empty())
+    add_path(model, facts.at("coefficients"), page);
+  add_coefficient_table(model, facts, page);
 }
 
-void add_selection(const Model& model, Page& page) {
-  if (model.selection.path.size() < 2) return;
+void add_selection(const SparseRegression& model, const Facts& facts, Page& page) {
+  const Selection& selection = model.selection();
+  if (selection.path.size() < 2) return;
   plot::Series validation{.mark = plot::Mark::line_and_points};
   plot::Series ebic = validation;
   plot::Series loss = validation;
-  for (const PathStep& step : model.selection.path) {
+  for (const PathStep& step : selection.path) {
     for (plot::Series* series : {&validation, &ebic, &loss}) series->x.push_back(static_cast<double>(step.k));
     validation.y.push_back(step.cv_error.value_or(absent));
     validation.errors.push_back(step.cv_standard_error.value_or(absent));
@@ -113,89 +118,51 @@ void add_selection(const Model& model, Page& page) {
     loss.y.push_back(step.loss);
   }
   page.section("Choice of size");
-  const auto draw = [&](const plot::Series& series, const char* title, const char* label,
-                        const char* caption) {
+  const auto draw = [&](const plot::Series& series, plot::Chart chart, const std::string& caption) {
     if (std::ranges::none_of(series.y, [](double value) { return std::isfinite(value); })) return;
-    plot::Chart chart{.title = title, .x = {.label = "k", .whole = true}, .y = {label}, .series = {series}};
-    if (model.options.k) chart.marker = {static_cast<double>(*model.options.k), "this model"};
+    chart.series.insert(chart.series.begin(), series);
     page.figure(plot::svg(chart), caption);
   };
-  draw(validation, "Cross-validation",
-       model.options.loss == Loss::squared ? "mean squared error" : "mean deviance",
-       "On held-out rows, with one standard error to either side.");
-  draw(ebic, "Extended BIC", "EBIC", "Lower is better.");
-  draw(loss, "Training loss", "loss", "On all training rows, without the penalties.");
+  plot::Chart errors = by_size(model, "Cross-validation",
+                               facts.contains("cv_measure") ? facts.at("cv_measure").text() : "error");
+  std::string caption = "On held-out rows, with one standard error to either side.";
+  if (const std::optional<double> none = selection.null_error) {
+    errors.series.push_back(
+        {.x = {validation.x.front(), validation.x.back()}, .y = {*none, *none}, .mark = plot::Mark::guide});
+    caption += " The level dashed line is a model without features.";
+  }
+  draw(validation, errors, caption);
+  draw(ebic, by_size(model, "Extended BIC", "EBIC"), "Lower is better.");
+  draw(loss, by_size(model, "Training loss", "loss"), "On all training rows, without the penalties.");
+  if (!has_models_on_path(model))
+    page.paragraph("Train with --path FILE.csv to see the coefficients at each size too.");
 }
 
-/// What the pictures of one pass over the data need.
-class Predictions {
- public:
-  explicit Predictions(const Model& model)
-      : model_(model), ranked_(model.classes.size() == 2 ? 1 : std::min(model.classes.size(), most_lines)) {}
-
-  void add(const Batch& batch) {
-    const regression::Responses responses(model_, batch);
-    for (std::size_t row = 0; row < responses.rows(); ++row) {
-      const double target = batch.targets[row];
-      const double weight = batch.weights.empty() ? 1 : batch.weights[row];
-      if (std::isnan(target) || weight == 0) continue;
-      if (!model_.is_classifier()) scatter_.add(target, responses[row][0]);
-      for (std::size_t line = 0; line < ranked_.size(); ++line) {
-        ranked_[line].push_back(
-            {responses[row][class_of(line)], weight, static_cast<std::size_t>(target) == class_of(line)});
-      }
-    }
-  }
-
-  void draw(Page& page) {
-    if (!model_.is_classifier()) return page.figure(plot::svg(scatter_.chart()), scatter_.caption());
-    plot::Chart chart{.title = "ROC curve", .x = {"false positive rate"}, .y = {"true positive rate"}};
-    for (std::size_t line = 0; line < ranked_.size(); ++line) {
-      plot::Series curve = roc_curve(std::move(ranked_[line]));
-      curve.name = model_.classes[class_of(line)];
-      if (!curve.x.empty()) chart.series.push_back(std::move(curve));
-    }
-    if (chart.series.empty()) return page.paragraph("A ROC curve needs rows both in and out of a class.");
-    chart.series.push_back({.x = {0, 1}, .y = {0, 1}, .mark = plot::Mark::guide});
-    const std::string which = model_.classes.size() > most_lines
-                                  ? fmt::format("Each of the first {} classes", most_lines)
-                              : model_.classes.size() > 2 ? "Each class"
-                                                          : "The positive class";
-    page.figure(plot::svg(chart), which + " against the rest. Guessing follows the dashed line.");
-  }
-
- private:
-  std::size_t class_of(std::size_t line) const { return model_.classes.size() == 2 ? model_.positive : line; }
-
-  const Model& model_;
-  Scatter scatter_;
-  std::vector<std::vector<RankedRow>> ranked_;
-};
-
-void add_errors(const Model& model, const Query& query, Page& page) {
-  Predictions predictions(model);
-  regression::Metrics metrics =
-      measure_errors(model, query, [&](const Batch& batch) { predictions.add(batch); });
-  Facts scores = scores_of(metrics);
-  if (metrics.without_target() > 0) scores["rows without a target"] = metrics.without_target();
-  if (metrics.unknown_labels() > 0) scores["rows with a new label"] = metrics.unknown_labels();
-  page.section(data_heading(query));
-  page.facts(scores);
-  predictions.draw(page);
+std::vector<std::string> add_errors(const SparseRegression& model, const SampleSource& data,
+                                    const RegressionPredictOptions& options, Page& page) {
+  ErrorPictures pictures(model.summary());
+  const RegressionEvaluation evaluation =
+      model.evaluate(data, options, [&](const RegressionPredictions& batch) { pictures.add(batch); });
+  const auto* file = std::get_if<SampleFile>(&data);
+  page.section("On " + (file != nullptr ? source_name(file->path.filename()) : "the data"));
+  pictures.draw(evaluation, page);
+  return evaluation.warnings;
 }
 
 }  // namespace
 
-void report_regression(const ArchiveReader& archive, const Query& query, Page& page) {
-  const Model model = regression::read_model(archive);
-  Facts summary;
-  describe_regression(model, summary);
+std::vector<std::string> report_regression(const SparseRegression& model,
+                                           const std::optional<SampleSource>& data,
+                                           const RegressionPredictOptions& options, Page& page) {
+  const Facts facts = model.facts();
+  Facts summary = model.summary();
+  summary["selected"] = summary["passes"] = nullptr;
   page.section("Model");
   page.facts(summary);
-  add_coefficients(model, page);
-  add_selection(model, page);
-  if (!query.data.empty()) add_errors(model, query, page);
-  report_convergence(model.record, page);
+  add_features(model, facts, page);
+  add_selection(model, facts, page);
+  report_convergence(facts, model.history(), page);
+  return data ? add_errors(model, *data, options, page) : std::vector<std::string>();
 }
 
 }  // namespace foursplit::cli

@@ -15,7 +15,7 @@ void report_convergence(const FitRecord& record, Page& page) {
 }
 
 void report_convergence(const Facts& model, const ResidualHistory& history, Page& page) {
-  page.section("Convergence");
+  page.appendix("Convergence");
   Facts ending;
   for (const char* key : {"status", "objective", "residual", "iterations"}) ending[key] = model.at(key);
   page.facts(ending);

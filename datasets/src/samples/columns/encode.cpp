@@ -41,6 +41,20 @@ Matrix choose_rows(const MatrixView& matrix, const RowChoice& rows) {
   return chosen;
 }
 
+SparseMatrix pick_columns(const SparseView& from, const Schema& schema, std::span<const Index> stored) {
+  SparseMatrix matrix{from.rows, schema.features.size()};
+  for (const SchemaFeature& feature : schema.features) {
+    if (const Index j = stored[feature.column]; j != no_index) {
+      matrix.indices.insert(matrix.indices.end(), from.indices + from.starts[j],
+                            from.indices + from.starts[j + 1]);
+      matrix.values.insert(matrix.values.end(), from.values + from.starts[j],
+                           from.values + from.starts[j + 1]);
+    }
+    matrix.starts.push_back(matrix.values.size());
+  }
+  return matrix;
+}
+
 Encoder::Encoder(const Schema& schema) : schema_(schema), columns_(schema.columns.size()) {
   for (std::size_t c = 0; c < columns_.size(); ++c) {
     const std::vector<std::string>& levels = schema.columns[c].levels;

@@ -30,6 +30,9 @@ class RowChoice {
 /// A copy with those rows alone.
 Matrix choose_rows(const MatrixView& matrix, const RowChoice& rows);
 
+/// A schema's features, none of them a level. `stored` has the place of each of its columns, or no_index.
+SparseMatrix pick_columns(const SparseView& from, const Schema& schema, std::span<const Index> stored);
+
 struct Encoded {
   Matrix features;
   std::size_t missing = 0;  ///< Cells that got the fill.

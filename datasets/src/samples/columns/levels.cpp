@@ -7,6 +7,7 @@
 
 #include "cells/number.hpp"
 #include "samples/columns/exchange.hpp"
+#include "samples/columns/schema.hpp"
 
 namespace foursplit::detail {
 
@@ -61,6 +62,7 @@ std::vector<std::string> agree_on_levels(std::span<const double> distinct, const
 }
 
 LevelIndex::LevelIndex(std::span<const std::string> levels) : names_(levels) {
+  if (!levels.empty() && levels.back() == missing_level) of_missing_ = static_cast<Index>(levels.size() - 1);
   // A label keeps the spelling of its file, whose decimal mark is not known here.
   for (const Dialect& dialect : {Dialect{.decimal = '.'}, Dialect{.decimal = ',', .decimal_known = true},
                                  Dialect{.decimal = '.', .decimal_known = true}}) {
@@ -96,7 +98,7 @@ std::vector<Index> LevelIndex::find(std::span<const double> cells, const Diction
   for (std::size_t i = 0; i < cells.size(); ++i) {
     levels[i] = is_word(cells[i])     ? std::min(found[levels[i]], unseen)
                 : is_number(cells[i]) ? find_number(cells[i])
-                                      : missing;
+                                      : of_missing_;
   }
   return levels;
 }

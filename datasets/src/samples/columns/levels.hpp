@@ -25,13 +25,14 @@ class LevelIndex {
   static constexpr Index unseen = no_index - 1;
 
   explicit LevelIndex(std::span<const std::string> levels);
-  /// Each cell's level, `missing` or `unseen`.
+  /// Each cell's level, `missing` or `unseen`. Missing cells go to their own level, if there is one.
   std::vector<Index> find(std::span<const double> cells, const Dictionary& words) const;
 
  private:
   Index find_number(double cell) const;
 
   NameIndex names_;
+  Index of_missing_ = missing;
   std::unordered_map<std::uint64_t, Index> numbers_;
 };
 

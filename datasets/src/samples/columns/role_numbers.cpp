@@ -11,6 +11,9 @@ std::vector<double> numbers_of(const Role& role, const SampleRows& source, const
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     double& cell = numbers[i];
     if (is_word(cell) && is_null_word(source.words[word_of(cell)])) cell = missing_cell;
+    if (rule.positive && cell <= 0)
+      fail("{}: the {} {} has no logarithm, since it is not positive", source.describe(rows[i], role),
+           rule.noun, cell);
     if (is_number(cell) ? cell >= 0 || !rule.nonnegative : is_missing(cell) && rule.may_be_missing) continue;
     const std::string place = source.describe(rows[i], role);
     if (is_number(cell)) fail("{}: the {} {} is negative", place, rule.noun, cell);

@@ -11,6 +11,7 @@ struct NumberRule {
   bool nonnegative = false;
   bool may_be_missing = false;
   std::string_view hint_for_word = {};
+  bool positive = false;
 };
 
 /// The role's cells in the chosen rows. Throws, naming the cell, at one that breaks the rule.

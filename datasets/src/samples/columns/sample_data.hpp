@@ -64,6 +64,8 @@ struct SampleRows {
   std::optional<Role> weights;
   std::optional<Role> offset;
   std::optional<Role> fold;
+  bool balanced = false;  ///< In place of weights, each class is to weigh the same.
+  std::string joined_on;  ///< The column on which a sheet of targets was joined, if one was.
 
   void keep(Matrix&& stored) {
     storage = std::move(stored);

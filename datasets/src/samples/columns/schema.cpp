@@ -9,16 +9,22 @@ namespace foursplit::detail {
 std::string feature_name(const Schema& schema, std::size_t feature) {
   const SchemaFeature& source = schema.features[feature];
   const SourceColumn& column = schema.columns[source.column];
-  return source.level ? column.name + "=" + column.levels[*source.level] : column.name;
+  if (!source.level) return column.name;
+  const std::string& level = column.levels[*source.level];
+  return column.name + "=" + (level == missing_level ? "(missing)" : level);
 }
 
 bool is_consistent(const Schema& schema) {
   const auto is_inside = [&](const SourceColumn& column) {
+    if (column.reference && *column.reference >= column.levels.size()) return false;
     return schema.naming == Naming::index || (column.position < schema.width && column.input < schema.inputs);
   };
   std::set<std::pair<std::uint64_t, std::optional<std::uint64_t>>> seen;
   const auto is_sound = [&](const SchemaFeature& feature) {
     if (feature.column >= schema.columns.size() || !std::isfinite(feature.fill)) return false;
+    if (!(feature.least <= feature.most) || std::isfinite(feature.least) != std::isfinite(feature.most) ||
+        (!std::isfinite(feature.least) && feature.least == feature.most))
+      return false;
     const std::size_t levels = schema.columns[feature.column].levels.size();
     return (feature.level ? *feature.level < levels : levels == 0) &&
            seen.emplace(feature.column, feature.level).second;

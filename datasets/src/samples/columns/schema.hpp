@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace foursplit::detail {
@@ -14,18 +16,26 @@ enum class Naming {
   index,   ///< By LIBSVM indices, as written.
 };
 
+/// The level of a text column's missing cells. No other cell is empty.
+constexpr std::string_view missing_level;
+
 /// A column of the training file.
 struct SourceColumn {
   std::string name;
   std::uint64_t position = 0;  ///< From 0 among the file's columns; for Naming::index, the index.
   std::uint64_t input = 0;     ///< From 0 among those that were no target, id, weight, offset or ignored.
-  std::vector<std::string> levels;  ///< All that a text column had; empty for numbers.
+  std::vector<std::string> levels;         ///< All that a text column had; empty for numbers.
+  std::optional<std::uint64_t> reference;  ///< The level that has no indicator, if one alone has none.
 };
 
 struct SchemaFeature {
   std::uint64_t column = 0;            ///< Into Schema::columns.
   std::optional<std::uint64_t> level;  ///< Into that column's levels: the feature is its indicator.
   double fill = 0;                     ///< The training mean, for a missing cell or an unseen level.
+  /// The training range of a number, if it is known.
+  double least = -std::numeric_limits<double>::infinity();
+  double most = std::numeric_limits<double>::infinity();
+  bool marks_missing = false;
 };
 
 /// All that a model keeps in order to find its features in other data.
@@ -42,9 +52,11 @@ struct Schema {
   std::optional<SourceColumn> offset;
   std::vector<SourceColumn> columns;
   std::vector<SchemaFeature> features;
+  std::string joined_on;             ///< The column on which a sheet of targets was joined, if one was.
+  std::vector<std::string> missing;  ///< The user's further spellings of a missing cell.
 };
 
-/// The column's name, or "column=level".
+/// The column's name, "column=level", or "column=(missing)".
 std::string feature_name(const Schema& schema, std::size_t feature);
 
 /// Whether all numbers that point into the schema's lists are in range. Ask it of one that was loaded.

@@ -16,24 +16,35 @@
 namespace foursplit::detail {
 namespace {
 
+/// A sheet of targets is joined as it was in training, if this file names its samples too.
+Roles roles_of_table(SourceShape& shape, const SampleOptions& options, const Schema& schema) {
+  Roles roles = find_roles(shape, options);
+  if (roles.id || options.targets.empty() || schema.joined_on.empty()) return roles;
+  roles.id = find_column(shape.names, shape.width, schema.joined_on);
+  if (!roles.id && (shape.transposed || shape.index_column)) roles.id = 0;
+  return roles;
+}
+
 /// What all formats do with their rows once they are parsed.
 class BatchStream {
  public:
   BatchStream(SourceShape shape, const SampleOptions& options, const Schema& schema, const Wanted& wanted,
               FunctionRef<void(const Batch&)> consume)
       : shape_(std::move(shape)),
-        named_(shape_.is_table ? find_roles(shape_, options) : Roles()),
-        side_files_(options, shape_, named_),
+        named_(shape_.is_table ? roles_of_table(shape_, options, schema) : Roles()),
+        side_files_(options, shape_, named_,
+                    {named_.id ? schema.joined_on : "", std::string(wanted.target_name)}),
         matcher_(
             schema, shape_, wanted,
             {.targets = !options.target.empty() || !options.targets.empty() || shape_.naming == Naming::index,
-             .ids = !options.id.empty(),
+             .ids = !options.id.empty() || named_.id,
              .offsets = !options.offset.empty()}),
         consume_(consume),
         has_targets_(wanted.targets) {}
 
   const SourceShape& shape() const { return shape_; }
   const Roles& named_roles() const { return named_; }
+  const SideFiles& side_files() const { return side_files_; }
   const Matcher& matcher() const { return matcher_; }
 
   void take(SampleRows rows) {
@@ -101,8 +112,10 @@ TableHints hints_for(const Schema& schema) {
 /// A model of a transposed table expects another, unless this one's header has its columns.
 bool is_transposed(TextSource& source, const Request& request, const TableHints& hints) {
   if (request.options.transpose || !request.schema.transposed) return request.options.transpose;
-  return !hints.is_header ||
-         !hints.is_header(find_layout(source.head(), source.origin(), request.options.read, hints).names);
+  if (!hints.is_header) return true;
+  // The row of a model's only feature starts with its name, and so would pass for the header.
+  const TableHints sure = request.schema.columns.size() > 1 ? hints : TableHints();
+  return !hints.is_header(find_layout(source.head(), source.origin(), request.options.read, sure).names);
 }
 
 std::vector<std::string> stream_table(TextSource source, const Request& request) {
@@ -120,6 +133,7 @@ std::vector<std::string> stream_table(TextSource source, const Request& request)
   };
   std::ranges::for_each(named.places(), keep);
   std::ranges::for_each(located.places(), keep);
+  std::ranges::for_each(stream.side_files().name_places(), keep);
   keep(0);  // It may label a row of totals.
   const CellCollector collector(layout, plan);
   parse_chunks(
@@ -192,17 +206,22 @@ std::vector<std::string> stream_matrix(Input& input, const Request& request) {
 
 }  // namespace
 
-Batch match_samples(const Samples& samples, const Schema& schema, const Wanted& wanted) {
+Batch match_samples(const Samples& samples, const Schema& schema, const Wanted& wanted,
+                    std::vector<std::string>* warnings) {
   const SampleData& data = *data_of(samples);
   const Matcher::Given given{.targets = data.rows.target && !data.target_guessed,
                              .ids = data.rows.id.has_value(),
                              .offsets = data.rows.offset.has_value()};
-  return Matcher(schema, data.shape, wanted, given).apply(data.rows);
+  Matcher matcher(schema, data.shape, wanted, given);
+  Batch batch = matcher.apply(data.rows);
+  if (warnings != nullptr) *warnings = matcher.warnings();
+  return batch;
 }
 
-std::vector<std::string> stream_samples(const std::filesystem::path& path, const SampleOptions& options,
+std::vector<std::string> stream_samples(const std::filesystem::path& path, SampleOptions options,
                                         const Schema& schema, const Wanted& wanted,
                                         FunctionRef<void(const Batch&)> consume) {
+  std::ranges::copy(schema.missing, std::back_inserter(options.read.missing));
   return reading(path, options.read, [&] {
     const Request request{options, schema, wanted, consume};
     Input input =

@@ -17,6 +17,7 @@ struct Wanted {
   bool targets = false;
   std::span<const std::string> classes;  ///< If given, targets are places in this list.
   bool ids = false;
+  std::string_view target_name = {};  ///< Its column in a sheet of targets, unless the options name another.
 };
 
 /// Rows in a model's terms. None is dropped.
@@ -26,14 +27,16 @@ struct Batch {
   std::vector<double> targets;  ///< NaN if missing; classes.size() for a label that is not in the list.
   std::vector<double> weights;  ///< With the targets, if SampleOptions::weights was given.
   std::vector<std::string> ids;
+  bool balanced = false;  ///< In place of weights, each class is to weigh the same.
 };
 
 /// Finds a model's features in samples that were read with no knowledge of it.
-Batch match_samples(const Samples& samples, const Schema& schema, const Wanted& wanted = {});
+Batch match_samples(const Samples& samples, const Schema& schema, const Wanted& wanted = {},
+                    std::vector<std::string>* warnings = nullptr);
 
 /// Does the same for a file, in order and a batch at a time, and returns the warnings. docs/formats.md
 /// tells which files take constant memory. Columns that `options` names replace the schema's.
-std::vector<std::string> stream_samples(const std::filesystem::path& path, const SampleOptions& options,
+std::vector<std::string> stream_samples(const std::filesystem::path& path, SampleOptions options,
                                         const Schema& schema, const Wanted& wanted,
                                         FunctionRef<void(const Batch&)> consume);
 

@@ -4,28 +4,12 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "cells/missing.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
 #include "samples/columns/role_numbers.hpp"
 
 namespace foursplit::detail {
-namespace {
-
-SparseMatrix pick_columns(const SparseView& from, const Schema& schema, std::span<const Index> stored) {
-  SparseMatrix matrix{from.rows, schema.features.size()};
-  for (const SchemaFeature& feature : schema.features) {
-    if (const Index j = stored[feature.column]; j != no_index) {
-      matrix.indices.insert(matrix.indices.end(), from.indices + from.starts[j],
-                            from.indices + from.starts[j + 1]);
-      matrix.values.insert(matrix.values.end(), from.values + from.starts[j],
-                           from.values + from.starts[j + 1]);
-    }
-    matrix.starts.push_back(matrix.values.size());
-  }
-  return matrix;
-}
-
-}  // namespace
 
 Matcher::Matcher(const Schema& schema, const SourceShape& shape, const Wanted& wanted, Given given)
     : schema_(schema), shape_(shape), wanted_(wanted), given_(given), encoder_(schema) {
@@ -181,6 +165,12 @@ std::vector<Index> Matcher::stored_columns(const SampleRows& rows) const {
   return stored;
 }
 
+std::vector<double> Matcher::with_holes(std::span<const double> cells, const SampleRows& rows) const {
+  std::vector<double> copy(cells.begin(), cells.end());
+  if (shape_.is_table) MissingCells(schema_.missing).blank(copy, rows.words);
+  return copy;
+}
+
 Matrix Matcher::encode(const SampleRows& rows) {
   const std::vector<Index> stored = stored_columns(rows);
   if (const auto* sparse = std::get_if<SparseView>(&rows.matrix))
@@ -191,13 +181,30 @@ Matrix Matcher::encode(const SampleRows& rows) {
   columns.reserve(stored.size());
   for (const Index j : stored)
     columns.push_back(j == no_index ? absent : std::get<DenseView>(rows.matrix).column(j));
+  std::vector<std::vector<double>> blanked;
+  if (!schema_.missing.empty() && shape_.missing != schema_.missing) {
+    for (std::span<const double>& column : columns) column = blanked.emplace_back(with_holes(column, rows));
+  }
   Encoded encoded = encoder_.encode(columns, rows, RowChoice(rows.count()));
   missing_ += encoded.missing;
   unseen_ += encoded.unseen;
   return std::move(encoded.features);
 }
 
-std::vector<double> Matcher::targets_of(const Role& role, const SampleRows& rows) const {
+/// A label that is none of the classes as it stands may be one with a final period, say.
+Index Matcher::class_like(std::string_view label) {
+  const auto [known, is_new] = classes_like_.try_emplace(std::string(label), LevelIndex::unseen);
+  if (!is_new) return known->second;
+  const std::string outline = outline_of(label);
+  std::size_t matches = 0;
+  for (Index c = 0; c < wanted_.classes.size(); ++c) {
+    if (outline_of(wanted_.classes[c]) == outline) known->second = matches++ == 0 ? c : LevelIndex::unseen;
+  }
+  return known->second;
+}
+
+std::vector<double> Matcher::targets_of(Role role, const SampleRows& rows) {
+  if (!schema_.missing.empty()) role.cells = with_holes(role.cells, rows);
   const bool may_be_missing = shape_.naming != Naming::index || role.where;
   if (wanted_.classes.empty() || !may_be_missing) {
     std::vector<double> numbers =
@@ -205,7 +212,10 @@ std::vector<double> Matcher::targets_of(const Role& role, const SampleRows& rows
     if (wanted_.classes.empty()) return numbers;
   }
   std::vector<double> targets;
-  for (const Index code : LevelIndex(wanted_.classes).find(role.cells, rows.words)) {
+  for (Index code : LevelIndex(wanted_.classes).find(role.cells, rows.words)) {
+    const double cell = role.cells[targets.size()];
+    if (code == LevelIndex::unseen && is_word(cell) && classes_like_.size() <= limits::classes)
+      code = class_like(rows.words[word_of(cell)]);
     targets.push_back(code == LevelIndex::missing
                           ? missing_cell
                           : static_cast<double>(std::min<std::size_t>(code, wanted_.classes.size())));
@@ -233,6 +243,7 @@ Batch Matcher::apply(const SampleRows& rows) {
       batch.weights[i] = 0;
     }
   }
+  batch.balanced = rows.balanced;
   if (wanted_.ids) {
     const Role ids = role(roles_.id, rows.id);
     for (const double cell : ids.cells) batch.ids.push_back(text_of(cell, rows.words));
@@ -248,6 +259,11 @@ std::vector<std::string> Matcher::warnings() const {
   if (unseen_ > 0) {
     found.push_back(fmt::format("{}: {} of a level that training did not see got the training mean",
                                 shape_.source, counted(unseen_, "cell")));
+  }
+  for (const auto& [label, code] : classes_like_) {
+    if (code == LevelIndex::unseen) continue;
+    found.push_back(fmt::format("{}: the label {} is taken as {}", shape_.source, quote(label),
+                                quote(wanted_.classes[code])));
   }
   return found;
 }

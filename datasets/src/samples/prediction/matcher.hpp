@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -41,7 +42,10 @@ class Matcher {
   /// Where the rows' matrix has each of the schema's columns, or no_index.
   std::vector<Index> stored_columns(const SampleRows& rows) const;
   Matrix encode(const SampleRows& rows);
-  std::vector<double> targets_of(const Role& role, const SampleRows& rows) const;
+  /// A copy in which the training's spellings of a missing cell are missing.
+  std::vector<double> with_holes(std::span<const double> cells, const SampleRows& rows) const;
+  Index class_like(std::string_view label);
+  std::vector<double> targets_of(Role role, const SampleRows& rows);
 
   const Schema& schema_;
   const SourceShape& shape_;
@@ -52,6 +56,7 @@ class Matcher {
   Roles roles_;
   std::size_t missing_ = 0;
   std::size_t unseen_ = 0;
+  std::map<std::string, Index> classes_like_;
 };
 
 }  // namespace foursplit::detail

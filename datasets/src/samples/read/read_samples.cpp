@@ -35,7 +35,8 @@ std::vector<std::uint64_t> ignored_numbers(const SampleOptions& options, const s
 }
 
 /// The inputs are stored first, so that those of a clean table are a matrix as they stand.
-CellPlan plan_table(SampleData& data, Roles& roles, const SampleOptions& options) {
+CellPlan plan_table(SampleData& data, Roles& roles, const SideFiles& side_files,
+                    const SampleOptions& options) {
   const SourceShape& shape = data.shape;
   CellPlan plan;
   for (std::size_t j = 0; j < shape.width; ++j) {
@@ -50,6 +51,9 @@ CellPlan plan_table(SampleData& data, Roles& roles, const SampleOptions& options
   for (const std::size_t place : roles.places()) plan.kept.push_back(place);
   // The index may hold the word that marks a row of totals.
   if (shape.index_column && std::ranges::count(plan.kept, 0) == 0) plan.kept.push_back(0);
+  for (const std::size_t place : side_files.name_places()) {
+    if (std::ranges::count(plan.kept, place) == 0) plan.kept.push_back(place);
+  }
   plan.as_text = roles.id;
   plan.spelled = roles.target;
   return plan;
@@ -65,8 +69,9 @@ void take_table(SampleData& data, CellTable table, const Layout& layout, const C
   data.warnings = layout.warnings;
 }
 
-void read_table(SampleData& data, Shards& shards, Roles& roles, const SampleOptions& options) {
-  const CellPlan plan = plan_table(data, roles, options);
+void read_table(SampleData& data, Shards& shards, Roles& roles, const SideFiles& side_files,
+                const SampleOptions& options) {
+  const CellPlan plan = plan_table(data, roles, side_files, options);
   CellCollector collector(shards.layout(), plan);
   shards.read_text([&](TextSource& source) { collector.read(source); });
   shards.together([&] { take_table(data, collector.finish(), shards.layout(), plan, roles); });
@@ -182,7 +187,7 @@ Samples read_shards(std::span<const std::filesystem::path> paths, const SampleOp
   std::optional<SideFiles> side_files;
   shards.together([&] { side_files.emplace(options, shape, roles); });
   if (shape.is_table) {
-    read_table(*data, shards, roles, options);
+    read_table(*data, shards, roles, *side_files, options);
   } else if (shape.naming == Naming::index) {
     read_libsvm(*data, shards, options, reducer);
   } else {
@@ -198,7 +203,7 @@ Samples samples_of_table(const Table& table, const SampleOptions& options) {
   data->shape = shape_of_table(layout, source_name(table.name), false);
   Roles roles = find_roles(data->shape, options);
   const SideFiles side_files(options, data->shape, roles);
-  const CellPlan plan = plan_table(*data, roles, options);
+  const CellPlan plan = plan_table(*data, roles, side_files, options);
   take_table(*data, collect_cells(table, layout, plan), layout, plan, roles);
   return finish(data, side_files, Reducer());
 }

@@ -81,13 +81,50 @@ std::size_t only_column(const Layout& layout, const std::string& source, std::st
   return layout.width - 1;
 }
 
+/// The sheet's columns for the roles that the features' file lacks, and for the id.
+Roles find_sheet_roles(const Layout& layout, const std::string& source, const SampleOptions& options,
+                       const Roles& found, const SideFiles::SheetColumns& trained) {
+  const auto find = [&](bool wanted, const std::string& name) {
+    return wanted && !name.empty() && layout.width > 1 ? find_column(layout.names, layout.width, name)
+                                                       : std::nullopt;
+  };
+  Roles own{.id = find(true, options.id.empty() ? trained.id : options.id),
+            .weights = find(!found.weights, options.weights),
+            .offset = find(!found.offset, options.offset),
+            .fold = find(!found.fold, options.fold_column)};
+  if (!own.id && !(options.id.empty() && trained.id.empty()) && layout.width > 1) {
+    if (layout.index_column || (layout.names.empty() && layout.width == 2)) {
+      own.id = 0;
+    } else if (!options.id.empty()) {
+      own.id = require_column(layout.names, layout.width, options.id, source, "`id`");
+    }
+  }
+  const std::vector<std::size_t> taken = own.places();
+  if (!options.target.empty()) {
+    own.target = require_column(layout.names, layout.width, options.target, source, "`target`");
+  } else if (const auto as_trained = NameIndex(layout.names).find(trained.target);
+             as_trained && !trained.target.empty()) {
+    own.target = as_trained;
+  } else if (taken.empty()) {
+    own.target = only_column(layout, source, "; name the target with `target`, or join the table with `id`");
+  } else {
+    own.target = layout.width - 1;
+    while (*own.target > 0 && std::ranges::count(taken, *own.target) > 0) --*own.target;
+  }
+  if (own.target == own.id) fail("{}: the table has no target besides the id", source);
+  return own;
+}
+
 }  // namespace
 
-SideFiles::SideFiles(const SampleOptions& options, const SourceShape& shape, const Roles& found)
+SideFiles::SideFiles(const SampleOptions& options, const SourceShape& shape, const Roles& found,
+                     const SheetColumns& trained)
     : source_(shape.source) {
-  if (!options.targets.empty()) read_targets(options, found);
+  if (!options.targets.empty()) read_targets(options, shape, found, trained);
   if (!found.weights && !options.weights.empty() && !has(&SampleRows::weights)) {
-    read_numbers(&SampleRows::weights, options.weights, "`weights`", options, shape);
+    std::error_code ignored;
+    balanced_ = options.weights == "balanced" && !std::filesystem::is_regular_file(options.weights, ignored);
+    if (!balanced_) read_numbers(&SampleRows::weights, options.weights, "`weights`", options, shape);
   }
   if (!found.offset && !options.offset.empty() && !has(&SampleRows::offset)) {
     read_numbers(&SampleRows::offset, options.offset, "`offset`", options, shape);
@@ -106,50 +143,39 @@ bool SideFiles::has(std::optional<Role> SampleRows::* role) const {
   return std::ranges::count(columns_, role, &Column::role) > 0;
 }
 
-void SideFiles::read_targets(const SampleOptions& options, const Roles& found) {
+std::vector<std::size_t> SideFiles::name_places() const {
+  return name_check_ ? name_check_->own_places() : std::vector<std::size_t>();
+}
+
+void SideFiles::read_targets(const SampleOptions& options, const SourceShape& shape, const Roles& found,
+                             const SheetColumns& trained) {
   const ReadOptions read = side_options(options.read);
   Input input = open_input(options.targets, read);
   if (input.format != Format::table) {
     columns_.push_back({&SampleRows::target, read_array(input), 0, "target"});
     return;
   }
+  const std::string& id = options.id.empty() ? trained.id : options.id;
   const auto names_id = [&](std::span<const std::string> cells) {
-    return cells.size() > 1 && !options.id.empty() && !parse_unsigned(options.id) &&
-           NameIndex(cells).find(options.id);
+    return cells.size() > 1 && !id.empty() && !parse_unsigned(id) && NameIndex(cells).find(id);
   };
   const Layout layout =
-      open_table(*input.text, read, {options.id.empty() ? TableKind::list : TableKind::table, names_id});
-  const auto find = [&](bool wanted, const std::string& name) {
-    return wanted && !name.empty() && layout.width > 1 ? find_column(layout.names, layout.width, name)
-                                                       : std::nullopt;
-  };
-  Roles own{.id = find(true, options.id),
-            .weights = find(!found.weights, options.weights),
-            .offset = find(!found.offset, options.offset),
-            .fold = find(!found.fold, options.fold_column)};
-  if (!own.id && !options.id.empty() && layout.width > 1) {
-    own.id = layout.index_column || (layout.names.empty() && layout.width == 2)
-                 ? 0
-                 : require_column(layout.names, layout.width, options.id, input.name(), "`id`");
-  }
-  const std::vector<std::size_t> taken = own.places();
-  if (!options.target.empty()) {
-    own.target = require_column(layout.names, layout.width, options.target, input.name(), "`target`");
-  } else if (taken.empty()) {
-    own.target =
-        only_column(layout, input.name(), "; name the target with `target`, or join the table with `id`");
-  } else {
-    own.target = layout.width - 1;
-    while (*own.target > 0 && std::ranges::count(taken, *own.target) > 0) --*own.target;
-  }
-  if (own.target == own.id) fail("{}: the table has no target besides the id", input.name());
-
-  const std::vector<std::size_t> places = own.places();
+      open_table(*input.text, read, {id.empty() ? TableKind::list : TableKind::table, names_id});
+  const Roles own = find_sheet_roles(layout, input.name(), options, found, trained);
+  std::vector<std::size_t> places = own.places();
+  const bool joins = own.id && found.id;
+  if (!joins)
+    std::ranges::copy(name_check_.emplace(layout, places, shape).sheet_places(), std::back_inserter(places));
   const auto file = read_columns(*input.text, layout, {{places.begin(), places.end()}, own.id, own.target});
   const auto slot_of = [&](std::size_t place) -> std::size_t {
     return std::ranges::find(places, place) - places.begin();
   };
-  if (own.id && found.id) index_ids(*file, file->table.cells.view().column(slot_of(*own.id)));
+  if (joins) {
+    index_ids(*file, file->table.cells.view().column(slot_of(*own.id)));
+    joined_on_ = id;
+  } else {
+    name_check_->learn(file->table, places);
+  }
   const auto add = [&](std::optional<Role> SampleRows::* role, std::optional<std::size_t> place) {
     if (place)
       columns_.push_back(
@@ -202,14 +228,18 @@ void SideFiles::attach(SampleRows& rows, std::size_t first_row) const {
     if (column.role == &SampleRows::target) rows.spellings = table.spellings;
     rows.*column.role = std::move(role);
   }
+  if (name_check_) name_check_->check(rows, first_row);
+  rows.balanced = balanced_;
+  rows.joined_on = joined_on_;
 }
 
 void SideFiles::check_length(std::size_t rows) const {
   for (const Column& column : columns_) {
     const std::size_t length = column.file->table.cells.rows;
     if (column.file->joined || length == rows) continue;
-    fail("{}: has {}, but {} has {}", column.file->name, counted(length, "value"), source_,
-         counted(rows, "row"));
+    fail("{}: has {}, but {} has {}{}", column.file->name, counted(length, "value"), source_,
+         counted(rows, "row"),
+         name_check_ && name_check_->has_names() ? "; `id` joins the files by name" : "");
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "samples/columns/roles.hpp"
+#include "samples/read/row_names.hpp"
 
 namespace foursplit::detail {
 
@@ -13,9 +14,18 @@ namespace foursplit::detail {
 /// features' file lacks is looked for in the table of targets first.
 class SideFiles {
  public:
-  /// Reads them whole. `found` are the roles that the features' file has.
-  SideFiles(const SampleOptions& options, const SourceShape& shape, const Roles& found);
+  /// The columns that training took from a sheet of targets. They serve where the options name none.
+  struct SheetColumns {
+    std::string id;
+    std::string target;
+  };
 
+  /// Reads them whole. `found` are the roles that the features' file has.
+  SideFiles(const SampleOptions& options, const SourceShape& shape, const Roles& found,
+            const SheetColumns& trained = {});
+
+  /// Columns of the features' file that attach() needs, since they may name the samples.
+  std::vector<std::size_t> name_places() const;
   /// Gives their cells to rows that start at `first_row` of all. Throws if a file is too short for them.
   void attach(SampleRows& rows, std::size_t first_row) const;
   /// Throws unless each file that is not joined by id has this many rows.
@@ -31,13 +41,17 @@ class SideFiles {
     std::string name;
   };
 
-  void read_targets(const SampleOptions& options, const Roles& found);
+  void read_targets(const SampleOptions& options, const SourceShape& shape, const Roles& found,
+                    const SheetColumns& trained);
   void read_numbers(std::optional<Role> SampleRows::* role, const std::string& name, std::string_view option,
                     const SampleOptions& options, const SourceShape& shape);
   bool has(std::optional<Role> SampleRows::* role) const;
 
   std::string source_;
   std::vector<Column> columns_;
+  std::optional<RowNameCheck> name_check_;
+  std::string joined_on_;
+  bool balanced_ = false;
 };
 
 }  // namespace foursplit::detail

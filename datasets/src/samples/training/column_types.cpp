@@ -20,13 +20,13 @@ namespace {
 class TableTyper {
  public:
   TableTyper(Schema& schema, const SampleData& data, const RowChoice& rows, const Means& means,
-             bool all_levels, const Reducer& reducer)
+             ReferenceLevel reference, const Reducer& reducer)
       : schema_(schema),
         data_(data),
         words_(data.rows.words),
         rows_(rows),
         means_(means),
-        all_levels_(all_levels),
+        reference_(reference),
         reducer_(reducer),
         kinds_(kinds_of_words(words_)) {}
 
@@ -124,33 +124,21 @@ class TableTyper {
   }
 
   void add_levels(SourceColumn column, std::size_t input, const Census& census) {
-    const std::size_t count = column.levels.size();
-    const bool pools = count > limits::indicators + 1;
-    // Each filled cell takes an entry for every level.
-    const bool fills =
-        census.missing * std::min(count, limits::indicators) <= 4 * (census.numbers + census.words) + 100'000;
-    std::vector<double> shares(count);
-    if (fills || pools)
-      shares = means_.shares(LevelIndex(column.levels).find(cells_of(input), words_), count);
-    std::vector<Index> kept(count);
-    std::iota(kept.begin(), kept.end(), 0);
-    if (pools) {
-      std::ranges::nth_element(kept, kept.begin() + limits::indicators, {},
-                               [&](Index level) { return std::pair(-shares[level], level); });
-      kept.resize(limits::indicators);
-      std::ranges::sort(kept);
-      pooled_.push_back(column.name);
-    } else if (!all_levels_ && fills && count > 1) {
-      kept.erase(kept.begin());
+    if (census.missing > 0) {
+      column.levels.emplace_back(missing_level);
+      unfilled_.push_back(column.name);
     }
-    for (const Index level : kept)
-      schema_.features.push_back({schema_.columns.size(), level, fills ? shares[level] : 0});
+    const std::size_t count = column.levels.size();
+    if (count > limits::indicators + 1) pooled_.push_back(column.name);
+    const std::vector<double> shares =
+        means_.shares(LevelIndex(column.levels).find(cells_of(input), words_), count);
+    std::ranges::copy(choose_indicators(column, schema_.columns.size(), shares, reference_),
+                      std::back_inserter(schema_.features));
     Dictionary folded;
     folded.reserve(count);
     folded.add_all(count, [&](std::size_t level) { return outline_of(column.levels[level]); });
     if (folded.size() < count) alike_.push_back(column.name);
-    if (!fills) unfilled_.push_back(column.name);
-    add_column(std::move(column), fills ? census : Census());
+    schema_.columns.push_back(std::move(column));
   }
 
   void add_column(SourceColumn column, const Census& census) {
@@ -180,7 +168,7 @@ class TableTyper {
   const Dictionary& words_;
   const RowChoice& rows_;
   const Means& means_;
-  bool all_levels_;
+  ReferenceLevel reference_;
   const Reducer& reducer_;
   std::vector<WordKind> kinds_;
   std::vector<std::string> identifiers_, dates_, empty_, with_holes_, unfilled_, pooled_, alike_;
@@ -197,8 +185,9 @@ SourceColumn describe_input(const SampleData& data, std::size_t input) {
 }
 
 void add_table_features(Schema& schema, const SampleData& data, const RowChoice& rows, const Means& means,
-                        bool all_levels, const Reducer& reducer, std::vector<std::string>& warnings) {
-  TableTyper typer(schema, data, rows, means, all_levels, reducer);
+                        ReferenceLevel reference, const Reducer& reducer,
+                        std::vector<std::string>& warnings) {
+  TableTyper typer(schema, data, rows, means, reference, reducer);
   typer.run();
   typer.report(warnings);
 }

@@ -6,6 +6,7 @@
 #include "core/reducer.hpp"
 #include "samples/columns/encode.hpp"
 #include "samples/columns/means.hpp"
+#include "samples/training/indicators.hpp"
 
 namespace foursplit::detail {
 
@@ -15,6 +16,6 @@ SourceColumn describe_input(const SampleData& data, std::size_t input);
 /// Collective. Decides by the chosen rows which of a table's inputs hold numbers, hold levels, or are left
 /// out, and adds them to the schema. Throws at a stray word.
 void add_table_features(Schema& schema, const SampleData& data, const RowChoice& rows, const Means& means,
-                        bool all_levels, const Reducer& reducer, std::vector<std::string>& warnings);
+                        ReferenceLevel reference, const Reducer& reducer, std::vector<std::string>& warnings);
 
 }  // namespace foursplit::detail

@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <ranges>
 
 #include "cells/number.hpp"
+#include "cells/words.hpp"
 #include "core/text.hpp"
 #include "input/options.hpp"
 #include "samples/training/training_state.hpp"
@@ -52,18 +54,34 @@ Found find_named(const TrainingSet& set, const State& state, std::string_view na
   return found;
 }
 
-/// Whether the name is that of a first level, which has no indicator.
-bool is_first_level(const State& state, std::string_view name) {
+/// Whether the name is that of a reference level, which has no indicator.
+bool is_reference(const State& state, std::string_view name) {
   return std::ranges::any_of(state.schema.columns, [name](const SourceColumn& column) {
-    return !column.levels.empty() && name == column.name + "=" + column.levels[0];
+    return column.reference && name == column.name + "=" + column.levels[*column.reference];
   });
 }
 
 std::string hint_for(const TrainingSet& set, const State& state, std::string_view name) {
-  if (is_first_level(state, name)) return "; the intercept stands for a column's first level";
+  if (is_reference(state, name)) return "; the intercept stands for a column's reference level";
   if (state.data->shape.naming != Naming::header)
     return "; without a header, the features go by their numbers";
   return suggest(name, all_names(set, state));
+}
+
+/// A file of groups or bounds may cover columns that this fit does not use.
+bool is_unused(const State& state, const NameIndex& columns, std::string_view name) {
+  return columns.find(name) || is_reference(state, name) ||
+         (state.data->shape.naming == Naming::index && parse_unsigned(name));
+}
+
+/// An end of a feature's bounds, or nothing if the cell is no number.
+std::optional<double> parse_limit(std::string_view cell, double open) {
+  const std::string word = fold_case(trim(cell));
+  if (is_missing_word(word) || word == "none" || word == (open > 0 ? "inf" : "-inf") ||
+      word == (open > 0 ? "+inf" : "-infinity") || (open > 0 && word == "infinity")) {
+    return open;
+  }
+  return parse_plain_number(word);
 }
 
 bool is_header(std::string_view feature, std::string_view group) {
@@ -101,6 +119,11 @@ std::vector<Index> TrainingSet::find_features(std::string_view name, std::string
   fail("{}: there is no feature {} for {}{}", source, quote(name), option, hint_for(*this, *state_, name));
 }
 
+bool TrainingSet::is_text_column(std::string_view name) const {
+  if (state_->as_read || !find_named(*this, *state_, name)) return false;
+  return state_->names->find(name) >= columns_of(features);
+}
+
 std::vector<Index> TrainingSet::join_groups(const std::map<std::string, std::string>& named) const {
   if (named.empty()) return groups;
   std::vector<Index> joined = each_group(*this);
@@ -122,8 +145,7 @@ std::vector<Index> TrainingSet::read_groups(const std::filesystem::path& path) c
     fail("{}: lines of 'feature,group' are needed, not of {}", text.name(), counted(layout.width, "cell"));
   const auto count = static_cast<Index>(columns_of(features));
   std::vector<Index> joined = each_group(*this);
-  const SourceShape& shape = state_->data->shape;
-  const NameIndex columns(shape.names);
+  const NameIndex columns(state_->data->shape.names);
   Dictionary names;
   for (Chunk chunk; text.next(chunk);) {
     for (Records records(chunk, layout); records.next(); records.finish()) {
@@ -131,11 +153,8 @@ std::vector<Index> TrainingSet::read_groups(const std::filesystem::path& path) c
       const std::string_view group_name = records.text();
       const Found found = find_named(*this, *state_, name);
       if (!found) {
-        // A file of groups may cover columns that this fit does not use.
-        const bool unused = columns.find(name) || is_first_level(*state_, name) ||
-                            (shape.naming == Naming::index && parse_unsigned(name));
         const bool header = records.line() == layout.body_line && is_header(name, group_name);
-        if (unused || header) continue;
+        if (header || is_unused(*state_, columns, name)) continue;
         fail("{}: {} has no feature {}{}", text.origin().at(records.line()), source, quote(name),
              hint_for(*this, *state_, name));
       }
@@ -153,6 +172,36 @@ std::vector<Index> TrainingSet::read_groups(const std::filesystem::path& path) c
   if (names.size() == 0) fail("{}: it names no feature of {}", text.name(), source);
   close_gaps(joined, count + names.size());
   return joined;
+}
+
+std::map<std::string, Bounds> TrainingSet::read_bounds(const std::filesystem::path& path) const {
+  const ReadOptions options{.decimal = '.', .header = false};
+  TextSource text(ByteSource(path, options), options);
+  const Layout layout = open_table(text, options, {TableKind::grid});
+  if (layout.width != 3)
+    fail("{}: lines of 'feature,lower,upper' are needed, not of {}", text.name(),
+         counted(layout.width, "cell"));
+  const NameIndex columns(state_->data->shape.names);
+  std::map<std::string, Bounds> named;
+  for (Chunk chunk; text.next(chunk);) {
+    for (Records records(chunk, layout); records.next(); records.finish()) {
+      const std::string place = text.origin().at(records.line());
+      const std::string name(records.text());
+      const std::optional<double> lower = parse_limit(records.text(), Bounds().lower);
+      const std::optional<double> upper = parse_limit(records.text(), Bounds().upper);
+      const bool is_found = find_named(*this, *state_, name).has_value();
+      if (name.empty() || (!lower && !upper && !is_found && records.line() == layout.body_line)) continue;
+      if (!lower || !upper) fail("{}: the {} limit is not a number", place, lower ? "upper" : "lower");
+      if (*lower > 0 || *upper < 0)
+        fail("{}: the limits must include 0, the coefficient of a feature that is left out", place);
+      if (!is_found && !is_unused(*state_, columns, name))
+        fail("{}: {} has no feature {}{}", place, source, quote(name), hint_for(*this, *state_, name));
+      if (is_found && !named.try_emplace(name, Bounds{*lower, *upper}).second)
+        fail("{}: {} has limits already", place, quote(name));
+    }
+  }
+  if (named.empty()) fail("{}: it names no feature of {}", text.name(), source);
+  return named;
 }
 
 }  // namespace foursplit::detail

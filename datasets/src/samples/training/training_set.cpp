@@ -1,7 +1,6 @@
 #include "samples/training/training_set.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "cells/words.hpp"
 #include "core/collective.hpp"
@@ -113,7 +112,9 @@ Schema schema_without_features(const SampleData& data, bool has_offset) {
           .target = column_of(data.rows.target),
           .id = column_of(data.rows.id),
           .weights = column_of(data.rows.weights),
-          .offset = column_of(data.rows.offset)};
+          .offset = column_of(data.rows.offset),
+          .joined_on = data.rows.joined_on,
+          .missing = shape.missing};
 }
 
 void take_weights_and_offsets(TrainingSet& set, TrainingSet::State& state) {
@@ -147,16 +148,11 @@ void take_folds(TrainingSet& set, const TrainingSet::State& state, const Role& f
   set.fold_count = names.size();
 }
 
-void encode_table(TrainingSet& set, TrainingSet::State& state, bool all_levels) {
-  const SampleData& data = *state.data;
+void encode_table(TrainingSet& set, TrainingSet::State& state, ReferenceLevel reference) {
   Schema& schema = state.schema;
-  add_table_features(schema, data, state.rows, state.means(set.weights), all_levels, state.reducer,
+  add_table_features(schema, *state.data, state.rows, state.means(set.weights), reference, state.reducer,
                      set.warnings);
-  std::vector<std::span<const double>> columns;
-  columns.reserve(schema.columns.size());
-  for (const SourceColumn& column : schema.columns)
-    columns.push_back(std::get<DenseView>(data.rows.matrix).column(column.input));
-  state.storage = Encoder(schema).encode(columns, data.rows, state.rows).features;
+  state.storage = set.encode(schema);
   state.as_read = false;
   if (schema.features.size() == schema.columns.size()) return;
   for (const SchemaFeature& feature : schema.features)
@@ -171,8 +167,10 @@ Means TrainingSet::State::means(std::span<const double> given) const {
   return {std::move(by_row), reducer};
 }
 
-TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, bool all_levels)
-    : source(data_of(samples)->shape.source), warnings(samples.warnings()) {
+TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, ReferenceLevel reference)
+    : balanced(data_of(samples)->rows.balanced),
+      source(data_of(samples)->shape.source),
+      warnings(samples.warnings()) {
   const SampleData& data = *data_of(samples);
   if (total(reducer, data.rows.count()) == 0) fail("{}: there are no rows", source);
   const Role& target = require_target(data, reducer);
@@ -194,7 +192,7 @@ TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, bool al
       agree_on_levels(distinct_cells(targets, 3), data.rows.words, {}, reducer).size() == 2;
 
   if (total(reducer, data.all_numbers ? 0 : 1) > 0) {
-    encode_table(*this, state, all_levels);
+    encode_table(*this, state, reference);
   } else if (!state.rows.is_all()) {
     state.storage = choose_rows(data.input_view(), state.rows);
   }
@@ -209,16 +207,49 @@ TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, bool al
        reasons);
 }
 
+TrainingSet::TrainingSet(const TrainingSet& whole, std::vector<double> new_weights)
+    : features(whole.features),
+      weights(std::move(new_weights)),
+      balanced(whole.balanced),
+      offsets(whole.offsets),
+      folds(whole.folds),
+      fold_count(whole.fold_count),
+      groups(whole.groups),
+      first_row(whole.first_row),
+      total_rows(whole.total_rows),
+      source(whole.source),
+      target_name(whole.target_name) {
+  const State& old = *whole.state_;
+  state_ =
+      std::make_unique<State>(State{old.data, old.reducer, old.target, old.rows, old.as_read, old.schema});
+  if (old.as_read) return;
+  Schema& own = state_->schema;
+  std::vector<Index> numbers;
+  std::vector<Index> indicators;
+  for (Index f = 0; f < own.features.size(); ++f) {
+    const SchemaFeature& feature = own.features[f];
+    feature.level ? indicators.push_back(f)
+                  : numbers.push_back(static_cast<Index>(own.columns[feature.column].input));
+  }
+  const std::vector<double> means = state_->means(weights).of_columns(old.data->rows.matrix, numbers);
+  const std::vector<double> shares = Means(weights, old.reducer).of_columns(whole.features, indicators);
+  auto mean = means.begin();
+  auto share = shares.begin();
+  for (SchemaFeature& feature : own.features) feature.fill = feature.level ? *share++ : *mean++;
+  features = view_of(state_->storage.emplace(encode(own)));
+}
+
 TrainingSet::~TrainingSet() = default;
 
-std::vector<double> TrainingSet::numeric_targets(bool nonnegative) const {
+std::vector<double> TrainingSet::numeric_targets(bool nonnegative, bool positive) const {
   const SampleRows& rows = state_->data->rows;
   std::vector<double> targets;
   on_every_process(state_->reducer, [&] {
     targets = numbers_of(state_->target, rows, state_->rows,
                          {.noun = "target",
                           .nonnegative = nonnegative,
-                          .hint_for_word = "; for classes, use `loss=logistic`"});
+                          .hint_for_word = "; for classes, use `loss=logistic`",
+                          .positive = positive});
   });
   return targets;
 }
@@ -254,28 +285,8 @@ Classes TrainingSet::classes() const {
 
 bool TrainingSet::has_two_targets() const { return state_->has_two_targets; }
 
-Schema TrainingSet::schema(std::span<const Index> chosen) const {
-  const State& state = *state_;
-  Schema kept = schema_without_features(*state.data, state.schema.has_offset);
-  if (state.as_read) {
-    if (chosen.empty()) return kept;
-    const std::vector<double> fills = state.means(weights).of_columns(state.data->rows.matrix, chosen);
-    for (std::size_t f = 0; f < chosen.size(); ++f) {
-      kept.columns.push_back(describe_input(*state.data, chosen[f]));
-      kept.features.push_back({f, std::nullopt, fills[f]});
-    }
-    return kept;
-  }
-  std::map<std::uint64_t, std::uint64_t> new_columns;
-  for (const Index f : chosen) {
-    SchemaFeature feature = state.schema.features[f];
-    const auto [place, is_new] = new_columns.try_emplace(feature.column, kept.columns.size());
-    if (is_new) kept.columns.push_back(state.schema.columns[feature.column]);
-    feature.column = place->second;
-    kept.features.push_back(feature);
-  }
-  return kept;
-}
+bool TrainingSet::has_offsets() const { return state_->schema.has_offset; }
+std::size_t TrainingSet::sample_row(std::size_t row) const { return state_->rows[row]; }
 
 std::uint64_t TrainingSet::checksum() const {
   const State& state = *state_;

@@ -12,6 +12,7 @@
 #include "core/reducer.hpp"
 #include "foursplit/samples.hpp"
 #include "samples/columns/schema.hpp"
+#include "samples/training/indicators.hpp"
 #include "storage/matrix.hpp"
 
 namespace foursplit::detail {
@@ -26,15 +27,19 @@ struct Classes {
 /// be called by every process of the reducer; they agree on the result, and throw on all or none.
 class TrainingSet {
  public:
-  /// A text column's first level gets no indicator, since the intercept stands for it, unless `all_levels`.
   /// The reducer must outlive the set.
-  TrainingSet(const Samples& samples, const Reducer& reducer, bool all_levels = false);
+  TrainingSet(const Samples& samples, const Reducer& reducer,
+              ReferenceLevel reference = ReferenceLevel::first);
+  /// The rows and features of `whole`, which must outlive it, under other weights. Missing cells get the
+  /// means that follow from those.
+  TrainingSet(const TrainingSet& whole, std::vector<double> new_weights);
   ~TrainingSet();
   TrainingSet(const TrainingSet&) = delete;
   TrainingSet& operator=(const TrainingSet&) = delete;
 
   MatrixView features;
   std::vector<double> weights;  ///< Empty for all 1.
+  bool balanced = false;        ///< In place of weights, each class is to weigh the same.
   std::vector<double> offsets;  ///< Empty for all 0.
   std::vector<Index> folds;     ///< Empty without a fold column.
   std::size_t fold_count = 0;
@@ -46,24 +51,35 @@ class TrainingSet {
   std::vector<std::string> warnings;  ///< The reader's own included.
   std::vector<std::string> notes;     ///< Choices made for the user, such as the target.
 
-  /// Collective. Throws, naming the cell, at a target that is no number, or is negative if `nonnegative`.
-  std::vector<double> numeric_targets(bool nonnegative = false) const;
+  /// Collective. Throws, naming the cell, at a target that is no number, or lacks the sign asked for.
+  std::vector<double> numeric_targets(bool nonnegative = false, bool positive = false) const;
   /// Collective. Throws if there are too many distinct targets to be classes.
   Classes classes() const;
   /// Whether there are exactly two distinct targets.
   bool has_two_targets() const;
+  /// Also on a process without rows.
+  bool has_offsets() const;
+  /// Where one of the rows is among the samples, which include those without a target.
+  std::size_t sample_row(std::size_t row) const;
 
   std::string feature_name(std::size_t feature) const;
   /// A feature by name, or all the levels of a text column; nothing for a sparse column that is all zeros.
   /// Throws, naming `option`, if there is none.
   std::vector<Index> find_features(std::string_view name, std::string_view option) const;
+  bool is_text_column(std::string_view name) const;
   /// `groups`, but that each named feature goes to the named group. They are numbered in order of appearance.
   std::vector<Index> join_groups(const std::map<std::string, std::string>& named) const;
   /// The same from a file of "feature,group" lines.
   std::vector<Index> read_groups(const std::filesystem::path& path) const;
+  /// A file of "feature,lower,upper" lines. An empty cell is no limit.
+  std::map<std::string, Bounds> read_bounds(const std::filesystem::path& path) const;
 
   /// Collective. What a model with these features, in this order, must keep.
   Schema schema(std::span<const Index> chosen) const;
+  /// The reverse: where the set has each of such a schema's features.
+  std::vector<Index> features_of(const Schema& kept) const;
+  /// The rows as prediction would encode them for such a schema.
+  Matrix encode(const Schema& kept) const;
   /// Collective. It depends on the numbers and labels, not on their spelling.
   std::uint64_t checksum() const;
 

@@ -24,6 +24,7 @@ struct FitInput {
   bool splitting = true;            ///< False skips the splitting stage, to measure what it earns.
   std::size_t target_columns = 1;   ///< Several lie one after the other in `targets`.
   std::span<const double> events;   ///< If the targets are times: 1 where one was observed, 0 where censored.
+  std::span<const Bounds> bounds;   ///< For each column, in place of the options'. Each includes 0.
 
   /// How many predictors a row has.
   std::size_t outputs() const { return classes > 2 ? classes : target_columns; }

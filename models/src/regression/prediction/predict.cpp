@@ -3,64 +3,115 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/overloaded.hpp"
+#include "core/fail.hpp"
+#include "core/parallel.hpp"
+#include "input/options.hpp"
+#include "regression/losses/family.hpp"
+#include "regression/prediction/intervals.hpp"
+#include "samples/columns/sample_data.hpp"
+#include "storage/column_entries.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
-/// η for each row and output. Both storages add a row's terms in one order, so they give the same bits.
-std::vector<double> linear_predictors(const Model& model, const Batch& batch) {
-  const MatrixView features = view_of(batch.features);
-  const std::size_t outputs = model.outputs();
-  std::vector<double> eta(rows_of(features) * outputs);
-  for (std::size_t at = 0; at < eta.size(); ++at) {
-    eta[at] = model.intercepts[at % outputs] + (batch.offsets.empty() ? 0 : batch.offsets[at / outputs]);
-  }
-  for (std::size_t j = 0; j < columns_of(features); ++j) {
-    const auto add = [&](std::size_t row, double value) {
-      for (std::size_t c = 0; c < outputs; ++c)
-        eta[row * outputs + c] += model.coefficients[j * outputs + c] * value;
-    };
-    std::visit(Overloaded{[&](const DenseView& dense) {
-                            for (std::size_t row = 0; row < dense.rows; ++row) add(row, dense.column(j)[row]);
-                          },
-                          [&](const SparseView& sparse) {
-                            for (std::size_t at = sparse.starts[j]; at < sparse.starts[j + 1]; ++at) {
-                              add(sparse.indices[at], sparse.values[at]);
-                            }
-                          }},
-               features);
-  }
-  return eta;
+void check_options(const Model& model, RegressionPredictOptions& options) {
+  validate(option_table(options));
+  if (options.threshold && model.classes.size() != 2)
+    fail_option("`threshold` needs a model of two classes, trained with `loss=logistic`");
+  if (options.interval) require_intervals(model, *options.interval);
+  if (options.clip && !has_ranges(model.schema))
+    fail_option("`clip` needs the training ranges, which this older model lacks; train it again");
 }
 
-void softmax(std::span<double> scores) {
-  const double largest = *std::ranges::max_element(scores);
-  double total = 0;
-  for (double& score : scores) total += score = score == largest ? 1 : std::exp(score - largest);
-  for (double& score : scores) score /= total;
+std::int64_t class_of(const Model& model, std::span<const double> probabilities,
+                      std::optional<double> threshold) {
+  if (!threshold) return std::ranges::max_element(probabilities) - probabilities.begin();
+  return static_cast<std::int64_t>(probabilities[model.positive] >= *threshold ? model.positive
+                                                                               : 1 - model.positive);
 }
 
 }  // namespace
 
-Responses::Responses(const Model& model, const Batch& batch)
-    : width_(std::max<std::size_t>(model.classes.size(), 1)), values_(linear_predictors(model, batch)) {
-  if (model.options.loss == Loss::poisson) {
-    for (double& value : values_) value = std::exp(value);
+// Both storages add a row's terms in one order, so they give the same bits.
+std::vector<double> linear_predictors(const Model& model, const MatrixView& features,
+                                      std::span<const double> offsets) {
+  const std::size_t outputs = model.outputs();
+  std::vector<double> eta(rows_of(features) * outputs);
+  for (std::size_t at = 0; at < eta.size(); ++at)
+    eta[at] = model.intercepts[at % outputs] + (offsets.empty() ? 0 : offsets[at / outputs]);
+  for (std::size_t j = 0; j < columns_of(features); ++j) {
+    for_each_entry(features, j, [&](std::size_t row, double value) {
+      for (std::size_t c = 0; c < outputs; ++c)
+        eta[row * outputs + c] += model.coefficients[j * outputs + c] * value;
+    });
   }
-  if (width_ == 2) {  // The one output is the positive class's score against 0 for the other.
-    std::vector<double> scores(2 * values_.size(), 0.0);
-    for (std::size_t row = 0; row < values_.size(); ++row) scores[2 * row + model.positive] = values_[row];
-    values_ = std::move(scores);
-  }
-  if (model.is_classifier()) {
-    for (std::size_t row = 0; row < rows(); ++row) softmax({values_.data() + row * width_, width_});
-  }
+  return eta;
 }
 
-std::size_t Responses::likeliest(std::size_t row) const {
-  const std::span<const double> probabilities = (*this)[row];
-  return std::ranges::max_element(probabilities) - probabilities.begin();
+RegressionPredictions predictions_from(const Model& model, std::vector<double> predictors,
+                                       std::optional<double> threshold) {
+  RegressionPredictions made{.width = std::max(model.classes.size(), model.outputs())};
+  if (model.classes.size() == 2) {  // The one output is the positive class's score against 0 for the other.
+    made.values.resize(2 * predictors.size());
+    for (std::size_t row = 0; row < predictors.size(); ++row)
+      made.values[2 * row + model.positive] = predictors[row];
+  } else {
+    made.values = std::move(predictors);
+  }
+  const Link link = model.options.log_target ? Link::log : family_of(model.options.loss).link;
+  for (std::size_t row = 0; row < made.rows(); ++row) {
+    const std::span<double> values(made.values.data() + row * made.width, made.width);
+    invert_link(link, values);
+    if (model.is_classifier()) made.classes.push_back(class_of(model, values, threshold));
+  }
+  return made;
+}
+
+Predictor::Predictor(const Model& model, RegressionPredictOptions options)
+    : model_(model), options_(options), range_watch_(model.schema) {
+  check_options(model, options_);
+  options_.clip = options_.clip || model.options.clip;
+}
+
+std::vector<double> Predictor::predictors(const Batch& batch) {
+  const MatrixView features = view_of(batch.features);
+  range_watch_.see(features);
+  if (!options_.clip) return linear_predictors(model_, features, batch.offsets);
+  const Matrix clipped = clip_to_range(features, model_.schema);
+  return linear_predictors(model_, view_of(clipped), batch.offsets);
+}
+
+RegressionPredictions Predictor::predict(const Batch& batch) {
+  RegressionPredictions made = predictions_from(model_, predictors(batch), options_.threshold);
+  if (options_.interval) add_intervals(model_, *options_.interval, made);
+  made.ids = batch.ids;
+  made.targets = batch.targets;
+  made.weights = batch.weights;
+  return made;
+}
+
+std::vector<std::string> Predictor::warnings(const std::string& source) const {
+  std::vector<std::string> found;
+  if (const auto warning = range_watch_.warning(options_.clip)) found.push_back(source + ": " + *warning);
+  if (const auto warning = options_.interval ? interval_warning(model_, *options_.interval) : std::nullopt)
+    found.push_back(*warning);
+  return found;
+}
+
+std::string name_of(const SampleSource& source) {
+  const auto* file = std::get_if<SampleFile>(&source);
+  return file != nullptr ? source_name(file->path) : data_of(std::get<Samples>(source))->shape.source;
+}
+
+std::vector<std::string> for_each_batch(const SampleSource& source, const Model& model, const Wanted& wanted,
+                                        FunctionRef<void(const Batch&)> consume) {
+  if (const auto* file = std::get_if<SampleFile>(&source)) {
+    const ThreadScope threads(file->options.read.threads);
+    return stream_samples(file->path, file->options, model.schema, wanted, consume);
+  }
+  std::vector<std::string> warnings;
+  consume(match_samples(std::get<Samples>(source), model.schema, wanted, &warnings));
+  return warnings;
 }
 
 }  // namespace foursplit::detail::regression

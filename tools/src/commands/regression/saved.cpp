@@ -1,81 +1,63 @@
-
 #include "commands/regression/commands.hpp"
-#include "commands/regression/evaluation.hpp"
+#include "commands/regression/tables.hpp"
 #include "core/fail.hpp"
+#include "foursplit/regression.hpp"
 #include "frame/console.hpp"
-#include "input/options.hpp"
-#include "write/csv.hpp"
+#include "report/regression.hpp"
+#include "report/sections.hpp"
 
 namespace foursplit::cli {
 namespace {
 
+SampleFile data_of(const Query& query) { return {query.data, query.samples}; }
+
+RegressionPredictOptions options_of(const Query& query) {
+  return {.threshold = query.threshold,
+          .interval = query.interval,
+          .clip = query.clip,
+          .with_ids = query.with_ids};
+}
+
 class SavedRegression final : public SavedModel {
  public:
-  explicit SavedRegression(const ArchiveReader& archive) : model_(regression::read_model(archive)) {}
+  explicit SavedRegression(const ArchiveReader& archive) : model_(SparseRegression::load(archive)) {}
 
   Exit predict(const Query& query, Output& output) const override {
-    if (query.probabilities && !model_.is_classifier())
-      fail_option("--probabilities needs a model trained with --loss logistic");
-    const auto write = [&](const Batch& batch) {
-      const regression::Responses responses(model_, batch);
-      std::string lines;
-      for (std::size_t row = 0; row < responses.rows(); ++row) {
-        if (query.with_ids) {
-          append_cell(lines, batch.ids[row]);
-          lines += ',';
-        }
-        append_prediction(lines, responses, row, query.probabilities);
-        lines += '\n';
-      }
-      output.write(lines);
-    };
-    console::warn(stream_samples(query.data, query.samples, model_.schema, {.ids = query.with_ids}, write));
+    if (query.probabilities && model_.classes().empty())
+      fail_option("`probabilities` needs a model trained with `loss=logistic`");
+    if (query.probabilities && query.threshold)
+      fail_option("`threshold` decides the labels, so it changes nothing in `probabilities`");
+    const PredictionLines lines(model_.summary(), query.probabilities);
+    console::warn(
+        model_.predict_batches(data_of(query), options_of(query),
+                               [&](const RegressionPredictions& batch) { lines.write(batch, output); }));
     return Exit::done;
   }
 
   Facts evaluate(const Query& query) const override {
-    regression::Metrics metrics = measure_errors(model_, query, [](const Batch&) {});
-    const std::string source = source_name(query.data);
-    if (const std::size_t count = metrics.without_target()) {
-      console::warn(fmt::format("{}: rows left out for lack of a target: {}", source, count));
-    }
-    if (const std::size_t count = metrics.unknown_labels()) {
-      console::warn(
-          fmt::format("{}: rows counted as wrong, since training never saw their label: {}", source, count));
-    }
-    return scores_of(metrics);
+    const RegressionEvaluation evaluation = model_.evaluate(data_of(query), options_of(query));
+    console::warn(evaluation.warnings);
+    if (evaluation.is_training_data)
+      console::note("these are the training rows, so the scores flatter the model");
+    return evaluation.scores;
   }
 
-  void inspect(Facts& result) const override {
-    describe_regression(model_, result);
-    const auto outputs_at = [this](const double* first) {
-      return model_.outputs() == 1 ? Facts(*first)
-                                   : Facts(std::vector<double>(first, first + model_.outputs()));
-    };
-    result["intercept"] = outputs_at(model_.intercepts.data());
-    Facts& coefficients = result["coefficients"] = Facts::object();
-    for (std::size_t j = 0; j < model_.chosen(); ++j) {
-      coefficients[feature_name(model_.schema, j)] = outputs_at(&model_.coefficients[j * model_.outputs()]);
-    }
-  }
+  void inspect(Facts& result) const override { result = model_.facts(); }
 
  private:
-  void append_prediction(std::string& text, const regression::Responses& responses, std::size_t row,
-                         bool probabilities) const {
-    if (model_.is_classifier() && !probabilities)
-      return append_cell(text, model_.classes[responses.likeliest(row)]);
-    if (model_.classes.size() == 2) return append_number(text, responses[row][model_.positive]);
-    for (std::size_t c = 0; c < responses[row].size(); ++c)
-      append_number(text += c > 0 ? "," : "", responses[row][c]);
-  }
-
-  regression::Model model_;
+  SparseRegression model_;
 };
 
 }  // namespace
 
 std::unique_ptr<SavedModel> open_regression(const ArchiveReader& archive) {
   return std::make_unique<SavedRegression>(archive);
+}
+
+void report_regression(const ArchiveReader& archive, const Query& query, Page& page) {
+  std::optional<SampleSource> data;
+  if (!query.data.empty()) data = data_of(query);
+  console::warn(report_regression(SparseRegression::load(archive), data, options_of(query), page));
 }
 
 }  // namespace foursplit::cli

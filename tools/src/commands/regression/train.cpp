@@ -1,77 +1,78 @@
 #include "commands/train.hpp"
 
+#include <algorithm>
+
 #include "commands/regression/commands.hpp"
+#include "commands/regression/tables.hpp"
+#include "foursplit/regression.hpp"
 #include "frame/console.hpp"
 #include "samples/read/read_samples.hpp"
-#include "samples/training/training_set.hpp"
 
 namespace foursplit::cli {
 namespace {
 
 class TrainRegression final : public TrainCommand {
  public:
-  TrainRegression() : TrainCommand(regression::model_kind) {}
+  TrainRegression() : TrainCommand("regression") {}
 
  private:
   OptionTable model_options() override {
-    return OptionTable{
-               {"target", &columns_.target, "NAME", "the column to predict (default: the last)"},
-               {"targets", &targets_file_, "FILE",
-                "targets from another file: one a line, .npy, or a table with --id"},
-               {"ignore", &columns_.ignore, "A,B", "columns to leave out"},
-               {"id", &columns_.id, "NAME", "the column that names the rows"},
-               {"transpose", Switch{&columns_.transpose}, "", "samples are columns, as in gene tables"},
-               {"weights", &columns_.weights, "NAME|FILE", "each row's weight"},
-               {"offset", &columns_.offset, "NAME|FILE",
-                "a known term of the prediction, such as a log exposure"},
-               {"fold-column", &columns_.fold_column, "NAME",
-                "rows with the same value here are held out together"},
-               {"groups", &groups_file_, "FILE", "feature,group lines; k then counts groups"},
-               {"path", &path_file_, "FILE.csv", "write the model of every size up to --max-k"},
-           } +
-           regression::option_table(options_);
+    OptionTable table = option_table(columns_) + option_table(options_);
+    // What the library only keeps, the command writes to a file.
+    *std::ranges::find(table, "path", &Option::name) = {"path", &path_file_, "FILE.csv",
+                                                        "write the model of every size up to `max_k`"};
+    *std::ranges::find(table, "held-out", &Option::name) = {
+        "held-out", &held_out_file_, "FILE",
+        "write each row's prediction from the folds that did not see it"};
+    return table;
   }
 
   RunOptions& run_options() override { return options_.run; }
-  void check(const Invocation& /*call*/) override { regression::check_options(options_); }
-  Paths other_inputs() const override {
-    return {targets_file_, groups_file_, columns_.weights, columns_.offset};
+  void check(const Invocation& /*call*/) override {
+    options_.path = !path_file_.empty();
+    options_.held_out = !held_out_file_.empty();
+    model_ = SparseRegression(options_);
   }
-  Paths other_outputs() const override { return {path_file_}; }
+  Paths other_inputs() const override {
+    return {columns_.targets, options_.groups_file, options_.bounds_file, columns_.weights, columns_.offset};
+  }
+  Paths other_outputs() const override { return {path_file_, held_out_file_}; }
 
   void read(const Invocation& call, const ReadOptions& options) override {
     columns_.read = options;
-    columns_.targets = targets_file_;
     samples_ = read_sample_shards(Paths(call.operands.begin(), call.operands.end()), columns_, call.reducer);
   }
 
   FitReport fit(const Invocation& call) override {
-    options_.path = !path_file_.empty();
     const Reducer::Traffic reading = call.reducer.traffic();
-    trained_ = regression::train(*samples_, options_, call.reducer, groups_file_);
+    model_ = SparseRegression(options_);
+    FitReport report = model_.fit(*samples_, call.reducer);
     processes_ = call.reducer.size();
     traffic_ = {call.reducer.traffic().calls - reading.calls, call.reducer.traffic().bytes - reading.bytes};
-    for (const std::string& note : trained_.notes) console::note(note);
-    if (trained_.has_two_targets && !call.given.contains("loss")) {
-      console::note("the target has two values; --loss logistic would fit a classifier");
+    // The library cannot tell a loss that was typed from its default.
+    if (call.given.contains("loss")) {
+      std::erase_if(report.notes,
+                    [](const std::string& note) { return note.find("`loss=") != std::string::npos; });
     }
-    return trained_.report;
+    return report;
   }
 
   void save(const std::filesystem::path& path) override {
+    model_.save(path);
     if (options_.path) {
       Output output(destination(path_file_));
-      write_path(trained_.model, output);
+      write_path(model_.output_names(), model_.selection().path, output);
       output.commit();
     }
-    ArchiveWriter archive(regression::model_kind);
-    regression::write_model(archive, trained_.model);
-    archive.save(path);
+    if (model_.held_out().rows() > 0) {
+      Output output(destination(held_out_file_));
+      PredictionLines(model_.summary(), true).write(model_.held_out(), output);
+      output.commit();
+    }
   }
 
   void describe(Facts& result) const override {
-    describe_regression(trained_.model, result);
-    result["passes"] = trained_.passes;
+    result.update(model_.summary());
     if (processes_ == 1) return;
     result.update(
         {{"processes", processes_}, {"reductions", traffic_.calls}, {"reduced_bytes", traffic_.bytes}});
@@ -79,11 +80,10 @@ class TrainRegression final : public TrainCommand {
 
   RegressionOptions options_;
   SampleOptions columns_;
-  std::string targets_file_;
-  std::string groups_file_;
   std::string path_file_;
+  std::string held_out_file_;
   std::optional<Samples> samples_;
-  regression::Trained trained_;
+  SparseRegression model_;
   std::size_t processes_ = 1;
   Reducer::Traffic traffic_;
 };

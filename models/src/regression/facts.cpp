@@ -1,0 +1,116 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "regression/losses/family.hpp"
+#include "regression/model.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+using Shares = std::vector<std::pair<std::string, double>>;
+
+Facts largest_first(Shares shares) {
+  std::ranges::stable_sort(shares, std::greater(), &Shares::value_type::second);
+  Facts sorted = Facts::object();
+  for (const auto& [name, share] : shares) sorted.add(name, share);
+  return sorted;
+}
+
+/// The places of the coefficients, those of the most important column first.
+std::vector<std::size_t> features_by_importance(const Model& model) {
+  std::vector<std::size_t> order(model.chosen());
+  std::iota(order.begin(), order.end(), 0);
+  if (model.importance.empty()) return order;
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](std::size_t j) { return model.importance[model.schema.features[j].column]; });
+  return order;
+}
+
+std::string measure_of(const Model& model) {
+  return std::string(family_of(model.options.loss).cv_measure) +
+         (model.options.log_target ? " of the logarithm" : "");
+}
+
+void add_columns(const Model& model, Facts& facts) {
+  Shares importance;
+  Facts references = Facts::object();
+  for (std::size_t c = 0; c < model.schema.columns.size(); ++c) {
+    const SourceColumn& column = model.schema.columns[c];
+    if (!model.importance.empty()) importance.emplace_back(column.name, model.importance[c]);
+    if (column.reference) references.add(column.name, column.levels[*column.reference]);
+  }
+  facts["importance"] = largest_first(std::move(importance));
+  facts["reference_levels"] = std::move(references);
+}
+
+void add_coefficients(const Model& model, Facts& facts) {
+  const auto outputs_at = [&model](const double* first) {
+    return model.outputs() == 1 ? Facts(*first) : Facts(std::vector<double>(first, first + model.outputs()));
+  };
+  Facts coefficients = Facts::object();
+  Facts odds_ratios = Facts::object();
+  for (const std::size_t j : features_by_importance(model)) {
+    const std::string name = feature_name(model.schema, j);
+    coefficients.add(name, outputs_at(&model.coefficients[j * model.outputs()]));
+    if (model.classes.size() == 2) odds_ratios.add(name, std::exp(model.coefficients[j]));
+  }
+  facts["intercept"] = outputs_at(model.intercepts.data());
+  facts["coefficients"] = std::move(coefficients);
+  if (model.classes.size() == 2) facts["odds_ratios"] = std::move(odds_ratios);
+}
+
+/// What `train` and `inspect` both say.
+Facts describe(const Model& model) {
+  Facts facts = {{"target", model.target}, {"samples", model.samples}, {"features", model.features}};
+  const auto add = [&facts](const char* key, const auto& value) {
+    if (value) facts[key] = *value;
+  };
+  if (model.is_classifier()) facts["classes"] = model.classes;
+  if (model.classes.size() == 2) facts["positive"] = model.classes[model.positive];
+  add("k", model.options.k);
+  add("ridge", model.options.ridge);
+  add("l1", model.options.l1);
+  add("lambda", model.options.lambda);
+  add("huber_delta", model.options.huber_delta);
+  facts["nonzeros"] = model.chosen();
+  add("rss", model.rss);
+  const Selection& selection = model.selection;
+  if (selection.cv_error || selection.nested_error) facts["cv_measure"] = measure_of(model);
+  add("cv_error", selection.cv_error);
+  add("cv_standard_error", selection.cv_standard_error);
+  add("null_error", selection.null_error);
+  add("nested_error", selection.nested_error);
+  add("nested_standard_error", selection.nested_standard_error);
+  add("nested_auc", selection.nested_auc);
+  if (model.options.stability > 0)
+    facts["stability"] = largest_first({selection.stability.begin(), selection.stability.end()});
+  return facts;
+}
+
+}  // namespace
+
+Facts summary_of(const Model& model) {
+  Facts summary = describe(model);
+  Facts selected = Facts::list();
+  for (const std::size_t j : features_by_importance(model)) selected.push_back(feature_name(model.schema, j));
+  summary["selected"] = std::move(selected);
+  if (model.passes) summary["passes"] = *model.passes;
+  return summary;
+}
+
+Facts facts_of(const Model& model) {
+  RegressionOptions options = model.options;
+  Facts facts = common_facts(model_kind, model.record, option_table(options));
+  facts["options"]["missing"] = model.schema.missing;
+  for (const auto& [name, bounds] : options.feature_bounds) {
+    const auto end = [](double limit) { return std::isinf(limit) ? Facts() : Facts(limit); };
+    facts["options"]["feature_bounds"].add(name, Facts::list({end(bounds.lower), end(bounds.upper)}));
+  }
+  facts.update(describe(model));
+  add_columns(model, facts);
+  add_coefficients(model, facts);
+  return facts;
+}
+
+}  // namespace foursplit::detail::regression
