@@ -24,6 +24,12 @@ constexpr std::uint64_t libsvm_index = std::uint64_t{1} << 63U;
 constexpr std::size_t empty_lines = unless_fuzzing(std::size_t{1} << 25U, 1000);
 /// The cells of a sparse matrix that is wanted as a full one.
 constexpr std::size_t expanded_cells = unless_fuzzing(50'000'000, 10'000);
+/// Beyond those, how many cells ARFF and JSON lines may leave out for each that they give.
+constexpr std::size_t absent_for_each_cell = 10;
+/// The lines that settle the keys of JSON lines.
+constexpr std::size_t json_key_bytes = unless_fuzzing(std::size_t{4} << 20U, 200);
+/// Compressions and archives around each other.
+constexpr std::size_t packings = 4;
 /// A fit's time grows with the cube of these two. Past the second, a text column's rarest levels are pooled.
 constexpr std::size_t classes = 200;
 constexpr std::size_t indicators = unless_fuzzing(1000, 5);

@@ -5,17 +5,21 @@ project(foursplit_fuzz LANGUAGES CXX)
 
 get_filename_component(root ../.. ABSOLUTE)
 include("${root}/tools/cmake/dependencies.cmake")
+find_package(nlohmann_json REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp
-     "${root}/lib/src/archive/*.cpp" "${root}/lib/src/core/text.cpp" "${root}/lib/src/storage/buffer.cpp"
-     "${root}/datasets/src/cells/*.cpp" "${root}/datasets/src/formats/*.cpp" "${root}/datasets/src/input/*.cpp"
-     "${root}/datasets/src/samples/*/*.cpp" "${root}/datasets/src/table/*.cpp" "${root}/datasets/src/write/csv.cpp"
-     "${root}/datasets/src/write/grid.cpp"
-     "${root}/models/src/*/*_file.cpp" "${root}/models/src/common/fit_record.cpp"
-     "${root}/models/src/regression/predict.cpp" "${root}/models/src/completion/model.cpp"
-     "${root}/models/src/feasibility/problem/json_values.cpp" "${root}/models/src/feasibility/problem/problem.cpp"
-     "${root}/lib/src/sets/arguments.cpp" "${root}/lib/src/sets/spec.cpp")
-list(FILTER sources EXCLUDE REGEX "/(make_samples|version|atomic_file)\\.cpp$")
+# Each pattern is sought in all the folders below its own, and must match, so that no move leaves code unfuzzed.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(pattern lib/src/archive/*.cpp lib/src/text.cpp lib/src/buffer.cpp lib/src/sets/arguments.cpp
+                lib/src/sets/spec.cpp datasets/src/*.cpp models/src/*_file.cpp models/src/fit_record.cpp
+                models/src/regression/predict.cpp models/src/completion/model.cpp
+                models/src/feasibility/json_values.cpp models/src/feasibility/problem.cpp)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS "${root}/${pattern}")
+  if(NOT found)
+    message(FATAL_ERROR "No source matches ${pattern}")
+  endif()
+  list(APPEND sources ${found})
+endforeach()
+list(FILTER sources EXCLUDE REGEX "/(generate/[a-z_]+|write/matrices|make_samples|version|atomic_file)\\.cpp$")
 
 add_executable(fuzz ${sources})
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
@@ -30,5 +34,7 @@ endforeach()
 target_link_options(fuzz PRIVATE ${sanitizers})
 target_link_libraries(fuzz PRIVATE "${root}/build/models/libfoursplit_models.a"
                       "${root}/build/datasets/libfoursplit_datasets.a" "${root}/build/lib/libfoursplit_archive.a"
-                      "${root}/build/lib/libfoursplit_lib.a" foursplit::armadillo LAPACK::LAPACK BLAS::BLAS
-                      Boost::iostreams PkgConfig::FOURSPLIT_LIBZIP fmt::fmt)
+                      "${root}/build/lib/libfoursplit_lib.a" foursplit::armadillo PkgConfig::FOURSPLIT_LAPACKE
+                      LAPACK::LAPACK BLAS::BLAS Boost::iostreams PkgConfig::FOURSPLIT_LIBZIP
+                      PkgConfig::FOURSPLIT_LIBARCHIVE PkgConfig::FOURSPLIT_UTF8PROC nlohmann_json::nlohmann_json
+                      fmt::fmt ${CMAKE_DL_LIBS})

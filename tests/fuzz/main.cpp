@@ -22,15 +22,19 @@ struct Target {
   void (*run)(std::string_view);
 };
 
-constexpr std::array<Target, 9> targets = {{{"table", table},
-                                            {"libsvm", libsvm},
-                                            {"triplets", triplets},
-                                            {"grid", grid},
-                                            {"mtx", matrix_market},
-                                            {"npy", npy},
-                                            {"npz", npz},
-                                            {"problem", problem},
-                                            {"model", model}}};
+constexpr std::array<Target, 13> targets = {{{"table", table},
+                                             {"libsvm", libsvm},
+                                             {"triplets", triplets},
+                                             {"grid", grid},
+                                             {"arff", any_table},
+                                             {"jsonl", any_table},
+                                             {"geo", any_table},
+                                             {"packed", any_table},
+                                             {"mtx", matrix_market},
+                                             {"npy", npy},
+                                             {"npz", npz},
+                                             {"problem", problem},
+                                             {"model", model}}};
 
 const Target& chosen_target() {
   const char* name = std::getenv("FUZZ_TARGET");

@@ -5,6 +5,7 @@
 #include "formats/grid.hpp"
 #include "formats/matrix_file.hpp"
 #include "formats/triplets.hpp"
+#include "foursplit/side_features.hpp"
 #include "samples/prediction/batches.hpp"
 #include "samples/training/training_set.hpp"
 #include "targets.hpp"
@@ -87,6 +88,24 @@ void check_matrix_file(std::string_view bytes, Format format) {
   accepts([&] { read_triplets(path, {.read = read}); });
 }
 
+/// Reads a table as it comes, and then again as a model of it would.
+void check_mixed_grid(const std::filesystem::path& path, const ReadOptions& read, std::size_t size) {
+  GridOptions options{.read = read};
+  if (size % 5 == 0) options.ignore = {"1"};
+  if (size % 7 == 0) options.categorical = {"2"};
+  if (size % 3 == 0) options.read.missing = {"1", "u"};
+  accepts([&] {
+    const Grid whole = read_mixed_grid(path, options);
+    require(whole.values.size() == whole.rows * whole.columns, "a grid is a rectangle");
+    std::string printed;
+    append_grid(printed, whole);
+    const KnownColumns known{whole.column_names, whole.kinds};
+    options.known = &known;
+    stream_mixed_grid(path, options, [&](const Grid& part) { append_grid(printed, part); });
+    grid_of(table_of(whole), {.known = &known, .read = read});
+  });
+}
+
 }  // namespace
 
 void table(std::string_view bytes) {
@@ -113,6 +132,10 @@ void table(std::string_view bytes) {
       [[fallthrough]];
     case 6:
       options.targets = path;
+      break;
+    case 7:
+      options.categorical = {"1"};
+      options.read.missing = {"1", "u"};
       break;
     default:
       break;
@@ -166,6 +189,16 @@ void grid(std::string_view bytes) {
     require(printed == streamed, "reading and streaming agree");
   });
   accepts([&] { check_matrix(view_of(read_matrix(path, options).matrix)); });
+  check_mixed_grid(path, options, bytes.size());
+  accepts([&] { read_side_features(path, options); });
+}
+
+void any_table(std::string_view bytes) {
+  const std::filesystem::path path = file_with(bytes);
+  const ReadOptions read{.threads = 1};
+  accepts([&] { check_samples(path, {.transpose = bytes.size() % 7 == 0, .read = read}); });
+  accepts([&] { read_triplets(path, {.values = ValueColumn::optional, .read = read}); });
+  check_mixed_grid(path, read, bytes.size());
 }
 
 void matrix_market(std::string_view bytes) { check_matrix_file(bytes, Format::mtx); }

@@ -12,6 +12,8 @@ void table(std::string_view bytes);
 void libsvm(std::string_view bytes);
 void triplets(std::string_view bytes);
 void grid(std::string_view bytes);
+/// With its packing and its format left to be found, so that the seeds decide which parser is met.
+void any_table(std::string_view bytes);
 void matrix_market(std::string_view bytes);
 void npy(std::string_view bytes);
 void npz(std::string_view bytes);

@@ -8,12 +8,10 @@
 #include "cells/dictionary.hpp"
 #include "cells/words.hpp"
 #include "core/function_ref.hpp"
+#include "input/declaration.hpp"
 
 /// The one rule for what a table's column holds, for samples, grids and side features.
 namespace foursplit::detail {
-
-/// What a file or an option says of a column, which its cells cannot show.
-enum class ColumnType : char { inferred = 'i', category = 'c', date = 'd' };
 
 /// How many of a column's cells are of each kind.
 struct Census {

@@ -1,6 +1,9 @@
 #include "cells/names.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
+#include <cstdlib>
 
 #include "cells/number.hpp"
 #include "core/fail.hpp"
@@ -72,25 +75,16 @@ std::size_t require_column(std::span<const std::string> names, std::size_t width
 
 std::string outline_of(std::string_view name) {
   if (name.ends_with('.')) name.remove_suffix(1);
-  const auto byte = [name](std::size_t i) {
-    return i < name.size() ? static_cast<unsigned char>(name[i]) : 0;
-  };
-  std::string outline;
-  for (std::size_t i = 0; i < name.size(); ++i) {
-    if (byte(i) == 0xEF && (byte(i + 1) == 0xBC || byte(i + 1) == 0xBD)) {  // U+FF00 on mirrors ASCII.
-      outline += static_cast<char>(' ' + (byte(i + 1) - 0xBC) * 64 + (byte(i + 2) & 0x3F));
-      i += 2;
-    } else if (byte(i) >= 0xC3 && byte(i) <= 0xC5) {  // A Latin letter with its accent.
-      outline += '?';
-      ++i;
-    } else if (byte(i) == 0xCC && !outline.empty()) {  // An accent that follows its letter.
-      outline.back() = '?';
-      ++i;
-    } else {
-      outline += name[i];
-    }
-  }
-  return fold_case(outline);
+  if (std::ranges::all_of(name, [](unsigned char byte) { return byte < 0x80; })) return fold_case(name);
+  // Unicode's NFKC_Casefold. It fails on a name that is not UTF-8.
+  constexpr int steps =
+      UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE;
+  utf8proc_uint8_t* mapped = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()), std::ssize(name), &mapped,
+                   static_cast<utf8proc_option_t>(steps));
+  const std::unique_ptr<void, void (*)(void*)> owner(mapped, std::free);
+  return size >= 0 ? std::string(reinterpret_cast<const char*>(mapped), size) : fold_case(name);
 }
 
 std::vector<std::string> make_unique_names(std::vector<std::string>& names) {

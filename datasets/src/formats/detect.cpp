@@ -8,6 +8,8 @@
 #include "cells/words.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
+#include "formats/translated/translation.hpp"
+#include "input/foreign.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -61,17 +63,15 @@ Format format_of_text(std::string_view head, Format bare_numbers) {
   return pairs >= others ? Format::libsvm : Format::table;
 }
 
-/// Formats that people try, and that would otherwise get a puzzling message about bytes.
-void refuse_foreign(std::string_view start, const std::string& name) {
-  const auto refuse = [&](std::string_view magic, std::string_view what) {
-    if (start.starts_with(magic)) fail("{}: {} is not read; save the data as CSV", name, what);
-  };
-  refuse("\xD0\xCF\x11\xE0", "an Excel workbook");
-  refuse("PAR1\x15", "Parquet");
-  refuse("\x89HDF", "HDF5");
-  refuse("MATLAB 5.0", "a MATLAB file");
-  refuse("%PDF-", "PDF");
-  refuse("RDX3\n", "an R data file");
+/// Turns the text into a plain table, if it is one in another spelling.
+bool translate(TextSource& text, const ReadOptions& options) {
+  const std::string_view head = text.head();
+  const auto translator = looks_like_arff(head)   ? translate_arff
+                          : looks_like_json(head) ? translate_json_lines
+                          : looks_like_geo(head)  ? translate_geo
+                                                  : nullptr;
+  if (translator != nullptr) text = Translation::open(translator(std::move(text)), options);
+  return translator != nullptr;
 }
 
 }  // namespace
@@ -89,6 +89,7 @@ Input open_input(const std::filesystem::path& path, const ReadOptions& options, 
   }
   if (format == Format::npy || format == Format::npz) return {*format, std::move(bytes), std::nullopt};
   TextSource text(std::move(bytes), options);
+  if (!format && translate(text, options)) format = Format::table;
   if (!format && is_matrix_market(text.head())) format = Format::mtx;
   if (!format) format = is_use ? Format::table : format_of_text(text.head(), bare_numbers);
   return {*format, std::nullopt, std::move(text)};

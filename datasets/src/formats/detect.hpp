@@ -9,7 +9,7 @@ namespace foursplit::detail {
 
 /// An open file whose format is known, and of which nothing has been consumed.
 struct Input {
-  Format format = Format::table;    ///< Never triplets or grid, which are tables.
+  Format format = Format::table;    ///< Triplets, grids, ARFF, JSON lines and GEO's files are tables.
   std::optional<ByteSource> bytes;  ///< For .npy and .npz.
   std::optional<TextSource> text;   ///< For the others.
 

@@ -140,9 +140,6 @@ StoredMatrix read_npz(ByteSource& source) {
     ByteSource array(source.origin(), zip.read(entries[0]), {});
     return read_npy(array);
   }
-  if (zip.has("[Content_Types].xml") || zip.has("content.xml")) {
-    fail("{}: a spreadsheet is not read; save the sheet as CSV", source.name());
-  }
   if (entries.empty()) fail("{}: the zip file is empty", source.name());
   fail("{}: the zip file holds {}, not one array or a sparse matrix from scipy.sparse.save_npz",
        source.name(), list_names(entries));

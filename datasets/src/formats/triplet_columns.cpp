@@ -264,10 +264,9 @@ class ColumnChooser {
 
 TripletTable open_triplet_table(TextSource& source, const TripletOptions& options) {
   const TableHints hints{TableKind::ids, [&](Names cells) { return is_plainly_header(cells, options); }};
-  TripletTable table{find_layout(source.head(), source.origin(), options.read, hints)};
+  TripletTable table{open_table(source, options.read, hints)};
   ColumnChooser(table, survey_columns(source.head(), table.layout, source.origin()), options, source.name())
       .choose();
-  go_to_body(source, table.layout);
   return table;
 }
 

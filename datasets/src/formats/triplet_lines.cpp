@@ -39,11 +39,13 @@ TripletLines::TripletLines(const Chunk& chunk, const TripletTable& table, bool s
 void TripletLines::take_number(std::size_t column, std::string_view cell) {
   const Role role = roles_[column];
   const std::optional<double> number = parse_number(cell, table_.layout.dialect);
+  const MissingCells& missing = table_.layout.missing;
   if (role == Role::time) {
     const std::optional<double> time = number ? unix_time_of(*number) : parse_iso_time(cell);
     if (!time) reject(column, quote(cell) + " is neither a Unix time nor a date such as 2024-07-25 10:30");
     time_ = time.value_or(0);
-  } else if (!number && is_missing_word(cell)) {
+  } else if (number ? missing.has(*number)
+                    : is_missing_word(cell) || is_null_word(cell) || missing.has(cell)) {
     reject(column, role == Role::value ? "the value is missing" : "the weight is missing");
   } else if (!number) {
     const Layout& layout = table_.layout;

@@ -31,7 +31,7 @@ class TripletLines {
       is_bad_ = false;
       for (std::size_t j = 0; j < roles_.size(); ++j) {
         const Role role = roles_[j];
-        if (role == Role::value && records_.bare_number(value_)) continue;
+        if (role == Role::value && table_.layout.missing.empty() && records_.bare_number(value_)) continue;
         const std::string_view cell = records_.text();
         if (role == Role::row || role == Role::column) {
           if (cell.empty() || (skips_ && !is_digit(cell[0]) && is_missing_word(cell)))

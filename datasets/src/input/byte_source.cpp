@@ -15,6 +15,7 @@
 #include "input/decompress.hpp"
 #include "input/encoding.hpp"
 #include "input/options.hpp"
+#include "input_limits.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -151,11 +152,21 @@ ByteSource::ByteSource(const std::filesystem::path& path, const ReadOptions& opt
   auto file = std::make_unique<FileStream>(path, stop_);
   file_ = file.get();
   stream_ = std::make_unique<Lookahead>(std::move(file));
-  const Compression compression = compression_of(peek(10), name());
-  if (compression == Compression::none) return;
-  stream_ = std::make_unique<Lookahead>(decompress(std::move(stream_), compression, name()));
-  filtered_ = true;
+  for (std::size_t depth = 0;; ++depth) {
+    const Packing packing = packing_of(peek(packing_bytes));
+    if (packing == Packing::none) return;
+    if (depth == limits::packings)
+      fail("{}: it is packed more often than the limit of {} times", name(), depth);
+    stream_ = std::make_unique<Lookahead>(decompress(std::move(stream_), packing, name()));
+    filtered_ = true;
+  }
 }
+
+ByteSource::ByteSource(Origin origin, std::unique_ptr<Stream> stream, const ReadOptions& options)
+    : origin_(std::move(origin)),
+      progress_(options.progress),
+      stop_(options.stop),
+      stream_(std::make_unique<Lookahead>(std::move(stream))) {}
 
 ByteSource::ByteSource(Origin origin, std::string bytes, const ReadOptions& options)
     : origin_(std::move(origin)),

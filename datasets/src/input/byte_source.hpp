@@ -17,11 +17,12 @@ namespace foursplit::detail {
 class FileStream;
 class Lookahead;
 
-/// The bytes of a file, a pipe or standard input, decompressed, with a look ahead that loses nothing.
+/// The bytes of a file, a pipe or standard input, unpacked, with a look ahead that loses nothing.
 class ByteSource {
  public:
   ByteSource(const std::filesystem::path& path, const ReadOptions& options);
   ByteSource(Origin origin, std::string bytes, const ReadOptions& options);
+  ByteSource(Origin origin, std::unique_ptr<Stream> stream, const ReadOptions& options);
   ByteSource(ByteSource&& other) noexcept;
   ByteSource& operator=(ByteSource&& other) noexcept;
   ~ByteSource();

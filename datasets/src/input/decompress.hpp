@@ -8,12 +8,15 @@
 
 namespace foursplit::detail {
 
-enum class Compression { none, gzip, bzip2, xz };
+enum class Packing { none, gzip, bzip2, xz, zstandard, zip, tar };
 
-/// Judges by a file's first ten bytes. Throws for a compression that is known but not read.
-Compression compression_of(std::string_view start, const std::string& name);
+/// How many of a file's first bytes tell its packing.
+constexpr std::size_t packing_bytes = 512;
+
+/// An .npz file counts as not packed, since its members belong together.
+Packing packing_of(std::string_view start);
 
 /// Reading throws if the data is damaged or cut short.
-std::unique_ptr<Stream> decompress(std::unique_ptr<Stream> packed, Compression compression, std::string name);
+std::unique_ptr<Stream> decompress(std::unique_ptr<Stream> packed, Packing packing, std::string name);
 
 }  // namespace foursplit::detail

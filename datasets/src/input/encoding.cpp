@@ -1,6 +1,7 @@
 #include "input/encoding.hpp"
 
 #include <iconv.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
@@ -55,9 +56,20 @@ class Transcoder : public Stream {
   }
 
  private:
+  /// Some encodings hold a letter back, in case an accent follows it.
+  bool flush() {
+    output_.resize(input_.size());
+    char* to = output_.data();
+    std::size_t room = output_.size();
+    iconv(converter_.get(), nullptr, nullptr, &to, &room);
+    output_.resize(output_.size() - room);
+    taken_ = 0;
+    return !output_.empty();
+  }
+
   bool convert_more() {
     const std::size_t got = encoded_->read_some(input_.data() + held_, input_.size() - held_);
-    if (got == 0 && held_ == 0) return false;
+    if (got == 0 && held_ == 0) return flush();
     held_ += got;
     output_.resize(4 * input_.size());
     char* from = input_.data();
@@ -86,24 +98,24 @@ class Transcoder : public Stream {
   std::size_t line_ = 1;
 };
 
-void append_windows_1252(std::string& text, unsigned char byte) {
-  // Where it differs from Latin-1, from 0x80 on.
-  static constexpr std::array<char16_t, 32> differing = {
-      0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021, 0x2C6,  0x2030, 0x160,
-      0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-      0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
-  const unsigned code = byte >= 0x80 && byte < 0xA0 ? differing[byte - 0x80] : byte;
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
+/// UTF-8 for each byte of Windows-1252. Like browsers, it takes the five that iconv refuses as Latin-1.
+std::array<std::string, 256> windows_1252() {
+  std::array<std::string, 256> characters;
+  for (const char* encoding : {"latin1", "cp1252"}) {
+    const Converter converter = open_converter(encoding);
+    if (!converter) fail("this system cannot read {}", encoding);
+    for (std::size_t code = 0; code < characters.size(); ++code) {
+      char byte = static_cast<char>(code);
+      std::array<char, 4> bytes{};
+      char* from = &byte;
+      char* to = bytes.data();
+      std::size_t left = 1;
+      std::size_t room = bytes.size();
+      if (iconv(converter.get(), &from, &left, &to, &room) != SIZE_MAX)
+        characters[code].assign(bytes.data(), to);
+    }
   }
-  if (code < 0x800) {
-    text += static_cast<char>(0xC0U | code >> 6U);
-  } else {
-    text += static_cast<char>(0xE0U | code >> 12U);
-    text += static_cast<char>(0x80U | (code >> 6U & 0x3FU));
-  }
-  text += static_cast<char>(0x80U | (code & 0x3FU));
+  return characters;
 }
 
 }  // namespace
@@ -128,31 +140,25 @@ std::unique_ptr<Stream> transcode(std::unique_ptr<Stream> encoded, const std::st
 }
 
 bool is_utf8(std::string_view text) {
-  const auto byte = [text](std::size_t i) {
-    return i < text.size() ? static_cast<unsigned char>(text[i]) : 0;
-  };
-  for (std::size_t i = 0; i < text.size();) {
-    const int lead = byte(i++);
-    if (lead < 0x80) continue;
-    // The second byte's range rules out overlong forms, surrogates and codes past the last.
-    const int least = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
-    const int most = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
-    if (lead < 0xC2 || lead > 0xF4 || byte(i) < least || byte(i) > most) return false;
-    for (int left = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1; left > 0; --left) {
-      if (byte(i++) >> 6 != 2) return false;
-    }
+  const auto* next = reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+  for (const auto* end = next + text.size(); next != end;) {
+    utf8proc_int32_t code = 0;
+    const utf8proc_ssize_t bytes = *next < 0x80 ? 1 : utf8proc_iterate(next, end - next, &code);
+    if (bytes < 0) return false;
+    next += bytes;
   }
   return true;
 }
 
 std::string repair_lines(std::string_view lines) {
+  static const std::array<std::string, 256> characters = windows_1252();
   std::string repaired;
   while (!lines.empty()) {
     const std::string_view line = lines.substr(0, std::min(lines.find('\n'), lines.size() - 1) + 1);
     if (is_utf8(line)) {
       repaired += line;
     } else {
-      for (const char byte : line) append_windows_1252(repaired, byte);
+      for (const char byte : line) repaired += characters[static_cast<unsigned char>(byte)];
     }
     lines.remove_prefix(line.size());
   }

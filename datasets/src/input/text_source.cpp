@@ -65,7 +65,7 @@ std::size_t count_telling_lines(std::string_view text) {
   std::size_t count = 0;
   while (!text.empty() && count < head_lines) {
     const std::string_view line = trim(take_line(text));
-    if (!line.empty() && line[0] != '#' && line[0] != '%') ++count;
+    if (!line.empty() && std::string_view("#%!^").find(line[0]) == std::string_view::npos) ++count;
   }
   return count;
 }
@@ -120,9 +120,10 @@ std::size_t TextSource::most_lines(std::size_t least_bytes) const {
   return std::min<std::size_t>(std::max<std::size_t>(lines, skipped) - skipped, size / least_bytes + 1);
 }
 
-std::string_view TextSource::head() {
-  if (!lines_.empty()) return view(lines_);
-  for (std::size_t telling = 0; !ended_ && telling < head_lines && lines_.size() < limits::line_bytes;) {
+std::string_view TextSource::head(std::size_t least_bytes) {
+  std::size_t telling = lines_.empty() ? 0 : head_lines;
+  while (!ended_ && (telling < head_lines || lines_.size() < least_bytes) &&
+         lines_.size() < limits::line_bytes) {
     const std::size_t old = lines_.size();
     read_lines(lines_, head_bytes);
     telling += count_telling_lines(view(lines_).substr(old));

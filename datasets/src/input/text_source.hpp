@@ -1,10 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "input/byte_source.hpp"
+#include "input/declaration.hpp"
 #include "storage/buffer.hpp"
 
 namespace foursplit::detail {
@@ -29,7 +31,7 @@ class TextSource {
   const std::string& name() const { return bytes_.name(); }
 
   /// The first lines, enough to tell the format and dialect by. They are still to be read.
-  std::string_view head();
+  std::string_view head(std::size_t least_bytes = 0);
   /// Lines before this one are passed over.
   void start_at(std::size_t line) { start_line_ = line; }
   /// Chunks then end only where `whole(text)`, the length of the text's complete records, allows.
@@ -52,6 +54,8 @@ class TextSource {
   bool can_split() const { return bytes_.plain_size().has_value(); }
   /// Goes to one of `parts` consecutive ranges of lines, whose first has the given number.
   void select_part(std::size_t part, std::size_t parts, std::size_t first_line);
+
+  std::optional<Declaration> declaration;
 
  private:
   void skip_byte_order_mark();

@@ -165,13 +165,33 @@ Layout find_layout(std::string_view head, const Origin& origin, const ReadOption
   return layout;
 }
 
+Layout declared_layout(const Declaration& declaration, std::string_view head, const Origin& origin,
+                       const ReadOptions& options, const TableHints& hints) {
+  Layout layout{.kind = hints.kind,
+                .width = declaration.names.size(),
+                .names = declaration.names,
+                .missing = MissingCells(options.missing),
+                .is_declared = true,
+                .types = declaration.types};
+  const Survey survey = survey_table(head, layout.dialect, origin, surveyed_cells, layout.missing);
+  if (survey.rows.empty()) fail("{}: there are no rows of data", origin.name);
+  const Top top = find_top(survey, false, hints);
+  layout.numeric = top.numeric;
+  layout.numeric.resize(layout.width);
+  layout.labelled = top.labelled;
+  if (!declaration.warning.empty()) layout.warnings.push_back(declaration.warning);
+  return layout;
+}
+
 void go_to_body(TextSource& source, const Layout& layout) {
   source.start_at(layout.body_line);
   source.cut_with([dialect = layout.dialect](std::string_view text) { return whole_records(text, dialect); });
 }
 
 Layout open_table(TextSource& source, const ReadOptions& options, const TableHints& hints) {
-  Layout layout = find_layout(source.head(), source.origin(), options, hints);
+  Layout layout = source.declaration
+                      ? declared_layout(*source.declaration, source.head(), source.origin(), options, hints)
+                      : find_layout(source.head(), source.origin(), options, hints);
   go_to_body(source, layout);
   return layout;
 }

@@ -43,6 +43,7 @@ struct Layout {
   bool labelled = false;           ///< The first column seems to hold words.
   std::vector<std::string> warnings;
   MissingCells missing;
+  bool is_declared = false;       ///< By its format, so that even a row of empty cells is one.
   std::vector<ColumnType> types;  ///< Empty unless the source declares them.
 
   ColumnType type_of(std::size_t column) const {
@@ -60,10 +61,14 @@ struct Layout {
 Layout find_layout(std::string_view head, const Origin& origin, const ReadOptions& options,
                    const TableHints& hints);
 
+/// The same for a table whose format has declared its columns.
+Layout declared_layout(const Declaration& declaration, std::string_view head, const Origin& origin,
+                       const ReadOptions& options, const TableHints& hints);
+
 /// Makes the source's chunks whole records of the body.
 void go_to_body(TextSource& source, const Layout& layout);
 
-/// find_layout on the source's head, then go_to_body.
+/// Either of the two on the source's head, then go_to_body.
 Layout open_table(TextSource& source, const ReadOptions& options, const TableHints& hints = {});
 
 }  // namespace foursplit::detail

@@ -26,7 +26,8 @@ bool Records::is_no_row() const {
     return cells < layout_.width || cells > layout_.width + layout_.spare;
   }
   if (*at == '\n') return true;
-  if (layout_.kind == TableKind::grid || layout_.width + layout_.spare == 1) return false;
+  if (layout_.kind == TableKind::grid || layout_.is_declared || layout_.width + layout_.spare == 1)
+    return false;
   while (is_blank(*at) || *at == delimiter || (*at == '"' && at[1] == '"')) at += *at == '"' ? 2 : 1;
   return *at == '\n';
 }

@@ -1,8 +1,10 @@
 #include "core/text.hpp"
 
 #include <fmt/core.h>
+#include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <vector>
 
@@ -12,35 +14,16 @@ namespace {
 bool is_continuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
 
 struct Character {
-  char32_t code = 0;
+  utf8proc_int32_t code = 0;
   std::size_t bytes = 0;  ///< 0 if the text does not start with valid UTF-8.
 };
 
 Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  const std::size_t bytes = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < bytes) return {};
-  char32_t code = lead & (0x7FU >> bytes);
-  for (const char byte : text.substr(1, bytes - 1)) {
-    if (!is_continuation(byte)) return {};
-    code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
-  }
-  const char32_t least = bytes == 4 ? 0x10000 : bytes == 3 ? 0x800 : 0x80;
-  if (code < least || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return {};
-  return {code, bytes};
-}
-
-char32_t lower_case(char32_t code) {
-  const auto within = [code](char32_t first, char32_t last) { return code >= first && code <= last; };
-  if (within('A', 'Z') || (within(0xC0, 0xDE) && code != 0xD7) || within(0x391, 0x3AB) ||
-      within(0x410, 0x42F)) {
-    return code + 0x20;
-  }
-  if (within(0x400, 0x40F)) return code + 0x50;
-  if (within(0x100, 0x12F) || within(0x132, 0x137) || within(0x14A, 0x177)) return code | 1U;
-  if (within(0x139, 0x148) || within(0x179, 0x17E)) return code + (code & 1U);
-  return code == 0x3C2 ? 0x3C3 : code;  // The final sigma has no capital of its own.
+  if (static_cast<unsigned char>(text[0]) < 0x80) return {text[0], 1};
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t bytes =
+      utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  return bytes > 0 ? Character{code, static_cast<std::size_t>(bytes)} : Character();
 }
 
 /// Edits between two words; swapping neighbours counts as one.
@@ -76,14 +59,13 @@ std::string fold_case(std::string_view text) {
   std::string folded;
   while (!text.empty()) {
     const auto [code, bytes] = first_character(text);
-    const char32_t lower = lower_case(code);
-    if (bytes == 1) {
-      folded += static_cast<char>(lower);
-    } else if (bytes == 2) {
-      folded += static_cast<char>(0xC0U | lower >> 6U);
-      folded += static_cast<char>(0x80U | (lower & 0x3FU));
+    if (bytes <= 1) {
+      folded += static_cast<char>(code >= 'A' && code <= 'Z' ? code + ('a' - 'A') : text[0]);
     } else {
-      folded += text.substr(0, std::max<std::size_t>(bytes, 1));
+      // By way of the capital, since some have two small forms, as sigma does.
+      std::array<utf8proc_uint8_t, 4> lower{};
+      const auto size = utf8proc_encode_char(utf8proc_tolower(utf8proc_toupper(code)), lower.data());
+      folded.append(reinterpret_cast<const char*>(lower.data()), size);
     }
     text.remove_prefix(std::max<std::size_t>(bytes, 1));
   }

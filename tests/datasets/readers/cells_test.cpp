@@ -112,8 +112,9 @@ BOOST_AUTO_TEST_CASE(words_have_kinds) {
     BOOST_TEST((kind_of_word(text) == WordKind::decorated), text);
   for (const char* text : {"-Inf", "Infinity", "1e999"})
     BOOST_TEST((kind_of_word(text) == WordKind::infinite), text);
-  for (const char* text : {"clay", "18-24", "P-100", "3+", "May", "<10"})
+  for (const char* text : {"clay", "18-24", "3+", "May", "<10"})
     BOOST_TEST((kind_of_word(text) == WordKind::plain), text);
+  BOOST_TEST((kind_of_word("P-100") == WordKind::code));
 }
 
 BOOST_AUTO_TEST_CASE(a_dictionary_agrees_with_a_map) {

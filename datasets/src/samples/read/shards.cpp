@@ -60,6 +60,21 @@ std::string header_text(std::string_view head, const Layout& layout) {
   return text;
 }
 
+void append_texts(std::vector<std::string>& texts, const Declaration& declaration) {
+  texts.push_back(declaration.warning);
+  for (std::size_t j = 0; j < declaration.names.size(); ++j)
+    texts.push_back(static_cast<char>(declaration.types[j]) + declaration.names[j]);
+}
+
+Declaration declaration_in(std::span<const std::string> texts) {
+  Declaration declaration{.warning = texts[0]};
+  for (const std::string& text : texts.subspan(1)) {
+    declaration.types.push_back(static_cast<ColumnType>(text[0]));
+    declaration.names.push_back(text.substr(1));
+  }
+  return declaration;
+}
+
 }  // namespace
 
 Shards::Shards(Paths paths, const SampleOptions& options, const Reducer& reducer)
@@ -95,7 +110,8 @@ void Shards::open_first() {
 }
 
 void Shards::agree_on_format() {
-  // The format, whether the file can be split, the decimal mark, the header's presence, the name, the head.
+  // The format, whether the file can be split, the decimal mark, the header's presence, the name, the head,
+  // and any declaration.
   std::vector<std::string> lead;
   leads_ = total_before(reducer_, first_ ? 1 : 0) == 0 && first_;
   if (leads_) {
@@ -105,6 +121,7 @@ void Shards::agree_on_format() {
              options_.decimal.value_or('?'), header},
             first_->name(),
             std::string(is_table ? first_->text->head() : "")};
+    if (is_table && first_->text->declaration) append_texts(lead, *first_->text->declaration);
   }
   lead = gather_texts(reducer_, std::move(lead));
   if (lead.empty()) fail("{}: all the files are empty", name_);
@@ -115,6 +132,10 @@ void Shards::agree_on_format() {
   if (transpose_) options_.delimiter.emplace(1, '\t');
   if (facts[2] != '?') options_.decimal = facts[2];
   if (facts[3] != '?') options_.header = facts[3] == 'y';
+  if (lead.size() > 3) {
+    layout_ = declared_layout(declaration_in(std::span(lead).subspan(3)), lead[2], {lead[1]}, options_, {});
+    return;
+  }
   layout_ = find_layout(lead[2], {lead[1], transpose_ ? "column" : "line"}, options_, {});
   if (paths_.size() > 1) header_text_ = header_text(lead[2], layout_);
 }
@@ -150,6 +171,10 @@ void Shards::split_single_file() {
 
 /// A later file may repeat the first one's header, below a title of its own, or begin with its rows.
 void Shards::skip_repeated_header(TextSource& source) const {
+  if (source.declaration.has_value() != layout_.is_declared ||
+      (source.declaration && source.declaration->names != layout_.names)) {
+    fail("{}: its format or its columns differ from the first file's", source.name());
+  }
   Layout own{.dialect = layout_.dialect};
   std::string_view head = source.head();
   for (std::size_t line = 1; !header_text_.empty() && !head.empty() && line < layout_.body_line + 5; ++line) {
