@@ -1,12 +1,14 @@
-#include "ratings/id_lists.hpp"
+#include "foursplit/id_lists.hpp"
 
 #include "core/text.hpp"
 #include "formats/detect.hpp"
 #include "input/options.hpp"
 #include "table/records.hpp"
 
-namespace foursplit::detail {
+namespace foursplit {
 namespace {
+
+using namespace detail;
 
 std::string unquoted(std::string_view cell) {
   if (cell.size() < 2 || cell.front() != '"' || cell.back() != '"') return std::string(cell);
@@ -32,14 +34,14 @@ std::vector<std::string> read_id_list(const std::filesystem::path& path) {
   });
 }
 
-std::unordered_map<std::string, std::string> read_labels(const std::filesystem::path& path) {
+Labels read_labels(const std::filesystem::path& path) {
   const ReadOptions options{.header = false};
   return reading(path, options, [&] {
     Input input = open_input(path, options);
     if (input.format != Format::table) fail("{}: labels are a table of an id and then a title", input.name());
     const Layout layout = open_table(*input.text, options, {TableKind::ids});
     if (layout.width < 2) fail("{}: the rows have one cell, but need an id and then a title", input.name());
-    std::unordered_map<std::string, std::string> labels;
+    Labels labels;
     for (Chunk chunk; input.text->next(chunk);) {
       for (Records records(chunk, layout); records.next(); records.finish(layout.width > 2)) {
         std::string& label = labels[std::string(records.text())];
@@ -50,4 +52,4 @@ std::unordered_map<std::string, std::string> read_labels(const std::filesystem::
   });
 }
 
-}  // namespace foursplit::detail
+}  // namespace foursplit

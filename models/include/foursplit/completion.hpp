@@ -12,6 +12,7 @@
 
 #include "foursplit/completion_options.hpp"
 #include "foursplit/error.hpp"
+#include "foursplit/id_lists.hpp"
 #include "foursplit/ratings.hpp"
 
 namespace foursplit {
@@ -23,11 +24,16 @@ struct Model;
 struct NewRow;
 }  // namespace detail::completion
 
+/// What `recommend --json` prints for a list. With labels, each column also has its title, or null.
+Facts to_facts(const RankedList& list, const Labels& labels = {});
+
 /// A row that a model has not seen, placed among those that it has. It keeps its model alive.
 class FoldedRow {
  public:
   double predict(std::string_view column) const;
   std::vector<Recommendation> recommend(const RecommendOptions& options = {}) const;
+  /// As MatrixCompletion::explain.
+  std::vector<Recommendation> explain(std::string_view column) const;
 
  private:
   friend class MatrixCompletion;
@@ -82,6 +88,11 @@ class MatrixCompletion {
   std::vector<Recommendation> similar(std::string_view column, const RecommendOptions& options = {}) const;
   /// From pairs of a column and its value or count. Unknown columns are passed over.
   FoldedRow fold_in(const std::vector<std::pair<std::string, double>>& entries) const;
+  /// These two are for a model of choices. The first folds in a row's choices in training, and these besides.
+  FoldedRow add_history(std::string_view row,
+                        const std::vector<std::pair<std::string, double>>& entries) const;
+  /// The row's own choices that add most to this column's score, and how much. None for an unknown id.
+  std::vector<Recommendation> explain(std::string_view row, std::string_view column) const;
   /// Warnings that count the ids in a request which the model does not know.
   std::vector<std::string> review(const RecommendOptions& options) const;
   /// A list for each row, made on the threads and handed over in order on the calling one. Returns the

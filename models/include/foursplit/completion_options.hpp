@@ -28,6 +28,13 @@ struct CompletionOptions {
   bool implicit = false;
   std::optional<double> unobserved_weight = std::nullopt;
   RunOptions run = {};
+  std::optional<std::int64_t> neighbours = std::nullopt;
+  std::optional<double> neighbour_ridge = std::nullopt;
+  std::vector<double> blend = {};  ///< The weights of low rank, neighbours and popularity; empty for `auto`.
+  std::optional<double> half_life = std::nullopt;  ///< In days, for data with times.
+  /// With a given lambda, a model of choices is low rank alone unless one of these asks for the other parts.
+  bool auto_neighbours = false;
+  bool auto_blend = false;
 };
 
 /// The run's options included.
@@ -63,6 +70,8 @@ struct Recommendation {
 /// For many lists at once.
 struct ListOptions {
   RecommendOptions request = {};
+  bool explain = false;      ///< Fills in the lists' reasons.
+  bool add_history = false;  ///< For new entries: a row that the model knows keeps its choices besides.
 };
 
 OptionTable option_table(ListOptions& options);

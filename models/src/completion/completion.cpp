@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/facade.hpp"
+#include "completion/choices/fold_in.hpp"
 #include "completion/options.hpp"
 #include "completion/serve/evaluate.hpp"
 #include "completion/serve/facts.hpp"
@@ -55,6 +56,12 @@ RatingData entries_of(const arma::sp_mat& matrix) {
   return {std::move(entries), {}};
 }
 
+std::vector<Recommendation> reasons_for(const Model& model, const RowView& row, std::string_view column) {
+  const Known known = model.ids[by_column].find(column);
+  const auto reasons = explain(model, row, known ? std::vector<Scored>{{*known}} : std::vector<Scored>());
+  return known ? named(model, reasons[0]) : std::vector<Recommendation>();
+}
+
 arma::mat factors_of(const Model& model, std::size_t side) {
   const Block<float>& factors = model.solution.factors[side];
   const double root = std::sqrt(model.unit);
@@ -78,7 +85,28 @@ void reopen_searched(const Curve& curve, CompletionOptions& options) {
   if (varies(curve.unobserved_weights)) options.unobserved_weight = std::nullopt;
 }
 
+Facts entry_of(const Recommendation& column, const Labels& labels) {
+  Facts entry = {{"column", column.column}, {"score", column.score}};
+  const auto found = labels.find(column.column);
+  if (!labels.empty()) entry.add("label", found != labels.end() ? Facts(found->second) : Facts());
+  return entry;
+}
+
 }  // namespace
+
+Facts to_facts(const RankedList& list, const Labels& labels) {
+  Facts entries = Facts::list();
+  for (std::size_t place = 0; place < list.columns.size(); ++place) {
+    Facts entry = entry_of(list.columns[place], labels);
+    if (place < list.reasons.size()) {
+      Facts reasons = Facts::list();
+      for (const Recommendation& reason : list.reasons[place]) reasons.push_back(entry_of(reason, labels));
+      entry.add("because", std::move(reasons));
+    }
+    entries.push_back(std::move(entry));
+  }
+  return {{"row", list.row}, {"recommendations", std::move(entries)}};
+}
 
 double FoldedRow::predict(std::string_view column) const {
   return model_->predict(row_->view(), model_->ids[by_column].find(column));
@@ -86,6 +114,10 @@ double FoldedRow::predict(std::string_view column) const {
 
 std::vector<Recommendation> FoldedRow::recommend(const RecommendOptions& options) const {
   return named(*model_, Recommender(*model_, options).rank({row_->view()})[0]);
+}
+
+std::vector<Recommendation> FoldedRow::explain(std::string_view column) const {
+  return reasons_for(*model_, row_->view(), column);
 }
 
 MatrixCompletion::MatrixCompletion(CompletionOptions options) : options_(std::move(options)) {
@@ -166,6 +198,19 @@ FoldedRow MatrixCompletion::fold_in(const std::vector<std::pair<std::string, dou
   folded.model_ = model_;
   folded.row_ = std::make_shared<const NewRow>(entries.empty() ? NewRow() : rows.fold_in(0));
   return folded;
+}
+
+FoldedRow MatrixCompletion::add_history(std::string_view row,
+                                        const std::vector<std::pair<std::string, double>>& entries) const {
+  FoldedRow folded = fold_in(entries);
+  const RowView known = model_->row(model_->ids[by_row].find(row));
+  folded.row_ = std::make_shared<const NewRow>(join_histories(*model_, known, folded.row_->view()));
+  return folded;
+}
+
+std::vector<Recommendation> MatrixCompletion::explain(std::string_view row, std::string_view column) const {
+  const Model& model = fitted();
+  return reasons_for(model, model.row(model.ids[by_row].find(row)), column);
 }
 
 std::vector<std::string> MatrixCompletion::review(const RecommendOptions& options) const {

@@ -1,5 +1,6 @@
 #include "completion/options.hpp"
 
+#include "completion/choices/options.hpp"
 #include "core/fail.hpp"
 
 namespace foursplit {
@@ -46,7 +47,7 @@ OptionTable option_table(CompletionOptions& options) {
               "with `implicit`, the weight of an entry that was not chosen (default: auto)",
               {.least = 0, .most = largest_weight, .excludes_least = true}},
          } +
-         option_table(options.run);
+         detail::completion::choice_options(options) + option_table(options.run);
 }
 
 OptionTable option_table(RecommendOptions& options) {
@@ -59,10 +60,17 @@ OptionTable option_table(RecommendOptions& options) {
   };
 }
 
-OptionTable option_table(ListOptions& options) { return option_table(options.request); }
+OptionTable option_table(ListOptions& options) {
+  return option_table(options.request) +
+         OptionTable{{"explain", Switch{&options.explain}, "",
+                      "also name the row's own choices that count most for each column"},
+                     {"add-history", Switch{&options.add_history}, "",
+                      "add new entries to the history of a row that the model knows"}};
+}
 
 void detail::completion::check(CompletionOptions options) {
   validate(option_table(options));
+  check_choice_options(options);
   if (options.run.tau.value_or(1) >= 2) fail_option("`tau` must be below 2 for completion");
   if (options.unobserved_weight && !options.implicit) fail_option("`unobserved_weight` needs `implicit`");
   if (options.implicit && options.column_scaling.value_or(false)) {

@@ -11,6 +11,7 @@ void review_columns(const Triplets& entries, const CompletionOptions& options,
   if (!use.doubt.empty()) fail("{}", use.doubt);
   if (options.implicit && !use.doubt_as_choices.empty()) fail("{}", use.doubt_as_choices);
   if (!options.implicit && !entries.times.empty()) fail_option("`time` needs `implicit`");
+  if (options.half_life && entries.times.empty()) fail_option("`half_life` needs `time`");
   if (use.had_choice) {
     const std::string values =
         use.names.size() > 2

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "common/facade.hpp"
+#include "completion/choices/fit.hpp"
+#include "completion/choices/options.hpp"
 #include "completion/fit/observations.hpp"
 #include "completion/options.hpp"
 #include "completion/review_columns.hpp"
@@ -97,7 +99,10 @@ void take_fit(Model& model, const Setup& setup, Fit&& fit) {
 Trained train(const RatingData& given, CompletionOptions options, const Start& start) {
   check(options);
   Facts requested = option_values(options);
-  if (start.earlier != nullptr) inherit(options, start.earlier->options);
+  if (start.earlier != nullptr) {
+    inherit(options, start.earlier->options);
+    inherit_choice_options(options, start.earlier->options, !given.entries.times.empty());
+  }
   FitReport report;
   review_columns(given.entries, options, report.notes);
   const std::optional<RatingData> kept =
@@ -121,7 +126,9 @@ Trained train(const RatingData& given, CompletionOptions options, const Start& s
   setup.settings.splitting = start.splitting;
   std::optional<Solution<float>> solution;
   if (start.earlier != nullptr) solution = carry_over(*start.earlier, model->ids, setup);
-  Fit result = tune_and_fit(setup, std::move(solution), monitor);
+  Fit result = options.implicit
+                   ? fit_choices(observations, entries, setup, std::move(solution), monitor, model->choices)
+                   : tune_and_fit(setup, std::move(solution), monitor);
   report.warnings.insert(report.warnings.end(), result.warnings.begin(), result.warnings.end());
   take_fit(*model, setup, std::move(result));
 

@@ -2,7 +2,7 @@
 
 #include "cells/time.hpp"
 #include "formats/triplets.hpp"
-#include "ratings/id_lists.hpp"
+#include "foursplit/id_lists.hpp"
 #include "ratings/rating_data.hpp"
 #include "reading.hpp"
 

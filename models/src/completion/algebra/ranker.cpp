@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "completion/algebra/simd.hpp"
 #include "core/top_k.hpp"
@@ -48,12 +49,8 @@ bool is_blank(const RowView& row, std::size_t rank) {
          std::all_of(row.factor, row.factor + rank, [](float value) { return value == 0; });
 }
 
-Ranker::Ranker(const Block<float>& factors, std::vector<float> bases, std::vector<float> scales,
-               std::vector<float> popularity)
-    : rank_(factors.columns()),
-      bases_(std::move(bases)),
-      scales_(std::move(scales)),
-      popularity_(std::move(popularity)) {
+Ranker::Ranker(const Block<float>& factors, std::vector<float> bases, std::vector<float> scales)
+    : rank_(factors.columns()), bases_(std::move(bases)), scales_(std::move(scales)) {
   scales_.resize(factors.rows(), 1);
   for (std::size_t j = 0; j < factors.rows(); ++j) {
     if (j % tile_columns == 0) tiles_.emplace_back(rank_, std::min(tile_columns, factors.rows() - j));
@@ -63,7 +60,7 @@ Ranker::Ranker(const Block<float>& factors, std::vector<float> bases, std::vecto
 
 /// Up to four rows, whose factors are consecutive rows.
 void Ranker::score(std::size_t tile, std::span<const RowView> rows, const float* factors,
-                   Block<float>& scores) const {
+                   const float* addends, Block<float>& scores) const {
   const Block<float>& columns = tiles_[tile];
   const float* bases = &bases_[tile * tile_columns];
   const float* scales = &scales_[tile * tile_columns];
@@ -79,28 +76,30 @@ void Ranker::score(std::size_t tile, std::span<const RowView> rows, const float*
     for (std::size_t r = 0; r < rows.size(); ++r) {
       float* row = scores[r];
       for (std::size_t c = 0; c < columns.columns(); ++c) row[c] = bases[c] + scales[c] * row[c];
+      if (addends == nullptr) continue;
+      const float* more = addends + r * bases_.size();
+      for (std::size_t c = 0; c < columns.columns(); ++c) row[c] += more[c];
     }
   });
 }
 
 std::vector<std::vector<Scored>> Ranker::rank(std::span<const RowView> rows, std::size_t top,
-                                              FunctionRef<bool(Index)> allowed) const {
+                                              FunctionRef<bool(Index)> allowed,
+                                              std::span<const float> addends) const {
   Block<float> factors(rows.size(), rank_);
   std::vector<TopList> lists;
-  std::vector<char> by_popularity;
   for (const RowView& row : rows) {
     if (row.factor != nullptr) std::copy_n(row.factor, rank_, factors[lists.size()]);
     lists.emplace_back(top, row.seen);
-    by_popularity.push_back(static_cast<char>(!popularity_.empty() && is_blank(row, rank_)));
   }
   Block<float> scores(4, tile_columns);
   for (std::size_t tile = 0; tile < tiles_.size(); ++tile) {
     for (std::size_t first = 0; first < rows.size(); first += 4) {
       const std::size_t count = std::min<std::size_t>(4, rows.size() - first);
-      score(tile, rows.subspan(first, count), factors[first], scores);
+      const float* more = addends.empty() ? nullptr : &addends[first * bases_.size() + tile * tile_columns];
+      score(tile, rows.subspan(first, count), factors[first], more, scores);
       for (std::size_t r = 0; r < count; ++r) {
-        const float* row = by_popularity[first + r] != 0 ? &popularity_[tile * tile_columns] : scores[r];
-        lists[first + r].offer(tile * tile_columns, {row, tiles_[tile].columns()}, allowed);
+        lists[first + r].offer(tile * tile_columns, {scores[r], tiles_[tile].columns()}, allowed);
       }
     }
   }
@@ -108,6 +107,22 @@ std::vector<std::vector<Scored>> Ranker::rank(std::span<const RowView> rows, std
   result.reserve(lists.size());
   for (TopList& list : lists) result.push_back(list.take());
   return result;
+}
+
+std::vector<Index> by_falling_score(const std::vector<double>& scores) {
+  std::vector<Index> order(scores.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](Index column) { return scores[column]; });
+  return order;
+}
+
+std::vector<Scored> first_unseen(const std::vector<Index>& order, std::span<const Index> seen,
+                                 std::size_t top) {
+  std::vector<Scored> list;
+  for (std::size_t at = 0; at < order.size() && list.size() < top; ++at) {
+    if (!std::ranges::binary_search(seen, order[at])) list.push_back({order[at]});
+  }
+  return list;
 }
 
 RankingQuality ranking_quality(const std::vector<Scored>& list, std::span<const Index> wanted,

@@ -123,7 +123,7 @@ Score Holdout::ranking_loss() const {
     rows.resize(std::min(rows.size(), most_ranked_rows));
     std::vector<float> popularity(setup_.data.columns);
     for (std::size_t j = 0; j < popularity.size(); ++j) popularity[j] = observed[by_column].count(j);
-    const Ranker ranker(factors[by_column], std::vector<float>(popularity.size()), {}, popularity);
+    const Ranker ranker(factors[by_column], std::vector<float>(popularity.size()), {});
     add_in_blocks(ndcg, rows.size(), 64, [&](std::size_t begin, std::size_t end, Mean& mean) {
       std::vector<RowView> queries;
       for (std::size_t r = begin; r < end; ++r)

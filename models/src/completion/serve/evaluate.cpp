@@ -1,7 +1,6 @@
 #include "completion/serve/evaluate.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "completion/serve/recommend.hpp"
 #include "core/fail.hpp"
@@ -45,15 +44,6 @@ void note_left_out(const std::string& source, bool keep_seen, CompletionScores& 
   }
 }
 
-std::vector<Scored> most_popular(const std::vector<Index>& order, std::span<const Index> seen,
-                                 std::size_t top) {
-  std::vector<Scored> list;
-  for (std::size_t at = 0; at < order.size() && list.size() < top; ++at) {
-    if (!std::ranges::binary_search(seen, order[at])) list.push_back({order[at]});
-  }
-  return list;
-}
-
 void score_rankings(const Model& model, const std::vector<std::vector<Index>>& wanted, bool keep_seen,
                     CompletionScores& scores) {
   const std::int64_t top = scores.top;
@@ -61,10 +51,8 @@ void score_rankings(const Model& model, const std::vector<std::vector<Index>>& w
   for (Index i = 0; i < wanted.size(); ++i) {
     if (!wanted[i].empty()) rows.push_back(i);
   }
-  std::vector<Index> by_count(model.size(by_column));
-  std::iota(by_count.begin(), by_count.end(), 0);
-  std::ranges::stable_sort(by_count, std::greater(), [&](Index j) { return model.column_counts[j]; });
-
+  const std::vector<Index> by_count =
+      by_falling_score({model.column_counts.begin(), model.column_counts.end()});
   const Recommender recommender(model, {.top = top, .keep_seen = keep_seen});
   std::vector<RankingQuality> ours(rows.size());
   std::vector<RankingQuality> popular(rows.size());
@@ -75,7 +63,7 @@ void score_rankings(const Model& model, const std::vector<std::vector<Index>>& w
     for (std::size_t r = begin; r < end; ++r) {
       ours[r] = ranking_quality(lists[r - begin], wanted[rows[r]], top);
       const std::span<const Index> seen = keep_seen ? std::span<const Index>() : model.seen[rows[r]];
-      popular[r] = ranking_quality(most_popular(by_count, seen, top), wanted[rows[r]], top);
+      popular[r] = ranking_quality(first_unseen(by_count, seen, top), wanted[rows[r]], top);
     }
   });
   scores.ranked_rows = static_cast<std::int64_t>(rows.size());

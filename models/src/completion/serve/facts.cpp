@@ -4,6 +4,20 @@
 
 namespace foursplit::detail::completion {
 
+namespace {
+
+void describe_choices(const Model& model, Facts& result) {
+  const CompletionOptions& options = model.options;
+  result["neighbours"] = options.neighbours;
+  if (options.neighbour_ridge) result["neighbour_ridge"] = options.neighbour_ridge;
+  result["blend"] = options.blend;
+  if (options.half_life) result["half_life"] = options.half_life;
+  const std::vector<double>& ndcg = model.choices.held_out_ndcg;
+  if (!ndcg.empty()) result.update({{"held_out_ndcg", ndcg[1]}, {"held_out_popular_ndcg", ndcg[0]}});
+}
+
+}  // namespace
+
 Facts summary_of(const Model& model) {
   const CompletionOptions& options = model.options;
   Facts result;
@@ -16,6 +30,7 @@ Facts summary_of(const Model& model) {
   result["lambda"] = options.lambda.value_or(0);
   result["offset_ridge"] = options.offset_ridge.value_or(0);
   if (options.unobserved_weight) result["unobserved_weight"] = *options.unobserved_weight;
+  if (model.form.implicit) describe_choices(model, result);
   if (model.layout.is_grid) result["column_scaling"] = options.column_scaling.value_or(false) ? "on" : "off";
   result["max_rank"] = options.max_rank.value_or(0);
   result["rank"] = model.solution.rank();

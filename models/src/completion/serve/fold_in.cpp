@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "completion/algebra/small.hpp"
+#include "completion/choices/fold_in.hpp"
 #include "completion/fit/observations.hpp"
 #include "core/blas_threads.hpp"
 #include "core/parallel.hpp"
@@ -15,6 +16,7 @@ NewRows::NewRows(const Model& model, const RatingData& data)
     : model_(model), data_(data), columns_(model.match(data, by_column)) {
   check_values(data.entries, {.bounds = {}, .implicit = model.form.implicit});
   entries_ = observe(data.entries, model.options, warnings_);
+  if (model.form.implicit) fade_new_choices(model, data.entries, entries_);
   const auto unknown = std::ranges::count_if(entries_.rows.others, [&](Index j) { return !columns_[j]; });
   if (unknown == 0) return;
   warnings_.push_back(
@@ -33,6 +35,7 @@ std::vector<NewRows::Entry> NewRows::known_entries(std::size_t row) const {
 }
 
 NewRow NewRows::fold_in(std::size_t row) const {
+  if (model_.form.implicit) return fold_in_choices(model_, entries_, row, columns_);
   const std::vector<Entry> entries = known_entries(row);
   const Solution<float>& solution = model_.solution;
   const std::size_t rank = solution.rank();
@@ -40,15 +43,13 @@ NewRow NewRows::fold_in(std::size_t row) const {
   if (entries.empty()) return result;
 
   // A ridge regression on the columns' factors, with the offset as a last coordinate.
-  const bool implicit = model_.form.implicit;
   Small features(entries.size(), rank + (model_.form.offsets ? 1 : 0));
   std::vector<double> unknowns(features.columns());
   for (std::size_t e = 0; e < entries.size(); ++e) {
     const auto [j, value] = entries[e];
-    const double root = implicit ? std::sqrt(confidence(value)) : 1;
-    const double target = implicit ? root : model_.units.to_fit(value, j) - solution.offsets[by_column][j];
+    const double target = model_.units.to_fit(value, j) - solution.offsets[by_column][j];
     for (std::size_t k = 0; k < features.columns(); ++k) {
-      features[e][k] = k < rank ? root * solution.factors[by_column][j][k] : 1;
+      features[e][k] = k < rank ? solution.factors[by_column][j][k] : 1;
       unknowns[k] += target * features[e][k];
     }
     result.seen.push_back(j);
@@ -60,10 +61,6 @@ NewRow NewRows::fold_in(std::size_t row) const {
   const double ridge =
       penalties.lambda * line_weight(entries.size(), mean_count, model_.form.exponents[by_row]);
   for (std::size_t k = 0; k < system.rows(); ++k) {
-    if (implicit) {
-      const double* gram = model_.column_gram()[k];
-      for (std::size_t c = 0; c <= k; ++c) system[k][c] += penalties.unobserved_weight * gram[c];
-    }
     // The second part keeps the system definite under a vanishing penalty.
     system[k][k] += (k < rank ? ridge : penalties.offset_ridge) + 1e-12 * system[k][k];
   }

@@ -11,8 +11,9 @@ struct NewRow {
   std::vector<float> factor;
   float offset = 0;
   std::vector<Index> seen;
+  std::vector<float> strengths;
 
-  RowView view() const { return {factor.data(), offset, seen}; }
+  RowView view() const { return {factor.data(), offset, seen, strengths, activity_of(strengths)}; }
 };
 
 /// Rows of other data, in a model's columns.

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include "cells/names.hpp"
-#include "completion/serve/fold_in.hpp"
+#include "completion/choices/fold_in.hpp"
 #include "completion/serve/recommend.hpp"
+#include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
 #include "ratings/bad_values.hpp"
@@ -34,8 +35,12 @@ void rank_in_batches(const Model& model, std::size_t count, FunctionRef<std::str
       std::vector<RowView> views;
       for (std::size_t i = begin; i < end; ++i) views.push_back(view_of(first + i, room[i - begin]));
       const std::vector<std::vector<Scored>> ranked = recommender.rank(views);
-      for (std::size_t i = begin; i < end; ++i)
+      for (std::size_t i = begin; i < end; ++i) {
         lists[i] = {std::string(id_of(first + i)), named(model, ranked[i - begin])};
+        if (!options.explain) continue;
+        for (const auto& reasons : explain(model, views[i - begin], ranked[i - begin]))
+          lists[i].reasons.push_back(named(model, reasons));
+      }
     });
     consume(lists);
   }
@@ -65,6 +70,7 @@ std::vector<std::string> review_request(const Model& model, const RecommendOptio
 
 std::vector<std::string> list_rows(const Model& model, const std::vector<std::string>& rows,
                                    const ListOptions& options, const ListConsumer& consume) {
+  if (options.add_history) fail_option("`add_history` is for the entries of `new` rows");
   rank_in_batches(
       model, rows.size(), [&](std::size_t i) { return std::string_view(rows[i]); },
       [&](std::size_t i, NewRow&) { return model.row(model.ids[by_row].find(rows[i])); }, options, consume);
@@ -88,9 +94,13 @@ std::vector<std::string> list_new_rows(const Model& model, const RatingData& dat
       model.form.implicit ? without_bad_values(data, {.lower = 0}, warnings) : std::nullopt;
   const Dictionary& ids = (kept ? *kept : data).entries.row_ids;
   const NewRows rows(model, kept ? *kept : data);
-  rank_in_batches(
-      model, ids.size(), [&](std::size_t i) { return ids[i]; },
-      [&](std::size_t i, NewRow& room) { return (room = rows.fold_in(i)).view(); }, options, consume);
+  const auto fold_in = [&](std::size_t i, NewRow& room) {
+    room = rows.fold_in(i);
+    if (options.add_history)
+      room = join_histories(model, model.row(model.ids[by_row].find(ids[i])), room.view());
+    return room.view();
+  };
+  rank_in_batches(model, ids.size(), [&](std::size_t i) { return ids[i]; }, fold_in, options, consume);
   warnings.insert(warnings.end(), rows.warnings().begin(), rows.warnings().end());
   return warnings;
 }

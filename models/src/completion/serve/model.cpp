@@ -23,13 +23,17 @@ Index match_grid_column(const Dictionary& known, std::string_view name, const st
 
 RowView Model::row(Known index) const {
   if (!index) return {};
-  return {solution.factors[by_row][*index], solution.offsets[by_row][*index], seen[*index]};
+  RowView view{solution.factors[by_row][*index], solution.offsets[by_row][*index], seen[*index]};
+  if (!form.implicit) return view;
+  view.strengths = choices.strengths_of(seen, *index);
+  view.activity = choices.activities[*index];
+  return view;
 }
 
 double Model::score(const RowView& of, Known column) const {
   if (!column) return mean + unit * of.offset;
+  if (form.implicit) return choice_scorer().score(of, *column);
   const std::size_t rank = solution.rank();
-  if (form.implicit && is_blank(of, rank)) return column_counts[*column] / static_cast<double>(size(by_row));
   double entry = static_cast<double>(of.offset) + solution.offsets[by_column][*column];
   if (of.factor != nullptr) entry += precise_dot(of.factor, solution.factors[by_column][*column], rank);
   return units.to_data(entry, *column);
@@ -58,16 +62,20 @@ const Ranker& Model::ranker() const {
     const double largest = std::ranges::max(units.scales);
     std::vector<float> bases;
     std::vector<float> scales;
-    std::vector<float> popularity;
     for (std::size_t j = 0; j < size(by_column); ++j) {
       bases.push_back(
           static_cast<float>((units.to_data(solution.offsets[by_column][j], j) - mean) / largest));
       scales.push_back(static_cast<float>(units.scales[j] / largest));
     }
-    if (form.implicit) popularity.assign(column_counts.begin(), column_counts.end());
-    ranker_.emplace(solution.factors[by_column], std::move(bases), std::move(scales), std::move(popularity));
+    ranker_.emplace(solution.factors[by_column], std::move(bases), std::move(scales));
   });
   return *ranker_;
+}
+
+const ChoiceScorer& Model::choice_scorer() const {
+  std::call_once(scorer_once_,
+                 [this] { scorer_.emplace(solution.factors[by_column], choices.parts, blend_of(options)); });
+  return *scorer_;
 }
 
 const Small& Model::column_gram() const {

@@ -9,6 +9,7 @@
 
 #include "common/fit_record.hpp"
 #include "completion/algebra/ranker.hpp"
+#include "completion/choices/model.hpp"
 #include "completion/selection/tuned_fit.hpp"
 #include "ratings/rating_data.hpp"
 
@@ -40,10 +41,11 @@ struct Model {
   Form form;
   Penalties penalties;  ///< In the fit's units, as is the solution.
   Solution<float> solution;
+  ChoiceModel choices;  ///< Empty unless the form is implicit.
 
   std::size_t size(std::size_t side) const { return ids[side].size(); }
   RowView row(Known index) const;
-  /// Before clipping. In a model of choices, a row with no data gets the share of rows that chose the column.
+  /// Before clipping. In a model of choices, a row with no data gets the column's popularity.
   double score(const RowView& of, Known column) const;
   double clip(double value) const { return std::clamp(value, options.bounds.lower, options.bounds.upper); }
   double predict(const RowView& of, Known column) const { return clip(score(of, column)); }
@@ -52,13 +54,16 @@ struct Model {
   /// have names.
   std::vector<Known> match(const RatingData& data, std::size_t side) const;
 
-  /// Both are made at their first use.
+  /// Each is made at its first use. The first ranks for a model of values, the second for one of choices.
   const Ranker& ranker() const;
+  const ChoiceScorer& choice_scorer() const;
   const Small& column_gram() const;
 
  private:
   mutable std::once_flag ranker_once_;
   mutable std::optional<Ranker> ranker_;
+  mutable std::once_flag scorer_once_;
+  mutable std::optional<ChoiceScorer> scorer_;
   mutable std::once_flag gram_once_;
   mutable Small gram_;
 };

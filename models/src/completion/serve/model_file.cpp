@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/facade.hpp"
+#include "completion/choices/model_file.hpp"
 #include "completion/options.hpp"
 
 namespace foursplit::detail::completion {
@@ -109,6 +110,7 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   put("used_columns", model.used_columns);
   for_vectors(model, [&](const char* name, const auto& values) { archive.add(name, values); });
   archive.add_strings("header", model.header);
+  if (model.form.implicit) write_choices(archive, model);
   const std::size_t rank = model.solution.rank();
   for (const std::size_t side : {by_row, by_column}) {
     archive.add_strings(side_names[side] + "_ids", strings_of(model.ids[side]));
@@ -137,6 +139,7 @@ std::shared_ptr<const Model> read_model(const ArchiveReader& archive) {
     for (const std::size_t side : {by_row, by_column}) read_side(archive, side, *model);
     check_sizes(archive, *model);
     model->column_counts = count_columns(model->seen, model->size(by_column));
+    if (model->form.implicit) read_choices(archive, *model);
   });
   return model;
 }

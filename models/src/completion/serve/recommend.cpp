@@ -51,15 +51,21 @@ std::vector<Scored> Recommender::best_by(FunctionRef<double(Index)> score,
   return list.take();
 }
 
-std::vector<std::vector<Scored>> Recommender::rank(std::vector<RowView> rows) const {
+std::vector<std::vector<Scored>> Recommender::rank_all_columns(std::vector<RowView> rows) const {
+  const auto allowed = [this](Index column) { return allows(column); };
+  if (model_.form.implicit) return model_.choice_scorer().rank(rows, top_, keep_seen_, allowed);
   for (RowView& row : rows) {
     if (keep_seen_) row.seen = {};
   }
+  return model_.ranker().rank(rows, top_, allowed);
+}
+
+std::vector<std::vector<Scored>> Recommender::rank(const std::vector<RowView>& rows) const {
   std::vector<std::vector<Scored>> lists;
-  if (!candidates_) lists = model_.ranker().rank(rows, top_, [this](Index column) { return allows(column); });
+  if (!candidates_) lists = rank_all_columns(rows);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const auto score = [&](Index column) { return model_.score(rows[i], column); };
-    if (candidates_) lists.push_back(best_by(score, rows[i].seen));
+    if (candidates_) lists.push_back(best_by(score, keep_seen_ ? std::span<const Index>() : rows[i].seen));
     for (Scored& entry : lists[i]) entry.score = score(entry.column);
     std::ranges::sort(lists[i], better);
     for (Scored& entry : lists[i]) entry.score = model_.clip(entry.score);

@@ -19,11 +19,12 @@ class Recommender {
   Recommender(const Model& model, const RecommendOptions& options);
 
   /// One list for each row, best first by the score before clipping, with the model's predictions.
-  std::vector<std::vector<Scored>> rank(std::vector<RowView> rows) const;
+  std::vector<std::vector<Scored>> rank(const std::vector<RowView>& rows) const;
   std::vector<Scored> similar(std::string_view column) const;
 
  private:
   bool allows(Index column) const;
+  std::vector<std::vector<Scored>> rank_all_columns(std::vector<RowView> rows) const;
   /// The best of the allowed columns outside `seen`, each scored on its own.
   std::vector<Scored> best_by(FunctionRef<double(Index)> score, std::span<const Index> seen) const;
 

@@ -4,6 +4,7 @@
 #include "cells/number_text.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
+#include "foursplit/completion.hpp"
 
 namespace foursplit::cli {
 
@@ -36,25 +37,10 @@ void ListWriter::append_lines(const RankedList& list, std::string& text) const {
   }
 }
 
-Facts ListWriter::entry_of(const Recommendation& column) const {
-  Facts entry = {{"column", column.column}, {"score", column.score}};
-  const std::string* label = label_of(column.column);
-  if (style_.labels) entry.add("label", label != nullptr ? Facts(*label) : Facts());
-  return entry;
-}
-
 Facts ListWriter::object_of(const RankedList& list) const {
-  Facts entries = Facts::list();
-  for (std::size_t place = 0; place < list.columns.size(); ++place) {
-    Facts entry = entry_of(list.columns[place]);
-    if (!list.reasons.empty()) {
-      Facts reasons = Facts::list();
-      for (const Recommendation& reason : list.reasons[place]) reasons.push_back(entry_of(reason));
-      entry.add("because", std::move(reasons));
-    }
-    entries.push_back(std::move(entry));
-  }
-  return {{style_.single.value_or("row"), list.row}, {"recommendations", std::move(entries)}};
+  Facts object = style_.labels ? to_facts(list, *style_.labels) : to_facts(list);
+  if (style_.single != "similar") return object;
+  return {{"similar", list.row}, {"recommendations", object.at("recommendations")}};
 }
 
 void ListWriter::write(const std::vector<RankedList>& lists) {

@@ -2,10 +2,10 @@
 
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "foursplit/completion_options.hpp"
+#include "foursplit/id_lists.hpp"
 #include "frame/output.hpp"
 
 namespace foursplit::cli {
@@ -17,7 +17,7 @@ class ListWriter {
     bool as_json = false;
     /// What the only list is for, "row" or "similar". Without it there are many lists, each under its row.
     std::optional<std::string> single = std::nullopt;
-    std::optional<std::unordered_map<std::string, std::string>> labels = std::nullopt;
+    std::optional<Labels> labels = std::nullopt;
   };
 
   ListWriter(Output& output, Style style) : output_(output), style_(std::move(style)) {}
@@ -28,7 +28,6 @@ class ListWriter {
  private:
   const std::string* label_of(const std::string& column) const;
   void append_lines(const RankedList& list, std::string& text) const;
-  Facts entry_of(const Recommendation& column) const;
   Facts object_of(const RankedList& list) const;
 
   Output& output_;

@@ -7,7 +7,6 @@
 #include "frame/read_flags.hpp"
 #include "frame/result.hpp"
 #include "input/options.hpp"
-#include "ratings/id_lists.hpp"
 
 namespace foursplit::cli {
 namespace {
@@ -45,6 +44,8 @@ class Recommend final : public Command {
     if (given("row") + given("rows") + given("all") + given("new") + given("similar") != 1) {
       fail_option("recommend needs exactly one of --row, --rows, --all, --new and --similar");
     }
+    if (given("similar") > 0 && (options_.explain || options_.add_history))
+      fail_option("--explain and --add-history are for rows, not for --similar");
     check_options(reading_.read);
     check_outputs({output_}, {call.operands[0], new_rows_, exclude_file_, candidates_file_, labels_file_});
     const ThreadScope threads(reading_.read.threads);

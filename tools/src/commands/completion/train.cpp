@@ -43,7 +43,9 @@ class TrainCompletion final : public TrainCommand {
     set_values(values_of(untyped), option_table(options_));
     model_ = MatrixCompletion(options_);
     for (const Option& option : option_table(options_))
-      searches_ = searches_ || (call.given.contains(option.name) && option.value().is_null());
+      searches_ = searches_ ||
+                  (call.given.contains(option.name) &&
+                   (option.value().is_null() || option.value() == "auto") && option.name != "column-scaling");
   }
 
   FitReport fit(const Invocation& /*call*/) override {

@@ -1,0 +1,53 @@
+#include "completion/choices/fit.hpp"
+
+#include <cmath>
+
+#include "completion/choices/gram.hpp"
+#include "completion/choices/policy.hpp"
+#include "completion/choices/search.hpp"
+
+namespace foursplit::detail::completion {
+namespace {
+
+/// A row that shares no column with another has an exact factor of 0, unless it earns a direction of its own.
+/// The solver leaves rounding errors there, which would be ranked as tastes.
+void clear_isolated(const Lines& rows, std::size_t columns, Solution<float>& solution) {
+  const std::vector<Index> counts = count_columns(rows, columns);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto is_noise = [&](Index j) { return counts[j] == 1 && std::abs(solution.entry(i, j)) < 1e-3; };
+    if (!std::ranges::all_of(rows[i], is_noise)) continue;
+    std::fill_n(solution.factors[by_row][i], solution.rank(), 0.0F);
+    for (const Index j : rows[i]) std::fill_n(solution.factors[by_column][j], solution.rank(), 0.0F);
+  }
+}
+
+}  // namespace
+
+Fit fit_choices(Observations& pairs, const Triplets& entries, Setup& setup,
+                std::optional<Solution<float>> start, Monitor& monitor, ChoiceModel& model) {
+  if (!entries.times.empty()) model.latest_time = std::ranges::max(entries.times);
+  ChoiceLog log = date_pairs(std::move(pairs), entries, model.latest_time);
+  ChoiceSearch search = search_choices(log, setup, monitor);
+  if (search.solution) start = std::move(search.solution);
+  const CompletionOptions& options = setup.options;
+
+  model.held_out_ndcg = std::move(search.ndcg);
+  model.parts = {{}, popularity_of(log, options.half_life), trends_of(log, options.half_life)};
+  if (options.half_life) fade_weights(log, *options.half_life);
+  pairs = std::move(log.pairs);
+  log = {};
+  model.strengths = strengths_of(pairs);
+  model.summarize_rows(pairs.rows);
+  if (options.neighbour_ridge) {
+    monitor.progress("regressing on neighbours", std::nan(""));
+    model.parts.neighbours = regress_on_neighbours(
+        Gram(pairs.rows, model.strengths, pairs.columns, *options.neighbours), *options.neighbour_ridge);
+  }
+  Fit fit = tune_and_fit(setup, std::move(start), monitor);
+  clear_isolated(pairs.rows, pairs.columns, fit.solution);
+  fit.curve = std::move(search.curve);
+  fit.warnings.insert(fit.warnings.end(), search.warnings.begin(), search.warnings.end());
+  return fit;
+}
+
+}  // namespace foursplit::detail::completion
