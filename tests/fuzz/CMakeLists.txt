@@ -5,6 +5,7 @@ project(foursplit_fuzz LANGUAGES CXX)
 
 get_filename_component(root ../.. ABSOLUTE)
 include("${root}/tools/cmake/dependencies.cmake")
+foursplit_find_dependencies(missing REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 # Each pattern is sought in all the folders below its own, and must match, so that no move leaves code unfuzzed.
