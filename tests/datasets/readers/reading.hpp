@@ -45,8 +45,9 @@ inline std::string replaced(std::string text, std::string_view from, std::string
 
 /// The bytes of a file called "data", read for training.
 struct Trained {
-  explicit Trained(std::string_view bytes, const SampleOptions& options = {}, bool all_levels = false)
-      : samples(read_samples(Scratch().write("data", bytes), options)), set(samples, alone, all_levels) {}
+  explicit Trained(std::string_view bytes, const SampleOptions& options = {},
+                   detail::ReferenceLevel reference = detail::ReferenceLevel::first)
+      : samples(read_samples(Scratch().write("data", bytes), options)), set(samples, alone, reference) {}
 
   Rows rows() const { return rows_in(set.features); }
   Texts names() const {

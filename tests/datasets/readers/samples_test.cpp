@@ -31,15 +31,15 @@ Rows features_of(std::string_view bytes, const Schema& schema) {
 
 BOOST_AUTO_TEST_CASE(a_table_as_it_comes) {
   const Trained read(plots);
-  BOOST_TEST(read.names() == (Texts{"soil=peat", "soil=sand", "x"}));
-  BOOST_TEST((read.rows() == Rows{{0, 1, 1}, {0, 0, 4}, {1, 0, 4}, {0.25, 0.5, 7}, {0, 1, 4}}));
-  BOOST_TEST(read.set.groups == (std::vector<Index>{0, 0, 1}));
+  BOOST_TEST(read.names() == (Texts{"soil=peat", "soil=sand", "soil=(missing)", "x"}));
+  BOOST_TEST((read.rows() == Rows{{0, 1, 0, 1}, {0, 0, 0, 4}, {1, 0, 0, 4}, {0, 0, 1, 7}, {0, 1, 0, 4}}));
+  BOOST_TEST(read.set.groups == (std::vector<Index>{0, 0, 0, 1}));
   BOOST_TEST(read.set.numeric_targets() == (Numbers{10, 20, 30, 45, 50}));
-  check_message(joined(read.set.warnings),
-                {"identifier", "'plot'", "dates", "'when'", "1 row without", "2 missing cells"});
+  check_message(joined(read.set.warnings), {"identifier", "'plot'", "dates", "'when'", "1 row without",
+                                            "1 missing cell", "level of its own"});
   BOOST_TEST(contains(joined(read.set.notes), "'y'"));
-  BOOST_TEST(Trained(plots, {}, true).names()[0] == "soil=clay");
-  BOOST_TEST(read.set.find_features("SOIL", "`always`") == (std::vector<Index>{0, 1}));
+  BOOST_TEST(Trained(plots, {}, ReferenceLevel::none).names()[0] == "soil=clay");
+  BOOST_TEST(read.set.find_features("SOIL", "`always`") == (std::vector<Index>{0, 1, 2}));
   check_message(error_of([&] { read.set.find_features("soyl", "`always`"); }),
                 {"`always`", "did you mean 'soil'"});
 }
@@ -147,7 +147,7 @@ BOOST_AUTO_TEST_CASE(new_rows_are_treated_as_in_training) {
   const Schema schema = Trained(plots).schema();
   BOOST_TEST(is_consistent(schema));
   BOOST_TEST((features_of(" X ,extra,Soil\n2,a,peat\n,1,chalk\nNA,2,clay\n9,3,\n", schema) ==
-              Rows{{1, 0, 2}, {0.25, 0.5, 4}, {0, 0, 4}, {0.25, 0.5, 9}}));
+              Rows{{1, 0, 0, 2}, {0.2, 0.4, 0.2, 4}, {0, 0, 0, 4}, {0, 0, 1, 9}}));
   check_message(error_of([&] { matched("soil,y\nclay,1\n", schema); }), {"new", "'x'"});
   check_message(error_of([&] { matched("soil,x\nclay,1\nclay,big\n", schema); }), {"line 3", "'big'"});
   check_message(error_of([&] { matched("soil,x\nclay,1\n", schema, {.targets = true}); }),

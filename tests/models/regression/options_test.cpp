@@ -22,20 +22,21 @@ BOOST_AUTO_TEST_CASE(values_are_read_as_people_type_them) {
   set(options, "always", R"(a,"b, ""c""")");
   BOOST_TEST(*options.run.max_iterations == 1000);
   BOOST_TEST(*options.ridge == 0.5);
-  BOOST_TEST((options.tune_l1 && !options.tune_ridge));
-  BOOST_TEST((options.bounds.lower == -1 && std::isinf(options.bounds.upper)));
+  BOOST_TEST(options.tune_l1);
+  BOOST_TEST(!options.tune_ridge);
+  BOOST_TEST(options.bounds.lower == -1);
+  BOOST_TEST(std::isinf(options.bounds.upper));
   BOOST_CHECK(options.always == std::vector<std::string>({"a", "b, \"c\""}));
 }
 
-BOOST_AUTO_TEST_CASE(wrong_values_name_their_flag) {
+BOOST_AUTO_TEST_CASE(wrong_values_name_their_option) {
   const std::vector<std::pair<std::string, std::string>> mistakes = {
       {"k", "0"},       {"k", "-1"},       {"k", "2.5"},    {"k", "3x"},        {"ridge", "nan"},
       {"ridge", "inf"}, {"bounds", "2:1"}, {"bounds", "3"}, {"bounds", "nan:"}, {"loss", "logit"}};
   for (const auto& mistake : mistakes) {
     RegressionOptions options;
-    BOOST_TEST(test::error_of([&] {
-                 set(options, mistake.first, mistake.second);
-               }).starts_with("--" + mistake.first + " "));
+    const std::string message = test::error_of([&] { set(options, mistake.first, mistake.second); });
+    BOOST_TEST(message.starts_with("`" + mistake.first + "` "), message);
   }
 }
 
