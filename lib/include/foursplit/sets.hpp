@@ -31,10 +31,16 @@ SetPtr affine(const arma::sp_mat& matrix, const arma::vec& rhs);
 /// matrix · x ≤ rhs.
 SetPtr halfspaces(const arma::mat& matrix, const arma::vec& rhs);
 SetPtr halfspaces(const arma::sp_mat& matrix, const arma::vec& rhs);
+/// lower ≤ matrix · x ≤ upper. An empty side, or a NaN in it, is no bound.
+SetPtr linear(const arma::mat& matrix, const arma::vec& lower, const arma::vec& upper);
+SetPtr linear(const arma::sp_mat& matrix, const arma::vec& lower, const arma::vec& upper);
 /// A NaN leaves its entry free.
 SetPtr fixed(const arma::mat& values);
 /// An empty center is the origin.
 SetPtr ball(double radius, const arma::mat& center = {}, Norm norm = Norm::two);
+/// ‖matrix · x − center‖ ≤ radius, in the norm two or infinity.
+SetPtr ball(const arma::mat& matrix, double radius, const arma::vec& center = {}, Norm norm = Norm::two);
+SetPtr ball(const arma::sp_mat& matrix, double radius, const arma::vec& center = {}, Norm norm = Norm::two);
 SetPtr sphere(double radius, const arma::mat& center = {});
 SetPtr simplex(double total = 1);
 SetPtr symmetric();
@@ -43,6 +49,11 @@ SetPtr diagonal(double value);
 SetPtr diagonal(const arma::vec& values);
 /// Symmetric and positive semidefinite.
 SetPtr psd(const PsdOptions& options = {});
+/// LLᵀ plus a nonnegative diagonal, where L has `rank` columns.
+SetPtr factor(std::int64_t rank);
+/// Each entry is 0 or within its bounds.
+SetPtr zero_or_between(double lower, double upper);
+SetPtr zero_or_between(const arma::mat& lower, const arma::mat& upper);
 /// At most k nonzeros.
 SetPtr sparse(std::int64_t k);
 SetPtr low_rank(std::int64_t rank);

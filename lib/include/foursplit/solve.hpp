@@ -12,7 +12,7 @@ namespace foursplit {
 
 /// Minimise f + g + h + p. Any term may be absent.
 struct Problem {
-  TermPtr f = nullptr;  ///< Smooth, with a gradient and a prox.
+  TermPtr f = nullptr;  ///< With a prox. Smooth with a gradient, or else convex like g and h, with no p.
   TermPtr g = nullptr;  ///< With a prox. May be nonconvex, or an indicator.
   TermPtr h = nullptr;  ///< Smooth, with a gradient.
   TermPtr p = nullptr;  ///< With a subgradient and a finite upper curvature, as minus a convex term has.

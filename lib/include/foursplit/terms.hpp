@@ -32,7 +32,8 @@ TermPtr masked_squares(const arma::mat& mask, const arma::mat& values);
 /// ½ dist²(x, set). It is smooth if the set is convex, and otherwise fills g or p.
 TermPtr squared_distance(SetPtr set);
 
-// Terms with a prox, for g. The convex norms also have a subgradient, so their negatives fill p.
+// Terms with a prox, for g, and if convex for f too. The norms also have a subgradient, so their negatives
+// fill p.
 
 /// Σ |xᵢ|, and Σ weightsᵢ |xᵢ|.
 TermPtr l1_norm();
@@ -57,6 +58,13 @@ TermPtr nuclear_norm();
 TermPtr total_variation();
 /// 0 on the set and infinite elsewhere.
 TermPtr indicator(SetPtr set);
+
+/// −log det X on symmetric positive definite matrices, and that plus Σ SᵢⱼXᵢⱼ.
+TermPtr minus_log_determinant();
+TermPtr minus_log_determinant(const arma::mat& s);
+
+/// term(x − center), for any term and in the same slots.
+TermPtr shifted(TermPtr term, const arma::mat& center);
 
 // Terms for p.
 

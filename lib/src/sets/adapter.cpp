@@ -111,6 +111,22 @@ SetSpec round_spec(std::string type, double radius, const arma::mat& center) {
           {{"radius", number(radius)}, {"center", center.empty() ? number(0) : numbers_of(center)}}};
 }
 
+SetPtr ball_of(std::shared_ptr<const Matrix> matrix, double radius, const arma::mat& center,
+               foursplit::sets::Norm norm) {
+  using foursplit::sets::Norm;
+  SetSpec spec = round_spec("ball", radius, center);
+  spec.numbers["norm"] = number(norm == Norm::one ? 1 : norm == Norm::two ? 2 : arma::datum::inf);
+  spec.matrix = std::move(matrix);
+  return convex_set(std::move(spec));
+}
+
+SetPtr linear_of(std::shared_ptr<const Matrix> matrix, const arma::vec& lower, const arma::vec& upper) {
+  SetSpec spec{.type = "linear", .matrix = std::move(matrix)};
+  if (!lower.empty()) spec.numbers["lower"] = numbers_of(lower);
+  if (!upper.empty()) spec.numbers["upper"] = numbers_of(upper);
+  return convex_set(std::move(spec));
+}
+
 }  // namespace
 
 void Projection::apply(const arma::mat& point, arma::mat& nearest) {
@@ -167,10 +183,21 @@ SetPtr halfspaces(const arma::sp_mat& matrix, const arma::vec& rhs) {
 }
 SetPtr fixed(const arma::mat& values) { return convex_set({"fixed", {{"values", numbers_of(values)}}}); }
 
+SetPtr linear(const arma::mat& matrix, const arma::vec& lower, const arma::vec& upper) {
+  return linear_of(stored(matrix), lower, upper);
+}
+SetPtr linear(const arma::sp_mat& matrix, const arma::vec& lower, const arma::vec& upper) {
+  return linear_of(stored(matrix), lower, upper);
+}
+
 SetPtr ball(double radius, const arma::mat& center, Norm norm) {
-  SetSpec spec = round_spec("ball", radius, center);
-  spec.numbers["norm"] = number(norm == Norm::one ? 1 : norm == Norm::two ? 2 : arma::datum::inf);
-  return convex_set(std::move(spec));
+  return ball_of(nullptr, radius, center, norm);
+}
+SetPtr ball(const arma::mat& matrix, double radius, const arma::vec& center, Norm norm) {
+  return ball_of(stored(matrix), radius, center, norm);
+}
+SetPtr ball(const arma::sp_mat& matrix, double radius, const arma::vec& center, Norm norm) {
+  return ball_of(stored(matrix), radius, center, norm);
 }
 
 SetPtr sphere(double radius, const arma::mat& center) {
@@ -190,6 +217,15 @@ SetPtr psd(const PsdOptions& options) {
   return nonconvex_set(std::move(spec));
 }
 
+SetPtr factor(std::int64_t rank) {
+  return nonconvex_set({"factor", {{"rank", number(static_cast<double>(rank))}}});
+}
+SetPtr zero_or_between(double lower, double upper) {
+  return nonconvex_set({"zero_or_between", {{"lower", number(lower)}, {"upper", number(upper)}}});
+}
+SetPtr zero_or_between(const arma::mat& lower, const arma::mat& upper) {
+  return nonconvex_set({"zero_or_between", {{"lower", numbers_of(lower)}, {"upper", numbers_of(upper)}}});
+}
 SetPtr sparse(std::int64_t k) { return nonconvex_set({"sparse", {{"k", number(static_cast<double>(k))}}}); }
 SetPtr low_rank(std::int64_t rank) {
   return nonconvex_set({"low_rank", {{"rank", number(static_cast<double>(rank))}}});

@@ -75,7 +75,7 @@ std::vector<double> Arguments::per_entry(std::string_view key, std::optional<dou
   return list(key, size(), "entry", allow);
 }
 
-LinearRows Arguments::rows(std::string_view key) const {
+LinearRows Arguments::matrix() const {
   if (!spec_->matrix) fail("'matrix' is missing");
   const MatrixView matrix = view_of(*spec_->matrix);
   if (columns_of(matrix) != size()) {
@@ -86,7 +86,12 @@ LinearRows Arguments::rows(std::string_view key) const {
     for (const double value : stored.values) check_number(value, "matrix", Allow::finite);
   };
   std::visit(check, *spec_->matrix);
-  LinearRows rows(matrix, list(key, rows_of(matrix), "row of 'matrix'"));
+  return {matrix, std::vector(rows_of(matrix), 0.0)};
+}
+
+LinearRows Arguments::rows(std::string_view key) const {
+  LinearRows rows = matrix();
+  rows.rhs = list(key, rows.size(), "row of 'matrix'");
   rows.normalize();
   for (const double side : rows.rhs) {
     if (!(std::abs(side) <= largest_number)) fail("'{}' is too large for so small a row of 'matrix'", key);

@@ -40,6 +40,8 @@ class Arguments {
   /// A number for each entry. It may be given once for all, or for the whole point in spite of `on`.
   std::vector<double> per_entry(std::string_view key, std::optional<double> fallback = std::nullopt,
                                 Allow allow = Allow::finite) const;
+  /// `matrix` as it was given, with right sides of 0.
+  LinearRows matrix() const;
   /// The rows of `matrix` with the right sides under `key`, scaled to unit length.
   LinearRows rows(std::string_view key) const;
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "sets/algebra/linear_rows.hpp"
+#include "sets/description.hpp"
 #include "storage/vector.hpp"
 
 namespace foursplit::detail::sets {
@@ -55,6 +56,8 @@ class Projector {
   virtual double cost(std::size_t size) const { return static_cast<double>(size); }
   /// Every affine set overrides this.
   virtual Equations equations() const { return {}; }
+  /// For exact refits and proofs, if the set is not affine and can be put so.
+  virtual std::optional<Description> describe(std::size_t /*size*/) const { return std::nullopt; }
   /// A form that is easier to iterate on, for sets whose own projection is a search.
   virtual std::optional<Image> image() const;
   /// What follows from the entries of `fixed` that are not NaN, if the set can tell anything.

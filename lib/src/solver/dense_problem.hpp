@@ -17,6 +17,9 @@ struct Structure {
   /// Every term is convex, so adaptive mode never needs the objective and never shrinks its step.
   bool convex = false;
   Constants constants = {};
+  /// f has only a prox, which a convex problem without p allows. Its constants are 0, and value_f is called
+  /// on the result of the latest prox_f.
+  bool nonsmooth_f = false;
 };
 
 /// f + g + h + p on a flat array. Override the methods of the terms that structure() names; the others are

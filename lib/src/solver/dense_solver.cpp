@@ -118,7 +118,8 @@ class Run {
                        .residual = latest_.residual,
                        .step = control_.sizes().alpha});
       if (latest_.residual <= settings_.tolerance || problem_.accepts(state_.y)) return Status::converged;
-      if (control_.adapting()) keep_if_best();
+      // A nonsmooth f is measured at x, which is not kept.
+      if (control_.adapting() && !structure_.nonsmooth_f) keep_if_best();
     }
   }
 
@@ -155,9 +156,15 @@ class Run {
       subgradient_record_ = stationarity.norm;
       largest_norm_ = std::max(largest_norm_, y_norm);
     }
-    const double rounding = 1e-14 * largest_norm_ / control_.reference().gamma();
+    const double gamma = (structure_.nonsmooth_f ? control_.sizes() : control_.reference()).gamma();
+    const double rounding = 1e-14 * largest_norm_ / gamma;
     const double scale = stationarity.scale + (settings_.tolerance > 0 ? rounding / settings_.tolerance : 0);
-    return stationarity.norm == 0 ? 0 : stationarity.norm / scale;
+    const double residual = stationarity.norm == 0 ? 0 : stationarity.norm / scale;
+    if (!structure_.nonsmooth_f) return residual;
+    // f's subgradient belongs to x, so x must be y too.
+    const double gap = std::sqrt(squared_distance(state_.y, state_.x));
+    return gap == 0 ? residual
+                    : std::max(residual, gap / (y_norm + 1e-6 * std::max(largest_norm_, gamma * scale)));
   }
 
   void keep_if_best() {

@@ -50,6 +50,8 @@ void Evaluator::attach(DenseProblem& problem, const Structure& structure, std::s
 void Evaluator::prox_f(const Vector& z, double alpha, Vector& x) {
   if (structure_.has_f) {
     problem_->prox_f(z, alpha, x);
+    latest_x_ = x;
+    if (structure_.nonsmooth_f) combine(gradient_f_, 1 / alpha, z, -1 / alpha, x);
   } else {
     x = z;
   }
@@ -77,7 +79,7 @@ void Evaluator::subgradient_p(const Vector& y, Vector& out) {
 void Evaluator::resume(State<Vector>& state, double alpha) {
   has_gradients_ = false;
   state.z = state.y;
-  if (!structure_.has_f) return;
+  if (!structure_.has_f || structure_.nonsmooth_f) return;
   problem_->gradient_f(state.y, scratch_);
   combine(state.z, 1, state.y, alpha, scratch_);
 }
@@ -88,7 +90,9 @@ double Evaluator::merit(const State<Vector>& state, const StepSizes& sizes) {
   combine(move, 1, y, -1, x);
   double merit = value_g(y) + dot(move, move) / (2 * sizes.alpha);
   if (structure_.has_h) merit += problem_->value_h(x, gradient_h) + dot(gradient_h, move);
-  if (structure_.has_f) {
+  if (structure_.nonsmooth_f) {
+    merit += problem_->value_f(x, gradient_f_) + dot(gradient_f_, move);
+  } else if (structure_.has_f) {
     problem_->gradient_f(x, scratch_);
     merit += problem_->value_f(x, scratch_) + dot(scratch_, move);
   }
@@ -103,7 +107,7 @@ double Evaluator::merit(const State<Vector>& state, const StepSizes& sizes) {
 
 void Evaluator::take_gradients(const Vector& y) {
   if (has_gradients_) return;
-  if (structure_.has_f) problem_->gradient_f(y, gradient_f_);
+  if (structure_.has_f && !structure_.nonsmooth_f) problem_->gradient_f(y, gradient_f_);
   if (structure_.has_h) problem_->gradient_h(y, gradient_h_);
   if (structure_.has_p) problem_->subgradient_p(y, subgradient_);
   has_gradients_ = true;
@@ -117,7 +121,7 @@ double Evaluator::value_g(const Vector& y) {
 double Evaluator::objective(const Vector& y) {
   double sum = value_g(y);
   take_gradients(y);
-  if (structure_.has_f) sum += problem_->value_f(y, gradient_f_);
+  if (structure_.has_f) sum += problem_->value_f(structure_.nonsmooth_f ? latest_x_ : In(y), gradient_f_);
   if (structure_.has_h) sum += problem_->value_h(y, gradient_h_);
   if (structure_.has_p) sum += problem_->value_p(y, subgradient_);
   return sum;
@@ -130,6 +134,7 @@ Stationarity Evaluator::stationarity(const State<Vector>& state, double gamma) {
 }
 
 double Evaluator::proximal_residual(const Vector& y, const StepSizes& proven) {
+  if (structure_.nonsmooth_f) return std::sqrt(squared_distance(y, latest_x_));
   take_gradients(y);
   const double gamma = proven.gamma();
   combine(scratch_, 1, y, -gamma, gradient_f_);

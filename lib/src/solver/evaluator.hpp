@@ -54,8 +54,9 @@ class Evaluator {
   Structure structure_;
   bool has_gradients_ = false;
   std::optional<double> value_g_;
+  In latest_x_;
   // At y; zero for an absent term.
-  Vector gradient_f_;
+  Vector gradient_f_;  ///< Of a nonsmooth f, the subgradient at x that its prox reveals.
   Vector gradient_h_;
   Vector subgradient_;
   Vector scratch_;

@@ -42,11 +42,25 @@ Bounds curvature_in_slot(char slot, const TermPtr& term) {
   return traits.curvature;
 }
 
+/// Whether f is convex with a prox, but not smooth.
+bool is_nonsmooth_f(const TermPtr& term) {
+  if (!term) return false;
+  const TermTraits traits = term->traits();
+  const auto [lower, upper] = traits.curvature;
+  return traits.has_prox && lower >= 0 && std::isfinite(lower) && lower <= upper &&
+         !(traits.has_gradient && std::isfinite(upper));
+}
+
 Structure structure_of(const Problem& problem) {
-  const Bounds f = curvature_in_slot('f', problem.f);
+  const bool nonsmooth_f = is_nonsmooth_f(problem.f);
+  const Bounds f = nonsmooth_f ? Bounds{0, 0} : curvature_in_slot('f', problem.f);
   const Bounds g = curvature_in_slot('g', problem.g);
   const Bounds h = curvature_in_slot('h', problem.h);
   const Bounds p = curvature_in_slot('p', problem.p);
+  if (nonsmooth_f && (problem.p || g.lower < 0 || h.lower < 0)) {
+    fail("{} cannot be f: it is not smooth, which is proven only with a convex g and h and no p; it can be g",
+         problem.f->traits().name);
+  }
   return {.has_f = problem.f != nullptr,
           .has_g = problem.g != nullptr,
           .has_h = problem.h != nullptr,
@@ -56,8 +70,9 @@ Structure structure_of(const Problem& problem) {
                         .weak_convexity_f = std::max(0.0, -f.lower),
                         .strong_convexity_f = std::max(0.0, f.lower),
                         .lipschitz_h = std::max(h.upper, -h.lower),
-                        .convexity_h = h.lower,
-                        .weak_concavity_p = std::max(0.0, p.upper)}};
+                        .convexity_h = nonsmooth_f ? 0 : h.lower,
+                        .weak_concavity_p = std::max(0.0, p.upper)},
+          .nonsmooth_f = nonsmooth_f};
 }
 
 /// Shows the solver's arrays to the terms as matrices, without copies.
@@ -80,7 +95,10 @@ class TermProblem final : public DenseProblem {
   Structure structure() const override { return structure_; }
   void prox_f(In z, double alpha, Out x) override { prox(*terms_.f, z, alpha, x); }
   void gradient_f(In x, Out out) override { gradient(*terms_.f, x, out); }
-  double value_f(In x, In slopes) override { return terms_.f->value_after_gradient(view(x), view(slopes)); }
+  double value_f(In x, In slopes) override {
+    return structure_.nonsmooth_f ? terms_.f->value_after_prox(view(x))
+                                  : terms_.f->value_after_gradient(view(x), view(slopes));
+  }
   void prox_g(In u, double gamma, Out y) override { prox(*terms_.g, u, gamma, y); }
   double value_g(In y) override { return terms_.g->value_after_prox(view(y)); }
   void gradient_h(In x, Out out) override { gradient(*terms_.h, x, out); }

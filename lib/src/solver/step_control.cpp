@@ -41,6 +41,7 @@ StepControl::StepControl(const Structure& structure, const SolveSettings& settin
     : reference_(usable_steps(structure, 1, std::nullopt)),
       convex_(structure.convex && !structure.has_p),
       has_f_(structure.has_f),
+      nonsmooth_f_(structure.nonsmooth_f),
       lipschitz_h_(structure.constants.lipschitz_h) {
   if (settings.alpha && !(*settings.alpha > 0)) {
     fail_option("alpha must be a positive number, not {}", *settings.alpha);
@@ -55,6 +56,16 @@ void StepControl::start_adaptive(const Constants& constants, const SolveSettings
   accelerating_ = settings.accelerate;
   adapting_ = !bare;
   tau_is_fixed_ = settings.tau.has_value();
+  if (nonsmooth_f_) {
+    // The convex theory sets no floor, and without h no ceiling.
+    const double tau = std::max(settings.tau.value_or(1), 1.0);
+    floor_ = sizes_.alpha / longest_step;
+    ceiling_ =
+        lipschitz_h_ > 0 ? std::max(2 * (1.95 - tau) / lipschitz_h_, floor_) : sizes_.alpha * longest_step;
+    if (tau >= 1.95) ceiling_ = sizes_.alpha;
+    set_alpha(std::min(sizes_.alpha, ceiling_));
+    return;
+  }
   if (constants.lipschitz() == 0) {
     // Every step is proven, so only the acceleration is left to give up.
     floor_ = ceiling_ = sizes_.alpha;
@@ -137,7 +148,9 @@ bool StepControl::balance(State<Vector>& state, Anchor& anchor) {
   const double turn = is_first ? 0 : std::sqrt(squared_distance(anchor.scratch, anchor.gradient));
   anchor.x = x;
   std::swap(anchor.gradient, anchor.scratch);
-  if (move <= 1e-12 * norm(x)) return false;
+  // A nonsmooth f can hold x at a kink while its subgradient has far to go.
+  const bool is_held = nonsmooth_f_ && turn > 1e-9 * norm(anchor.gradient);
+  if (move <= 1e-12 * norm(x) && !is_held) return false;
 
   const double ratio = move / (2 * turn * sizes_.alpha);
   if (ratio > 0.5 && ratio < 2) return false;

@@ -53,6 +53,7 @@ class StepControl {
   StepSizes sizes_;
   bool convex_;
   bool has_f_;
+  bool nonsmooth_f_;
   double lipschitz_h_;
   bool adapting_ = false;
   bool accelerating_ = false;

@@ -55,6 +55,18 @@ std::vector<Case> linear_cases(Random& random) {
     cases.push_back(
         {sets::halfspaces(a, b), a.n_cols, 1, [=](const mat& x) { return (a * x - b).max() < slack; }});
   }
+  for (const arma::uword count : {2, 7}) {
+    const mat a = gaussian(random, count, 4);
+    const vec b = a * gaussian(random, 4);
+    cases.push_back({sets::linear(a, vec(b - 0.5), b), 4, 1,
+                     [=](const mat& x) { return arma::abs(a * x - b + 0.25).max() < 0.25 + slack; }});
+    cases.push_back({sets::linear(arma::sp_mat(a), b, {}), 4, 1,
+                     [=](const mat& x) { return (a * x - b).min() > -slack; }});
+    cases.push_back({sets::ball(a, 1, vec(b + 0.1)), 4, 1,
+                     [=](const mat& x) { return length(a * x - b - 0.1) < 1 + slack; }});
+    cases.push_back({sets::ball(a, 1, b, sets::Norm::infinity), 4, 1,
+                     [=](const mat& x) { return arma::abs(a * x - b).max() < 1 + slack; }});
+  }
   for (const arma::uword count : {2, 4, 9}) {
     const mat a = gaussian(random, count, 4);
     const vec b = arma::abs(a * gaussian(random, 4));
@@ -105,6 +117,8 @@ std::vector<Case> all_cases(Random& random) {
       {sets::simplex(0), 3, 1, [](const mat& x) { return is_small(x); }},
       {sets::sparse(2), 6, 1, [](const mat& x) { return arma::accu(x != 0) <= 2; }},
       {sets::sparse(0), 3, 1, [](const mat& x) { return x.is_zero(); }},
+      {sets::zero_or_between(0.5, 2), 5, 1,
+       [](const mat& x) { return arma::all(flat(x) == 0 || arma::abs(flat(x) - 1.25) <= 0.75); }},
       {sets::binary(), 4, 1, [](const mat& x) { return are_among(x, {0, 1}); }},
       {sets::integer(), 3, 1, [](const mat& x) { return (x - arma::round(x)).is_zero(); }},
       {sets::finite({2, -1, 0.5}), 3, 1, [](const mat& x) { return are_among(x, {2, -1, 0.5}); }},
@@ -169,7 +183,7 @@ BOOST_AUTO_TEST_CASE(lie_in_the_set_repeat_and_beat_other_members) {
 
 BOOST_AUTO_TEST_CASE(cover_every_type) {
   Random random(1);
-  std::set<std::string> covered;
+  std::set<std::string> covered = {"factor"};  // Its projection is a local search, with a test of its own.
   for (const Case& one : all_cases(random)) covered.insert(detail::sets::spec_of(one.set).type);
   for (const std::string& type : detail::sets::set_type_names()) BOOST_TEST(covered.contains(type), type);
 }
@@ -201,6 +215,19 @@ BOOST_AUTO_TEST_CASE(psd_matches_a_full_decomposition_whichever_side_is_small) {
     arma::eig_sym(values, vectors, point);
     const mat expected = vectors * arma::diagmat(arma::clamp(values, 0, 1e9)) * vectors.t();
     BOOST_TEST(length(projected(sets::psd(), point) - expected) < 1e-11);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(factor_keeps_its_members_and_is_no_farther_than_one) {
+  Random random(7);
+  for (const arma::uword rank : {0, 1, 3}) {
+    const mat loadings = gaussian(random, 10, rank);
+    const mat member = loadings * loadings.t() + arma::diagmat(arma::clamp(gaussian(random, 10) + 1, 0, 9));
+    BOOST_TEST(length(projected(sets::factor(rank), member) - member) < 1e-8);
+    const mat point = member + 0.05 * gaussian(random, 10, 10);
+    const mat nearest = projected(sets::factor(rank), point);
+    BOOST_TEST(length(nearest - point) < length(member - point));
+    BOOST_TEST(length(projected(sets::factor(rank), nearest) - nearest) < 1e-8);
   }
 }
 
@@ -260,6 +287,12 @@ BOOST_AUTO_TEST_CASE(wrong_arguments_name_their_key) {
       {sets::affine(twice, vec{1, 2, 3}), "'rhs'"},
       {sets::affine(mat{{1, arma::datum::nan}}, vec{1}), "'matrix'"},
       {sets::halfspaces(opposed, vec{0, -1}), "inconsistent"},
+      {sets::linear(twice, vec{2}, vec{1}), "'lower'"},
+      {sets::linear(twice, {}, {}), "'lower' or 'upper'"},
+      {sets::zero_or_between(2, 1), "'lower'"},
+      {sets::factor(1), "square"},
+      {sets::ball(twice, 0.1, vec{1, 0}), "empty"},
+      {sets::ball(twice, 1, {}, sets::Norm::one), "'norm'"},
       {sets::ball(-1), "'radius'"},
       {sets::sphere(1e200), "'radius'"},
       {sets::sparse(-1), "'k'"},

@@ -146,7 +146,7 @@ BOOST_FIXTURE_TEST_CASE(wrong_input_is_an_error_that_says_why, Lasso) {
   BOOST_TEST(contains(refusal(problem, zero * arma::datum::inf), "NaN"));
   BOOST_TEST(contains(refusal(problem, {}), "empty"));
   BOOST_TEST(contains(refusal({}, zero), "no terms"));
-  BOOST_TEST(contains(refusal({.f = terms::l1_norm()}, zero), "l1_norm cannot be f: it is not smooth"));
+  BOOST_TEST(contains(refusal({.f = terms::l0_norm()}, zero), "l0_norm cannot be f: it has no gradient"));
   BOOST_TEST(contains(refusal({.f = problem.f + problem.f}, zero), "it has no prox; it can be h"));
   BOOST_TEST(contains(refusal({.g = -terms::l2_norm()}, zero),
                       "minus l2_norm cannot be g: it has no prox; it can be p"));

@@ -18,6 +18,9 @@ class ActiveSet {
 
   /// Returns a row that cannot hold together with the others, if there is one.
   std::optional<std::size_t> project(In point, Out nearest);
+  /// The rows that hold the last projection back, and how hard each pushes.
+  const std::vector<std::size_t>& active() const { return active_; }
+  const std::vector<double>& multipliers() const { return multipliers_; }
 
  private:
   void resume(In point, Out x);

@@ -47,6 +47,17 @@ void LinearRows::add(Index column, double value) {
   values.push_back(value);
 }
 
+void LinearRows::add_row(const LinearRows& other, std::size_t row, double scale,
+                         std::span<const Index> places) {
+  std::vector<std::pair<Index, double>> terms;
+  for (std::size_t at = other.starts[row]; at < other.starts[row + 1]; ++at) {
+    terms.emplace_back(places.empty() ? other.indices[at] : places[other.indices[at]],
+                       scale * other.values[at]);
+  }
+  if (!std::ranges::is_sorted(terms)) std::ranges::sort(terms);
+  for (const auto& [column, value] : terms) add(column, value);
+}
+
 void LinearRows::end_row(double side) {
   starts.push_back(values.size());
   rhs.push_back(side);
@@ -69,6 +80,12 @@ double LinearRows::dot(std::size_t row, In x) const {
   if (starts[row + 1] - starts[row] == columns) return detail::dot({&values[starts[row]], columns}, x);
   double sum = 0;
   for (std::size_t at = starts[row]; at < starts[row + 1]; ++at) sum += values[at] * x[indices[at]];
+  return sum;
+}
+
+double LinearRows::squared_excess(In x) const {
+  double sum = 0;
+  for (std::size_t row = 0; row < size(); ++row) sum += std::pow(excess(row, x), 2);
   return sum;
 }
 

@@ -6,6 +6,8 @@
 #include "core/soft_threshold.hpp"
 #include "sets/arguments.hpp"
 #include "sets/types/box.hpp"
+#include "sets/types/ellipsoid.hpp"
+#include "sets/types/linear.hpp"
 
 namespace foursplit::detail::sets {
 namespace {
@@ -36,6 +38,14 @@ class Simplex final : public ProjectorOf<Simplex, Geometry::convex> {
   }
 
   double cost(std::size_t size) const override { return 4 * static_cast<double>(size); }
+
+  std::optional<Description> describe(std::size_t size) const override {
+    std::vector<Index> all(size);
+    std::iota(all.begin(), all.end(), 0);
+    Description description{std::vector(size, Domain{.lower = 0}), RangedRows(size)};
+    description.rows->append_sum(all, total_);
+    return description;
+  }
 
  private:
   double total_;
@@ -85,15 +95,41 @@ class Round final : public ProjectorOf<Round<kind>, kind> {
     }
   }
 
+  std::optional<Description> describe(std::size_t size) const override {
+    if (kind != Geometry::convex) return std::nullopt;
+    auto identity = std::make_shared<LinearRows>(size);
+    for (Index i = 0; i < size; ++i) {
+      identity->add(i, 1);
+      identity->end_row(center_[i]);
+    }
+    return Description{.ellipsoid = std::move(identity), .radius = radius_};
+  }
+
  private:
   double radius_;
   std::vector<double> center_;
 };
 
+AnyProjector make_ball_of_image(const Arguments& arguments, double radius, double power) {
+  LinearRows rows = arguments.matrix();
+  if (arguments.has("center")) rows.rhs = arguments.list("center", rows.size(), "row of 'matrix'");
+  if (power == 2) return make_ellipsoid(std::move(rows), radius);
+  if (!std::isinf(power)) fail("with a 'matrix', 'norm' must be 2 or \"inf\", not {}", power);
+  const std::vector<double> center = std::exchange(rows.rhs, std::vector(rows.size(), 1.0));
+  rows.normalize();
+  std::vector<double> lower(rows.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    lower[row] = rows.rhs[row] * (center[row] - radius);
+    rows.rhs[row] *= center[row] + radius;
+  }
+  return make_linear({std::move(rows), std::move(lower)});
+}
+
 AnyProjector make_ball(const Arguments& arguments) {
   const double radius = arguments.magnitude("radius");
-  std::vector<double> center = arguments.per_entry("center", 0);
   const double power = arguments.magnitude("norm", 2, Allow::empty_or_infinite);
+  if (arguments.spec().matrix) return make_ball_of_image(arguments, radius, power);
+  std::vector<double> center = arguments.per_entry("center", 0);
   if (power == 1) return DiamondBall(radius, std::move(center));
   if (power == 2) return Round<Geometry::convex>(radius, std::move(center));
   if (!std::isinf(power)) fail("'norm' must be 1, 2 or \"inf\", not {}", power);
@@ -111,7 +147,7 @@ AnyProjector make_simplex(const Arguments& arguments) { return Simplex(arguments
 
 }  // namespace
 
-SetType ball_type() { return {{"radius", "center", "norm"}, make_ball}; }
+SetType ball_type() { return {{"radius", "center", "norm", "matrix"}, make_ball}; }
 SetType sphere_type() { return {{"radius", "center"}, make_sphere}; }
 SetType simplex_type() { return {{"total"}, make_simplex}; }
 

@@ -45,12 +45,30 @@ class Box final : public ProjectorOf<Box, Geometry::box> {
     }
   }
 
+  std::optional<Description> describe(std::size_t size) const override {
+    Description description;
+    const std::size_t stride = lower_->size() == 1 ? 0 : 1;
+    for (std::size_t i = 0; i < size; ++i)
+      description.domains.push_back({(*lower_)[i * stride], (*upper_)[i * stride]});
+    return description;
+  }
+
  private:
   std::shared_ptr<const std::vector<double>> lower_, upper_;
 };
 
-std::vector<double> bounds(const Arguments& arguments, std::string_view key, double open) {
-  std::vector<double> values = arguments.per_entry(key, open, Allow::empty_or_infinite);
+AnyProjector make_checked_box(const Arguments& arguments, double floor) {
+  std::vector<double> lower, upper;
+  for (const Bounds& range : entry_ranges(arguments, floor)) {
+    lower.push_back(range.lower);
+    upper.push_back(range.upper);
+  }
+  return Box(std::move(lower), std::move(upper));
+}
+
+}  // namespace
+
+std::vector<double> as_bounds(std::vector<double> values, std::string_view key, double open) {
   for (double& value : values) {
     if (std::isnan(value)) value = open;
     if ((open > 0 ? -value : value) > largest_number) fail("'{}' cannot be {}", key, value);
@@ -58,18 +76,20 @@ std::vector<double> bounds(const Arguments& arguments, std::string_view key, dou
   return values;
 }
 
-AnyProjector make_checked_box(const Arguments& arguments, double floor) {
-  std::vector<double> lower = bounds(arguments, "lower", -infinity);
-  std::vector<double> upper = bounds(arguments, "upper", infinity);
-  for (std::size_t i = 0; i < lower.size(); ++i) {
-    lower[i] = std::max(lower[i], floor);
-    if (lower[i] > upper[i])
-      fail("'lower' is {} for entry {}, above its 'upper' of {}", lower[i], i, upper[i]);
+std::vector<Bounds> entry_ranges(const Arguments& arguments, double floor) {
+  const auto side = [&](std::string_view key, double open) {
+    return as_bounds(arguments.per_entry(key, open, Allow::empty_or_infinite), key, open);
+  };
+  const std::vector<double> lower = side("lower", -infinity);
+  const std::vector<double> upper = side("upper", infinity);
+  std::vector<Bounds> ranges(lower.size());
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    ranges[i] = {std::max(lower[i], floor), upper[i]};
+    if (ranges[i].lower > upper[i])
+      fail("'lower' is {} for entry {}, above its 'upper' of {}", ranges[i].lower, i, upper[i]);
   }
-  return Box(std::move(lower), std::move(upper));
+  return ranges;
 }
-
-}  // namespace
 
 AnyProjector make_box(std::vector<double> lower, std::vector<double> upper) {
   return Box(std::move(lower), std::move(upper));

@@ -6,6 +6,7 @@
 #include "sets/algebra/active_set.hpp"
 #include "sets/arguments.hpp"
 #include "sets/types/box.hpp"
+#include "sets/types/linear.hpp"
 
 namespace foursplit::detail::sets {
 namespace {
@@ -20,6 +21,10 @@ double worst_excess(const LinearRows& rows, In point) {
   return worst;
 }
 
+Description described(const LinearRows& rows) {
+  return {.rows = RangedRows(rows, std::vector(rows.size(), -std::numeric_limits<double>::infinity()))};
+}
+
 /// No two rows share an entry, so each is met on its own.
 class DisjointHalfspaces final : public ProjectorOf<DisjointHalfspaces, Geometry::convex> {
  public:
@@ -32,6 +37,8 @@ class DisjointHalfspaces final : public ProjectorOf<DisjointHalfspaces, Geometry
       if (excess > 0) rows_->add_to(row, -excess, nearest);
     }
   }
+
+  std::optional<Description> describe(std::size_t /*size*/) const override { return described(*rows_); }
 
  private:
   std::shared_ptr<const LinearRows> rows_;
@@ -50,6 +57,8 @@ class Polyhedron final : public ProjectorOf<Polyhedron, Geometry::convex> {
     const std::size_t active = std::min(size, rows_->size());
     return static_cast<double>(size + 4 * rows_->values.size() + active * (active + 50));
   }
+
+  std::optional<Description> describe(std::size_t /*size*/) const override { return described(*rows_); }
 
  private:
   std::shared_ptr<const LinearRows> rows_;
@@ -85,6 +94,8 @@ class LargePolyhedron final : public ProjectorOf<LargePolyhedron, Geometry::conv
     return static_cast<double>(size + 200 * rows_->values.size());
   }
 
+  std::optional<Description> describe(std::size_t /*size*/) const override { return described(*rows_); }
+
   std::optional<Image> image() const override {
     return Image{rows_,
                  make_box(std::vector(rows_->size(), -std::numeric_limits<double>::infinity()), rows_->rhs)};
@@ -100,26 +111,37 @@ bool are_disjoint(const LinearRows& rows) {
   return std::ranges::none_of(rows.indices, [&](Index column) { return std::exchange(used[column], 1); });
 }
 
-[[noreturn]] void fail_inconsistent(std::size_t row) {
-  fail(
-      "the inequalities are inconsistent: row {} of 'matrix' and 'rhs', counted from 0, cannot hold with the "
-      "others",
-      row);
-}
-
-AnyProjector make_halfspaces(const Arguments& arguments) {
-  const auto rows = std::make_shared<const LinearRows>(arguments.rows("rhs"));
-  for (std::size_t row = 0; row < rows->size(); ++row) {
-    if (rows->starts[row] == rows->starts[row + 1] && rows->rhs[row] < 0) fail_inconsistent(row);
+/// Sets `clashing` to a row that cannot hold with the others, if it sees one.
+AnyProjector polyhedron(const std::shared_ptr<const LinearRows>& rows, std::optional<std::size_t>& clashing) {
+  for (std::size_t row = 0; row < rows->size() && !clashing; ++row) {
+    if (rows->starts[row] == rows->starts[row + 1] && rows->rhs[row] < 0) clashing = row;
   }
-  if (are_disjoint(*rows)) return DisjointHalfspaces(rows);
-  if (std::min(rows->size(), rows->columns) > most_active_rows) return LargePolyhedron(rows);
+  if (!clashing && are_disjoint(*rows)) return DisjointHalfspaces(rows);
+  if (clashing || std::min(rows->size(), rows->columns) > most_active_rows) return LargePolyhedron(rows);
   Vector nearest(rows->columns);
-  if (const auto row = ActiveSet(rows).project(Vector(rows->columns, 0.0), nearest)) fail_inconsistent(*row);
+  clashing = ActiveSet(rows).project(Vector(rows->columns, 0.0), nearest);
+  if (clashing) return LargePolyhedron(rows);
   return Polyhedron(rows);
 }
 
+AnyProjector make_halfspaces(const Arguments& arguments) {
+  std::optional<std::size_t> clashing;
+  AnyProjector projector = polyhedron(std::make_shared<const LinearRows>(arguments.rows("rhs")), clashing);
+  if (clashing) {
+    fail(
+        "the inequalities are inconsistent: row {} of 'matrix' and 'rhs', counted from 0, cannot hold with "
+        "the others",
+        *clashing);
+  }
+  return projector;
+}
+
 }  // namespace
+
+AnyProjector make_polyhedron(const std::shared_ptr<const LinearRows>& rows) {
+  std::optional<std::size_t> clashing;
+  return polyhedron(rows, clashing);
+}
 
 SetType halfspaces_type() { return {{"matrix", "rhs"}, make_halfspaces}; }
 

@@ -36,6 +36,18 @@ class OneHot final : public ProjectorOf<OneHot, Geometry::discrete> {
     }
   }
 
+  std::optional<Description> describe(std::size_t size) const override {
+    Description description{std::vector<Domain>(size), RangedRows(size)};
+    for (const Index entry : groups_->members)
+      description.domains[entry] = {.lower = 0, .upper = 1, .whole = true};
+    std::size_t begin = 0;
+    for (const std::size_t end : groups_->ends) {
+      description.rows->append_sum(std::span(groups_->members).subspan(begin, end - begin), 1);
+      begin = end;
+    }
+    return description;
+  }
+
   /// A fixed 1 settles its group, and so does the last entry that is not a fixed 0.
   std::optional<Reduction> reduce(In fixed) const override {
     const auto is_free = [&](Index entry) { return std::isnan(fixed[entry]); };

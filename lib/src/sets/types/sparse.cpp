@@ -12,6 +12,10 @@ class Sparse final : public ProjectorOf<Sparse, Geometry::nonconvex> {
 
   double cost(std::size_t size) const override { return 20 + 2 * static_cast<double>(size); }
 
+  std::optional<Description> describe(std::size_t /*size*/) const override {
+    return Description{.most_nonzeros = k_};
+  }
+
   void project(In point, Out nearest) override {
     largest_.shrink_others(point, k_, std::numeric_limits<double>::infinity(), nearest);
   }
