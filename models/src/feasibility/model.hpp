@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "common/fit_record.hpp"
+#include "feasibility/messages.hpp"
 #include "feasibility/problem/problem.hpp"
+#include "feasibility/search/clash.hpp"
 #include "foursplit/feasibility_options.hpp"
 
 namespace foursplit::detail::feasibility {
@@ -15,16 +17,18 @@ struct Model {
   FeasibilityOptions options;  ///< With the tolerance and the budget resolved.
   ProblemSpec problem;         ///< Without its near point.
   std::vector<Member> members;
+  std::shared_ptr<const Cost> cost;
   std::vector<double> point;
   std::vector<double> distances;  ///< From the point to each set.
   std::optional<double> near_distance;
+  bool is_optimal = false;
+  std::optional<Clash> clash;
   FitRecord record;
 
   /// The largest of these distances that belongs to a required set.
   double max_distance(In to_each_set) const;
 };
 
-OptionTable option_table(FeasibilityOptions& options);
 void check_options(FeasibilityOptions options);
 
 struct Trained {
@@ -33,10 +37,13 @@ struct Trained {
 };
 Trained train(ProblemSpec problem, const FeasibilityOptions& options);
 
+Facts summary_of(const Model& model);
+Facts facts_of(const Model& model);
+
 /// Throws if a set is a user's own.
-void write_model(const Model& model, ArchiveWriter& archive);
+void write_model(ArchiveWriter& archive, const Model& model);
 Model read_model(const ArchiveReader& archive);
-/// Of the sets' data and the near point.
+/// Of the sets' data, the cost and the near point.
 std::uint64_t checksum_of(const ProblemSpec& problem);
 
 }  // namespace foursplit::detail::feasibility

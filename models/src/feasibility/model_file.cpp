@@ -116,6 +116,34 @@ Facts put_sets(const ProblemSpec& problem, Pools& pools) {
   return saved;
 }
 
+Facts put_cost(const ProblemSpec& problem, Pools& pools) {
+  Facts saved = Facts::list();
+  for (const sets::SetSpec& term : problem.cost) saved.push_back(put_set(term, pools));
+  return saved;
+}
+
+Facts put_clash(const Clash& clash) {
+  Facts parts = Facts::list();
+  for (const Clash::Part& part : clash.parts) parts.push_back({{"set", part.set}, {"rows", part.rows}});
+  return {{"parts", std::move(parts)}, {"smallest", clash.is_smallest}};
+}
+
+Clash take_clash(const Facts& saved, const ProblemSpec& problem) {
+  Clash clash{.is_smallest = saved.at("smallest").boolean()};
+  for (const Facts& item : saved.at("parts").items()) {
+    const std::size_t set = item.at("set").count();
+    if (set >= problem.sets.size() || (!clash.parts.empty() && set <= clash.parts.back().set))
+      fail("its clash does not fit its sets");
+    Clash::Part& part = clash.parts.emplace_back(Clash::Part{set});
+    const auto& matrix = problem.sets[set].spec.matrix;
+    for (const Facts& row : item.at("rows").items()) {
+      if (!matrix || row.count() >= rows_of(view_of(*matrix))) fail("its clash does not fit its matrices");
+      part.rows.push_back(row.count());
+    }
+  }
+  return clash;
+}
+
 bool is_custom(const sets::SetSpec& spec) {
   return spec.custom || std::ranges::any_of(spec.members, is_custom);
 }
@@ -133,6 +161,15 @@ void read_problem_into(const ArchiveReader& archive, ProblemSpec& problem) {
     problem.sets.push_back({names[i], std::nullopt, take_set(saved.at(i), pools)});
     if (saved.at(i).contains("weight")) problem.sets.back().weight = saved.at(i).at("weight").number();
   }
+  if (manifest.contains("minimize")) {
+    archive.require(manifest.at("minimize").size() <= 3, "its cost has too many terms");
+    for (const Facts& term : manifest.at("minimize").items()) problem.cost.push_back(take_set(term, pools));
+  }
+  if (archive.has("near_weights")) {
+    problem.near_weights = archive.read<std::vector<double>>("near_weights");
+    archive.require(problem.near_weights.size() == problem.shape.size(), "its weights do not fit its shape");
+    check_weights(problem.near_weights);
+  }
   const auto read_names = [&](const std::string& array, std::size_t count) {
     std::vector<std::string> read = archive.read_strings(array);
     archive.require(read.empty() || read.size() == count, "its names do not fit its shape");
@@ -149,14 +186,15 @@ std::uint64_t checksum_of(const ProblemSpec& problem) {
   Pools pools;
   std::uint64_t sum = mix(problem.shape.rows, problem.shape.columns);
   for (const unsigned char byte : compact_json(put_sets(problem, pools))) sum = mix(sum, byte);
+  put_cost(problem, pools);
   for (const std::uint64_t index : pools.indices) sum = mix(sum, index);
-  for (const In numbers : {In(pools.numbers), In(problem.near)}) {
+  for (const In numbers : {In(pools.numbers), In(problem.near), In(problem.near_weights)}) {
     for (const double number : numbers) sum = mix(sum, std::bit_cast<std::uint64_t>(number));
   }
   return sum;
 }
 
-void write_model(const Model& model, ArchiveWriter& archive) {
+void write_model(ArchiveWriter& archive, const Model& model) {
   const ProblemSpec& problem = model.problem;
   std::vector<std::string> names;
   for (const NamedSet& set : problem.sets) {
@@ -171,6 +209,12 @@ void write_model(const Model& model, ArchiveWriter& archive) {
   manifest["shape"] = Facts::list({problem.shape.rows, problem.shape.columns});
   if (model.near_distance) manifest["near_distance"] = *model.near_distance;
   manifest["sets"] = put_sets(problem, pools);
+  if (model.cost) {
+    manifest["minimize"] = put_cost(problem, pools);
+    manifest["optimal"] = model.is_optimal;
+  }
+  if (model.clash) manifest["clash"] = put_clash(*model.clash);
+  if (!problem.near_weights.empty()) archive.add("near_weights", problem.near_weights);
   archive.add("point", model.point, {problem.shape.rows, problem.shape.columns});
   archive.add("distances", model.distances);
   archive.add("set_numbers", pools.numbers);
@@ -194,7 +238,12 @@ Model read_model(const ArchiveReader& archive) {
     archive.require(model.distances.size() == model.problem.sets.size(), "its distances do not fit its sets");
     const Facts& manifest = archive.manifest();
     if (manifest.contains("near_distance")) model.near_distance = number_of(manifest.at("near_distance"));
+    if (manifest.contains("optimal")) model.is_optimal = manifest.at("optimal").boolean();
+    if (manifest.contains("clash")) model.clash = take_clash(manifest.at("clash"), model.problem);
+    // Format 1 did not tell a typed value from a chosen one, and its budget was always filled in.
+    if (model.record.requested.is_null()) model.record.requested = {{"max_iterations", nullptr}};
     model.members = prepare(model.problem);
+    model.cost = prepare_cost(model.problem);
   });
   return model;
 }

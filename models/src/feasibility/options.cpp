@@ -1,20 +1,28 @@
 #include "core/fail.hpp"
 #include "feasibility/model.hpp"
 
-namespace foursplit::detail::feasibility {
+namespace foursplit {
 
 OptionTable option_table(FeasibilityOptions& options) {
   OptionTable table =
-      OptionTable{{"strategy", choice(options.strategy, {"lifted", "direct"}), "",
-                   "copies and restarts, or one run on the sum of distances (default: lifted)"}} +
-      foursplit::option_table(options.run);
+      OptionTable{{"strategy", detail::choice(options.strategy, {"lifted", "direct"}), "",
+                   "copies and restarts, or one run on the sum of distances (default: lifted)"},
+                  {"fill", detail::choice(options.fill, {"nearest", "determinant"}), "",
+                   "how a positive definite matrix's empty cells are filled (default: nearest)"}} +
+      option_table(options.run);
   for (Option& option : table) {
     if (option.name == "tolerance") option.help = "the largest distance accepted (default: 1e-6)";
     if (option.name == "max-iterations")
       option.help = "most steps of all attempts (default: a few seconds' worth)";
+    if (option.name == "time-limit")
+      option.help = "stop after this long; without `max_iterations`, search until then";
   }
   return table;
 }
+
+}  // namespace foursplit
+
+namespace foursplit::detail::feasibility {
 
 void check_options(FeasibilityOptions options) {
   validate(option_table(options));

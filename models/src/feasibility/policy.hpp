@@ -9,6 +9,16 @@
 namespace foursplit::detail::feasibility::policy {
 
 constexpr double default_tolerance = 1e-6;
+/// Below this length of the point and the data, the default tolerance shrinks with them.
+constexpr double small_data = 1e-3;
+/// A typed tolerance above this share of that length gets a warning.
+constexpr double loose_tolerance = 1e-2;
+/// The share of the point's length that is rounding, below which the default tolerance never lies.
+constexpr double rounding_share = 1e-12;
+/// An entry this small beside the largest is what rounding left of a zero.
+constexpr double negligible_entry = 1e-9;
+/// The share of a matrix that may be skew before it looks like a mistake.
+constexpr double far_from_symmetric = 0.05;
 
 // The budget of all attempts at one point.
 
@@ -22,6 +32,9 @@ constexpr std::int64_t hopeless_steps = 200;
 constexpr std::int64_t reserve_divisor = 5;
 /// Below this work a step, extra digits and extra checks cost too little to save on.
 constexpr double cheap_step = 1e5;
+
+/// With a time limit alone, a search that has used its budget starts over with so many times as much.
+constexpr std::int64_t budget_growth = 4;
 
 // Any attempt.
 
@@ -72,6 +85,65 @@ constexpr std::int64_t balance_interval = 25;
 constexpr std::int64_t last_balance = 2000;
 /// Cheap problems take so many steps even if fewer meet the tolerance, which brings the last digits.
 constexpr std::int64_t free_steps = 100;
+
+// A cost.
+
+/// A negative eigenvalue within this share of the largest is taken for the rounding of a table, and for 0.
+constexpr double rounded_eigenvalue = 1e-5;
+/// A matrix of a higher order, with fewer than one nonzero in so many cells, is not decomposed. Its steps are
+/// then cheap, but short.
+constexpr std::size_t most_sparse_axes = 1000;
+constexpr std::size_t sparse_divisor = 20;
+/// Of α times the largest curvature. Beyond it the prox has few digits left.
+constexpr double longest_cost_step = 1e8;
+/// The relative residual at the optimum, and the one that will do once balancing has ended.
+constexpr double cost_precision = 1e-10;
+constexpr double late_cost_precision = 1e-8;
+/// Steps between two looks for a direction in which the cost falls without end.
+constexpr std::int64_t ray_interval = 50;
+/// The steps that a convex problem gets before an exact refit takes over, where one is affordable.
+constexpr std::int64_t steps_before_refit = 1000;
+constexpr std::int64_t steps_before_refit_per_entry = 10;
+/// The search among the entries that a relaxation leaves open is quick, or else hopeless.
+constexpr std::int64_t most_rounding_steps = 10'000;
+/// A point this near to the relaxation's cost is optimal.
+constexpr double closed_gap = 1e-7;
+/// Descents that only give exchanges their start.
+constexpr std::size_t brief_descents = 2;
+constexpr std::int64_t brief_descent_steps = 300;
+/// Holes with no positive definite filling use all of these steps.
+constexpr std::int64_t most_determinant_steps = 5000;
+
+// Exact refits and exchanges.
+
+/// A refit's time grows with the cube of its free entries, and its memory with its rows or the square of all.
+constexpr std::size_t most_refitted_entries = 1000;
+constexpr std::size_t most_refit_numbers = 10'000'000;
+constexpr int most_refit_rounds = 60;
+/// Tangents alone close in slowly, so a set without curvature is met only this well.
+constexpr double tangent_precision = 1e-8;
+/// Free entries beyond which bounding the moves costs more than descents gain.
+constexpr std::size_t most_exchanged_entries = 300;
+/// Of the changes to nonzero entries, so many of the cheapest begin a pair.
+constexpr std::size_t most_leading_changes = 100;
+/// Refits in one turn. More choose better where bounds are loose, and leave fewer turns.
+constexpr int most_refits_to_compare = 8;
+constexpr int most_refits_to_find = 200;
+/// Turns for which a changed entry must stay. Longer ones leave a valley sooner, and search it less.
+constexpr std::size_t longest_tabu = 20;
+/// The search ends after this many turns for each entry without a record, or after this work.
+constexpr double exchange_patience = 10;
+constexpr double exchange_work = 5e9;
+
+// Proofs that sets do not meet.
+
+/// No common point lies within this many times the iterate's size; or within the lesser number, and the
+/// iteration stands still to rounding.
+constexpr double proved_radius = 1e9;
+constexpr double proved_radius_at_rest = 1e6;
+constexpr std::int64_t most_proof_steps = 20'000;
+/// For a proof and its shrinking together. After it the clash stays as large as it is.
+constexpr double clash_work = 1e10;
 
 // Refining a feasible point from the tolerance down to rounding.
 

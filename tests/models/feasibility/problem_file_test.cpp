@@ -95,9 +95,10 @@ BOOST_AUTO_TEST_CASE(names_come_from_the_near_table) {
       scratch.write("p.json", R"({"sets": [{"type": "simplex"}, {"type": "fixed", "on": ["Oil"]}]})"), near);
   BOOST_TEST(gap(model.point(), vec{0.2, 0.4, 0.4}) < 1e-9);
 
-  scratch.write("caps.csv", "oil,gold,bonds\n1,2,3\n");
+  scratch.write("caps.csv", "oil,gold,bonds\n0.1,2,3\n");
   const auto reordered = scratch.write("q.json", R"({"sets": [{"type": "box", "upper": "caps.csv"}]})");
-  BOOST_TEST(contains(error_of([&] { model.fit_file(reordered, near); }), "another order"));
+  model.fit_file(reordered, near);
+  BOOST_TEST(gap(model.point(), vec{0.5, 0.1, 0.7}) < 1e-9);
   const auto mistyped =
       scratch.write("r.json", R"({"sets": [{"type": "fixed", "on": {"columns": ["bond"]}}]})");
   BOOST_TEST(contains(error_of([&] { model.fit_file(mistyped, near); }), "did you mean 'bonds'?"));

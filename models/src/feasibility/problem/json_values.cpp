@@ -1,13 +1,16 @@
 #include "feasibility/problem/json_values.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <limits>
 
 #include "core/fail.hpp"
 #include "core/text.hpp"
+#include "feasibility/problem/tables.hpp"
 #include "formats/matrix_file.hpp"
 #include "input/options.hpp"
+#include "storage/transpose.hpp"
 
 namespace foursplit::detail::feasibility {
 namespace {
@@ -47,8 +50,73 @@ sets::Numbers read_inline(const Facts& value, const std::string& key) {
 Index find_name(const std::string& name, const std::string& key, const Names& names) {
   if (const std::optional<std::size_t> place = names.index.find(name)) return *place;
   if (names.list.empty())
-    fail("'{}' has the name {}, but there is no `near` table with such names", key, quote(name));
+    fail("'{}' has the name {}, but neither 'names' nor a `near` table gives such names", key, quote(name));
   fail("'{}' has the unknown name {}{}", key, quote(name), suggest(name, names.list));
+}
+
+/// The entry that a key of an object stands for: its name or, where there are no names, its number.
+Index find_entry(const std::string& name, const std::string& key, const Entries& entries) {
+  Index number = 0;
+  const auto [end, error] = std::from_chars(name.data(), name.data() + name.size(), number);
+  if (!entries.names.list.empty() || error != std::errc() || end != name.data() + name.size())
+    return find_name(name, key, entries.names);
+  if (number >= entries.shape.size())
+    fail("'{}' has entry {}, but they are numbered from 0 to {}", key, number, entries.shape.size() - 1);
+  return number;
+}
+
+std::vector<std::pair<Index, double>> read_by_name(const Facts& object, const std::string& key,
+                                                   const Entries& entries) {
+  std::vector<std::pair<Index, double>> cells;
+  for (const auto& [name, cell] : object.members())
+    cells.emplace_back(find_entry(name, key, entries), read_number(cell, key));
+  std::ranges::sort(cells, {}, &std::pair<Index, double>::first);
+  if (std::ranges::adjacent_find(cells, {}, &std::pair<Index, double>::first) != cells.end())
+    fail("'{}' names one entry twice", key);
+  return cells;
+}
+
+/// Each row is an object by name or a full list.
+SparseMatrix read_sparse_rows(std::span<const Facts> rows, const std::string& key, const Entries& entries) {
+  std::vector<std::vector<std::pair<Index, double>>> cells;
+  std::size_t count = 0;
+  for (const Facts& row : rows) {
+    if (!row.is_object() && (!row.is_list() || row.size() != entries.shape.size())) {
+      fail("each row of '{}' must be an object by name or a list of {} numbers", key, entries.shape.size());
+    }
+    auto& line = cells.emplace_back();
+    if (row.is_object()) line = read_by_name(row, key, entries);
+    for (Index j = 0; row.is_list() && j < row.size(); ++j) line.emplace_back(j, read_number(row.at(j), key));
+    count += line.size();
+  }
+  return sort_by_column(rows.size(), entries.shape.size(), count, [&](const auto& visit) {
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+      for (const auto& [column, value] : cells[row]) visit(column, row, value);
+    }
+  });
+}
+
+/// An empty order keeps all the rows, or all the columns.
+DenseMatrix picked(const DenseMatrix& matrix, const Order& rows, const Order& columns) {
+  DenseMatrix result{rows.empty() ? matrix.rows : rows.size(),
+                     columns.empty() ? matrix.columns : columns.size()};
+  result.values.reserve(result.rows * result.columns);
+  for (std::size_t j = 0; j < result.columns; ++j) {
+    const In column = matrix.view().column(columns.empty() ? j : columns[j]);
+    for (std::size_t i = 0; i < result.rows; ++i) result.values.push_back(column[rows.empty() ? i : rows[i]]);
+  }
+  return result;
+}
+
+/// A header that has the entries' names must have them all, since one that is misspelt would shift the rest.
+std::optional<Order> order_of(std::span<const std::string> wanted, const std::vector<std::string>& given,
+                              const std::string& source) {
+  if (wanted.empty() || given.empty()) return std::nullopt;
+  const NameIndex index(given);
+  const auto shared =
+      std::ranges::count_if(wanted, [&](const std::string& name) { return index.find(name).has_value(); });
+  if (2 * shared <= std::ssize(wanted)) return std::nullopt;
+  return match_names(wanted, given, 0, source);
 }
 
 template <class Read>
@@ -101,26 +169,89 @@ ValueReader::ValueReader(std::filesystem::path folder, ReadOptions options, Prob
   options_.format.reset();  // One format would not suit all of a problem's files.
 }
 
-sets::Numbers ValueReader::numbers(const Facts& value, const std::string& key) {
-  if (!value.is_text() || infinity_of(value)) return read_inline(value, key);
+Grid ValueReader::table(const Facts& value, const std::string& key) {
   const std::filesystem::path path = locate(value, key);
   Grid grid = naming_key(key, [&] { return read_grid(path, options_); });
   take_note(grid.warnings, grid.values.size());
-  check_order(grid.row_names, path);
-  check_order(grid.column_names, path);
+  return grid;
+}
+
+sets::Numbers ValueReader::numbers(const Facts& value, const std::string& key) {
+  if (!value.is_text() || infinity_of(value)) return read_inline(value, key);
+  Grid grid = table(value, key);
+  check_order(grid.row_names, grid.source);
+  check_order(grid.column_names, grid.source);
   return {{grid.rows, grid.columns}, std::move(grid.values)};
 }
 
-std::shared_ptr<const Matrix> ValueReader::matrix(const Facts& value, std::size_t columns) {
-  if (value.is_text()) {
-    const std::filesystem::path path = locate(value, "matrix");
-    MatrixFile read = naming_key("matrix", [&] { return read_matrix(path, options_); });
-    take_note(read.warnings,
-              std::visit([](const auto& stored) { return stored.values.size(); }, read.matrix));
-    check_order(read.column_names, path);
-    return std::make_shared<const Matrix>(std::move(read.matrix));
+sets::Numbers ValueReader::per_entry(const Facts& value, const std::string& key, const Entries& entries,
+                                     double absent) {
+  if (value.is_object()) {
+    take_note({}, entries.shape.size());
+    sets::Numbers numbers{entries.shape, std::vector(entries.shape.size(), absent)};
+    for (const auto& [entry, number] : read_by_name(value, key, entries)) numbers.values[entry] = number;
+    return numbers;
   }
-  sets::Numbers given = read_inline(value, "matrix");
+  if (!value.is_text() || infinity_of(value)) return read_inline(value, key);
+  Grid grid = table(value, key);
+  const ProblemSpec& problem = file_.problem;
+  if (grid.rows == 1) {
+    rearrange(grid, {}, order_of(entries.names.list, grid.column_names, grid.source));
+  } else if (grid.columns == 1) {
+    rearrange(grid, order_of(entries.names.list, grid.row_names, grid.source), {});
+  } else if (Shape{grid.rows, grid.columns} == problem.shape) {
+    const std::optional<Order> rows = order_of(problem.row_names, grid.row_names, grid.source);
+    const std::optional<Order> columns = order_of(problem.column_names, grid.column_names, grid.source);
+    // Where only one side has names, nothing says whether the other follows it.
+    if (rows && columns) rearrange(grid, rows, columns);
+    check_order(grid.row_names, grid.source);
+    check_order(grid.column_names, grid.source);
+  }
+  return {{grid.rows, grid.columns}, std::move(grid.values)};
+}
+
+std::vector<std::string> ValueReader::names(const Facts& value) {
+  if (value.is_text()) {
+    Grid grid = table(value, "names");
+    std::vector<std::string>& names =
+        grid.columns == 1 && !grid.row_names.empty() ? grid.row_names : grid.column_names;
+    if (names.empty()) fail("'names': {} has no header", grid.source);
+    return std::move(names);
+  }
+  if (!value.is_list() || value.empty() || !std::ranges::all_of(value.items(), &Facts::is_text)) {
+    fail("'names' must be a list of texts, or the path of a table with a header");
+  }
+  return value.texts();
+}
+
+Matrix ValueReader::matrix_file(const Facts& value, const std::string& key, const Entries& entries) {
+  const std::filesystem::path path = locate(value, key);
+  MatrixFile read = naming_key(key, [&] { return read_matrix(path, options_); });
+  take_note(read.warnings, std::visit([](const auto& stored) { return stored.values.size(); }, read.matrix));
+  auto* dense = std::get_if<DenseMatrix>(&read.matrix);
+  if (dense == nullptr) return std::move(read.matrix);
+  const std::optional<Order> columns = order_of(entries.names.list, read.column_names, source_name(path));
+  std::optional<Order> rows;
+  if (key == "quadratic" && dense->rows == dense->columns) {
+    const std::span<const std::string> wanted = columns ? entries.names.list : read.column_names;
+    rows = read.row_names.empty() ? columns : order_of(wanted, read.row_names, source_name(path));
+    if (!rows) rows = columns;
+  }
+  if (!columns) check_order(read.column_names, source_name(path));
+  if (rows || columns) return picked(*dense, rows.value_or(Order()), columns.value_or(Order()));
+  return std::move(read.matrix);
+}
+
+std::shared_ptr<const Matrix> ValueReader::matrix(const Facts& value, const std::string& key,
+                                                  const Entries& entries) {
+  if (value.is_text()) return std::make_shared<const Matrix>(matrix_file(value, key, entries));
+  const std::size_t columns = entries.shape.size();
+  if (value.is_object() || (value.is_list() && std::ranges::any_of(value.items(), &Facts::is_object))) {
+    take_note({}, columns);
+    return std::make_shared<const Matrix>(
+        read_sparse_rows(value.is_object() ? std::span(&value, 1) : std::span(value.items()), key, entries));
+  }
+  sets::Numbers given = read_inline(value, key);
   if (!value.is_list()) {  // One row, with this number for every entry.
     take_note({}, columns);
     given = {{1, columns}, std::vector(columns, given.values[0])};
@@ -149,9 +280,8 @@ void ValueReader::take_note(const std::vector<std::string>& warnings, std::size_
   if (total_ > most_numbers) fail("the sets hold more than {} numbers, which is the limit", most_numbers);
 }
 
-/// Numbers are matched by position, so names that say otherwise are a mistake.
-void ValueReader::check_order(const std::vector<std::string>& names,
-                              const std::filesystem::path& path) const {
+/// These numbers are matched by position, so names that say otherwise are a mistake.
+void ValueReader::check_order(const std::vector<std::string>& names, const std::string& source) const {
   const auto sorted = [](std::vector<std::string> list) {
     std::ranges::sort(list);
     return list;
@@ -161,7 +291,7 @@ void ValueReader::check_order(const std::vector<std::string>& names,
   if (std::ranges::any_of(lists, [&](const auto* known) { return *known == names; })) return;
   for (const auto* known : lists) {
     if (known->size() == names.size() && sorted(*known) == sorted(names)) {
-      fail("{} has the names of the `near` table in another order", source_name(path));
+      fail("{} has the names of the problem in another order", source);
     }
   }
 }

@@ -25,6 +25,12 @@ struct Names {
   NameIndex index{list};
 };
 
+/// The entries that a set or the cost sees.
+struct Entries {
+  Shape shape;
+  const Names& names;
+};
+
 /// A list of numbers from 0, or of `names`.
 std::vector<Index> read_indices(const Facts& list, const std::string& key, const Names& names);
 
@@ -35,14 +41,22 @@ class ValueReader {
   ValueReader(std::filesystem::path folder, ReadOptions options, ProblemFile& file);
 
   sets::Numbers numbers(const Facts& value, const std::string& key);
-  std::shared_ptr<const Matrix> matrix(const Facts& value, std::size_t columns);
+  /// Numbers for entries may also be an object by name, which gives the others `absent`, and a file is
+  /// matched by name.
+  sets::Numbers per_entry(const Facts& value, const std::string& key, const Entries& entries, double absent);
+  /// So may each row of a matrix. The rows of `quadratic` belong to the entries too.
+  std::shared_ptr<const Matrix> matrix(const Facts& value, const std::string& key, const Entries& entries);
+  /// A list of texts, or the header of a file.
+  std::vector<std::string> names(const Facts& value);
   /// Passes warnings on, and counts numbers towards the limit.
   void take_note(const std::vector<std::string>& warnings, std::size_t count);
 
  private:
   std::filesystem::path locate(const Facts& value, const std::string& key);
 
-  void check_order(const std::vector<std::string>& names, const std::filesystem::path& path) const;
+  Grid table(const Facts& value, const std::string& key);
+  Matrix matrix_file(const Facts& value, const std::string& key, const Entries& entries);
+  void check_order(const std::vector<std::string>& names, const std::string& source) const;
 
   std::filesystem::path folder_;
   ReadOptions options_;

@@ -59,6 +59,22 @@ void check_shape(Shape shape) {
   }
 }
 
+void take_names(const std::vector<std::string>& names, ProblemSpec& problem) {
+  std::set<std::string_view> seen;
+  for (const std::string& name : names) {
+    if (name.empty()) fail("'names' has an empty name");
+    if (!seen.insert(name).second) fail("'names' has {} twice", quote(name));
+  }
+  const Shape shape = problem.shape;
+  if (names.size() == shape.size()) {
+    problem.entry_names = names;
+  } else if (names.size() == shape.rows && shape.rows == shape.columns) {
+    problem.row_names = problem.column_names = names;
+  } else {
+    fail("'names' has {} names, but the shape is {} × {}", names.size(), shape.rows, shape.columns);
+  }
+}
+
 void name_sets(std::vector<NamedSet>& named) {
   std::set<std::string> taken;
   for (const NamedSet& set : named) {
@@ -89,6 +105,32 @@ std::vector<Member> prepare(const ProblemSpec& problem) {
   } catch (const Error& error) {
     if (problem.source.empty()) throw;
     fail("{}: {}", problem.source, error.what());
+  }
+}
+
+std::shared_ptr<const Cost> prepare_cost(const ProblemSpec& problem) {
+  try {
+    return problem.cost.empty() ? nullptr : std::make_shared<const Cost>(problem.cost, problem.shape);
+  } catch (const Error& error) {
+    fail("{}{}'minimize': {}", problem.source, problem.source.empty() ? "" : ": ", error.what());
+  }
+}
+
+bool holds_symmetric_matrices(std::string_view type) {
+  return type == "psd" || type == "symmetric" || type == "factor";
+}
+
+bool asks_for_symmetry(const ProblemSpec& problem) {
+  return std::ranges::any_of(problem.sets, [](const NamedSet& set) {
+    return set.spec.on.is_whole() && holds_symmetric_matrices(set.spec.type);
+  });
+}
+
+void check_weights(Out weights) {
+  for (double& weight : weights) {
+    if (std::isnan(weight)) weight = 1;
+    if (weight < 0 || weight > sets::largest_number)
+      fail("a weight is {}, but must be from 0 to {}", weight, sets::largest_number);
   }
 }
 

@@ -57,8 +57,7 @@ void Attempt::start_at_latest() {
 
 void Attempt::begin(Goal goal, double alpha, bool accelerate) {
   space_.set_goal(goal);
-  // With the near point in h, L_h ≤ 1 and the convex iteration converges for τ < 2 − α/2.
-  largest_alpha_ = space_.has_h() ? 2 - sizes_.tau : std::numeric_limits<double>::infinity();
+  largest_alpha_ = space_.largest_alpha(sizes_.tau);
   if (goal == Goal::feasible && !is_adaptive()) alpha = proven_steps({.lipschitz_f = 1}, sizes_.tau).alpha;
   sizes_.alpha = std::min(alpha, largest_alpha_);
   if (space_.has_h()) state_.gradient_h.resize(space_.size());
@@ -105,6 +104,7 @@ void Attempt::consider_compromise() {
 
 Candidate Attempt::finish() {
   if (best_.point.empty()) consider_compromise();
+  if (best_.feasible) best_.unbounded_entry = unbounded_entry_;
   return std::move(best_);
 }
 
@@ -142,6 +142,49 @@ bool Attempt::close_in(std::int64_t most_steps) {
   return true;
 }
 
+Attempt::Meeting Attempt::decide_meeting() {
+  begin(Goal::feasible, policy::closing_alpha, true);
+  for (std::int64_t steps = 1; advance(); ++steps) {
+    const double gap = pull() / sizes_.alpha;
+    const bool is_close = residual_ + gap <= verifier_.tolerance();
+    if (steps % (is_close ? policy::check_interval : 5 * policy::check_interval) == 0 && check())
+      return Meeting::meet;
+    if (gap <= verifier_.tolerance()) continue;
+    // The normals of the sets at y and of the consensus add up to residual/α, and part them by the gap.
+    const double radius = gap * gap * sizes_.alpha / (residual_ + rounding()) / (norm(state_.y) + gap);
+    const bool is_at_rest = residual_ <= 500 * rounding();
+    if (radius >= (is_at_rest ? policy::proved_radius_at_rest : policy::proved_radius)) return Meeting::apart;
+  }
+  return Meeting::undecided;
+}
+
+/// Whether the point has lately moved in a direction in which the cost falls without end.
+bool Attempt::finds_ray(std::int64_t steps) {
+  if (space_.objective().cost == nullptr || steps % policy::ray_interval != 0) return false;
+  const In point = space_.agreed_point();
+  Vector direction = std::exchange(earlier_point_, Vector(point.begin(), point.end()));
+  if (direction.empty()) return false;
+  combine(direction, 1, point, -1, direction);
+  combine(direction, 1 / norm(direction), direction, 0, direction);
+  unbounded_entry_ = verifier_.runaway_entry(direction);
+  return unbounded_entry_.has_value();
+}
+
+/// The residual at which a convex problem has converged.
+double Attempt::enough(std::int64_t steps) const {
+  const double tolerance = verifier_.tolerance();
+  // It is small beside the multipliers and, since those grow with the distance, beside y too.
+  const double multipliers = std::max(distance(state_.u, state_.x), distance(state_.u, state_.y));
+  const double scale = std::min(multipliers, norm(state_.y) + 1e-6 * multipliers);
+  const bool is_late = steps > policy::last_balance;
+  if (!space_.is_plain())
+    return (is_late ? policy::late_cost_precision : policy::cost_precision) *
+           (scale + 1e-3 * std::min(norm(state_.y), 1e6 * multipliers));
+  const double early = std::min(tolerance, 1e-6) * scale + std::min(1e-3 * tolerance, 1e-9 * norm(state_.y));
+  // Where steps bring little, take the tolerance.
+  return is_late ? std::max(early, std::min(tolerance, 1e-3 * scale) / 10) : early;
+}
+
 /// Changes α and keeps the multipliers (z − x)/α.
 void Attempt::rescale(double factor) {
   factor = std::min(factor, largest_alpha_ / sizes_.alpha);
@@ -165,17 +208,14 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
   StallCounter stall;
   double next_check = std::numeric_limits<double>::infinity();
   for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
-    // The residual is small beside the multipliers and, since those grow with the distance, beside y too.
-    const double multipliers = std::max(distance(state_.u, state_.x), distance(state_.u, state_.y));
-    const double scale = std::min(multipliers, norm(state_.y) + 1e-6 * multipliers);
-    // Where steps cost nothing, go on to the last digit; where they bring little, take the tolerance.
-    double enough = std::min(tolerance, 1e-6) * scale + std::min(1e-3 * tolerance, 1e-9 * norm(state_.y));
-    if (is_cheap && steps < std::min(most_steps, policy::free_steps)) enough = 0;
-    if (steps > policy::last_balance) enough = std::max(enough, std::min(tolerance, 1e-3 * scale) / 10);
-    if (residual_ <= std::max(std::min(enough, next_check), rounding())) {
+    // A cost that falls without end drives y so far out that any residual would pass for rounding.
+    if (finds_ray(steps)) return Ending::unbounded;
+    // Where steps cost nothing, go on to the last digit.
+    const bool is_free = is_cheap && steps < std::min(most_steps, policy::free_steps);
+    if (residual_ <= std::max(std::min(is_free ? 0 : enough(steps), next_check), rounding())) {
       if (check()) {
         best_ = latest_;  // An earlier point can be nearer only by using up the tolerance.
-        best_.is_nearest = true;
+        best_.is_optimal = true;
         return Ending::converged;
       }
       if (residual_ <= rounding()) break;
@@ -192,13 +232,21 @@ Attempt::Ending Attempt::approach_convex(double& alpha, std::int64_t most_steps,
   return ending;
 }
 
-void Attempt::approach_nonconvex(double alpha, std::int64_t most_steps) {
-  begin(Goal::nearest, alpha, true);
+void Attempt::approach_nonconvex(double alpha, std::int64_t most_steps, bool accelerate) {
+  begin(Goal::nearest, alpha, accelerate);
+  // α has the units of a cost.
+  const double unit = space_.is_plain() ? 1 : alpha;
   StallCounter stall;
 
   for (std::int64_t steps = 1; steps <= most_steps && advance(); ++steps) {
-    if (residual_ <= verifier_.tolerance() * std::min(1.0, sizes_.alpha * norm(state_.y)) / 10 + rounding())
+    if (residual_ <=
+        verifier_.tolerance() * std::min(1.0, sizes_.alpha / unit * norm(state_.y)) / 10 + rounding())
       break;
+    if (finds_ray(steps)) {
+      // Nonconvex sets may each go on that way, but not together.
+      if (check()) return;
+      unbounded_entry_.reset();
+    }
     if (steps % policy::check_interval == 0 && space_.cost() < policy::cheap_step) check();
     if (stall.age(residual_, steps) >= policy::descent_patience) {
       rescale(policy::descent_shrinkage);
@@ -212,6 +260,8 @@ void Attempt::polish() {
   const auto most_steps = std::min<std::int64_t>(
       policy::most_polish_steps,
       allowance_.taken() / policy::reserve_divisor + std::llround(policy::polish_work / space_.cost()));
+  // A cost's optimum is as exact as it gets, and these steps would take it off its bounds.
+  if (best_.is_optimal && !space_.is_plain()) return;
   if (!best_.feasible || best_.worst <= 1e-14 * norm(best_.point) || most_steps < policy::check_interval)
     return;
   const std::int64_t before = allowance_.taken();
@@ -225,7 +275,7 @@ void Attempt::polish() {
   space_.compose(state_.y, latest_.point);
   verifier_.assess(latest_);
   if (latest_.feasible && latest_.worst < best_.worst) {
-    latest_.is_nearest = best_.is_nearest;
+    latest_.is_optimal = best_.is_optimal;
     best_ = latest_;
   }
 }

@@ -32,12 +32,17 @@ class Attempt {
   /// sets prove to be apart, which alone returns false, or after `most_steps`.
   bool close_in(std::int64_t most_steps);
 
-  enum class Ending { converged, stalled, out_of_steps };
-  /// Accelerated steps on the distances to the near point and the soft sets. `alpha` is the first step size,
+  enum class Meeting { meet, apart, undecided };
+  /// The same steps on convex sets, until there is a feasible point or a proof that there is none.
+  Meeting decide_meeting();
+
+  enum class Ending { converged, stalled, unbounded, out_of_steps };
+  /// Accelerated steps on the objective and the soft sets. `alpha` is the first step size,
   /// and gets the last. After a stall it can be called again.
   Ending approach_convex(double& alpha, std::int64_t most_steps, bool report_stall);
   /// The same with a nonconvex set, where the step shrinks until the iteration settles.
-  void approach_nonconvex(double alpha, std::int64_t most_steps);
+  /// Without acceleration it is slower, but rounding does not decide where it ends.
+  void approach_nonconvex(double alpha, std::int64_t most_steps, bool accelerate);
 
   /// If the best point is feasible, spends a few cheap steps to take it from the tolerance down to rounding.
   void polish();
@@ -54,6 +59,8 @@ class Attempt {
   void begin(ProductSpace::Goal goal, double alpha, bool accelerate);
   bool advance();
   bool check();
+  bool finds_ray(std::int64_t steps);
+  double enough(std::int64_t steps) const;
   double rounding() const;
   double pull() const;
   void rescale(double factor);
@@ -71,6 +78,8 @@ class Attempt {
   double largest_alpha_ = 0;
   double residual_ = 0;  ///< ‖y − x‖.
   Candidate latest_, best_;
+  Vector earlier_point_;  ///< Where the copies agreed at the last look for a ray.
+  std::optional<Index> unbounded_entry_;
 };
 
 }  // namespace foursplit::detail::feasibility

@@ -142,10 +142,12 @@ class DirectFinder final : public Finder {
     return budget_for((all_ ? *all_ : required_).cost(system_.size));
   }
 
-  Candidate find(In near, std::int64_t budget, Monitor& monitor) const override {
+  Candidate find(const Request& request, Monitor& monitor) const override {
+    const In near = request.objective.near;
+    const std::int64_t budget = request.budget;
     Candidate candidate{.point = start(near, monitor.options().seed)};
     Verifier verifier = system_.verifier;
-    verifier.aim_at(near);
+    verifier.aim_at(request.objective);
     SolveSettings settings = settings_from(monitor.options());
     settings.tolerance = 1e-3 * std::min(verifier.tolerance(), default_tolerance);
     settings.max_iterations = budget;

@@ -12,12 +12,12 @@ System::System(std::vector<Member> placed, std::size_t entry_count, double toler
       verifier(members, fixed_and_tied, tolerance) {
   for (const Member& member : members) {
     is_convex = is_convex && sets::is_convex(member.geometry());
-    has_soft_sets = has_soft_sets || member.weight;
+    has_soft_sets = has_soft_sets || member.weight || member.barrier_floor;
   }
 }
 
 std::unique_ptr<Finder> make_finder(Strategy strategy, System system) {
-  return strategy == Strategy::lifted ? make_lifted_finder(std::move(system))
+  return strategy == Strategy::lifted ? make_minimizer(std::move(system))
                                       : make_direct_finder(std::move(system));
 }
 

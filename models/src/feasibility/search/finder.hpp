@@ -26,6 +26,15 @@ struct System {
   bool has_soft_sets = false;
 };
 
+struct Request {
+  Objective objective = {};
+  std::int64_t budget = 0;
+  In start = {};  ///< The near point if empty.
+  /// Whether the objective is only descended as far as exchanges need for their start.
+  bool is_brief = false;
+  double first_alpha = 0;  ///< Of a descent; 0 leaves it to the objective.
+};
+
 /// A strategy that is set up for one system. Any number of threads may use it at once.
 class Finder {
  public:
@@ -33,12 +42,13 @@ class Finder {
 
   /// The steps that take a few seconds, within limits.
   virtual std::int64_t default_budget() const = 0;
-  /// The best point found, with all its distances. `near` is empty, or has NaN for its free entries.
-  virtual Candidate find(In near, std::int64_t budget, Monitor& monitor) const = 0;
+  /// The best point found, with all its distances.
+  virtual Candidate find(const Request& request, Monitor& monitor) const = 0;
 };
 
 std::unique_ptr<Finder> make_finder(Strategy strategy, System system);
 std::unique_ptr<Finder> make_lifted_finder(System system);
+std::unique_ptr<Finder> make_minimizer(System system);
 std::unique_ptr<Finder> make_direct_finder(System system);
 
 /// For steps of about `cost` nanoseconds.

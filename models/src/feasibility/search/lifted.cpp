@@ -38,22 +38,16 @@ class LiftedFinder final : public Finder {
 
   std::int64_t default_budget() const override { return budget_for(space_.cost()); }
 
-  Candidate find(In near, std::int64_t budget, Monitor& monitor) const override {
-    Request request{near, space_, system_.verifier, budget,
-                    static_cast<std::uint64_t>(monitor.options().seed)};
-    request.space.aim_at(near);
-    request.verifier.aim_at(near);
-    request.has_objective = system_.has_soft_sets || !near.empty();
-    RestartPlan plan{.budget = is_hopeless_ ? std::min(budget, policy::hopeless_steps) : budget};
-    if (system_.is_convex) {
-      plan.most_attempts = 1;
-    } else {
-      request.noise = request.space.typical_entry();
-      if (request.has_objective) plan.least_attempts = request.approaches = approach_count();
-    }
+  Candidate find(const Request& given, Monitor& monitor) const override {
+    Setup request{given, space_, system_.verifier, static_cast<std::uint64_t>(monitor.options().seed)};
+    prepare(request);
+    RestartPlan plan{.budget =
+                         is_hopeless_ ? std::min(request.budget, policy::hopeless_steps) : request.budget};
+    if (system_.is_convex) plan.most_attempts = 1;
+    if (request.approaches > 0) plan.least_attempts = request.approaches;
     Candidate candidate = run_restarts(plan, monitor, [&](std::size_t index, Allowance& allowance) {
       Attempt attempt(request.space, request.verifier, allowance);
-      attempt.start_at(near);
+      attempt.start_at(request.start);
       if (system_.is_convex) {
         solve_convex(request, attempt, allowance);
       } else {
@@ -68,44 +62,56 @@ class LiftedFinder final : public Finder {
   }
 
  private:
-  struct Request {
-    In near;
+  struct Setup : Request {
     ProductSpace space;
     Verifier verifier;
-    std::int64_t budget;
     std::uint64_t seed;
     bool has_objective = false;
     double noise = 0;
     std::size_t approaches = 0;  ///< The first attempts, which minimise the objective before they search.
   };
 
-  std::size_t approach_count() const {
-    return std::llround(std::clamp(policy::descent_work / space_.cost(), 1.0, policy::most_descents));
+  void prepare(Setup& request) const {
+    const Objective& objective = request.objective;
+    request.space.aim_at(objective);
+    request.verifier.aim_at(objective);
+    request.has_objective = system_.has_soft_sets || !objective.is_empty();
+    if (request.start.empty()) request.start = objective.near;
+    if (!system_.is_convex || !objective.is_plain()) request.noise = request.space.typical_entry();
+    if (request.first_alpha == 0) {
+      request.first_alpha = objective.is_plain() ? soft_alpha_
+                                                 : objective.natural_step(
+                                                       system_.size, request.noise * std::sqrt(system_.size));
+    }
+    if (system_.is_convex || !request.has_objective) return;
+    request.approaches =
+        request.is_brief
+            ? policy::brief_descents
+            : std::llround(std::clamp(policy::descent_work / space_.cost(), 1.0, policy::most_descents));
   }
 
   /// Where only rounding separates the answer from the near point, gives back the very numbers of that.
-  static void restore_given(Request& request, Candidate& candidate) {
+  static void restore_given(Setup& request, Candidate& candidate) {
+    const In near = request.objective.near;
     const double rounding = 1e-13 * norm(candidate.point);
-    if (request.near.empty() || !candidate.feasible ||
-        near_distance(candidate.point, request.near) > rounding)
-      return;
+    if (near.empty() || !candidate.feasible || near_distance(candidate.point, near) > rounding) return;
     Candidate restored = candidate;
-    for (std::size_t i = 0; i < request.near.size(); ++i) {
-      if (!std::isnan(request.near[i])) restored.point[i] = request.near[i];
+    for (std::size_t i = 0; i < near.size(); ++i) {
+      if (!std::isnan(near[i])) restored.point[i] = near[i];
     }
     request.verifier.assess(restored);
     if (restored.feasible) candidate = std::move(restored);
   }
 
-  void solve_convex(const Request& request, Attempt& attempt, Allowance& allowance) const {
+  void solve_convex(const Setup& request, Attempt& attempt, Allowance& allowance) const {
     if (request.has_objective && !is_hopeless_) {
       const std::int64_t share = request.budget - request.budget / policy::reserve_divisor;
-      double alpha = soft_alpha_;
+      double alpha = request.first_alpha;
       Attempt::Ending ending = attempt.approach_convex(alpha, share, true);
       if (ending == Attempt::Ending::stalled) {
         // Either progress is slow or the sets do not meet, and without the objective that shows quickly.
         Attempt probe(request.space, request.verifier, allowance);
-        probe.start_at(request.near);
+        probe.start_at(request.start);
         const bool may_meet = probe.close_in(request.budget / policy::reserve_divisor);
         probe.consider_compromise();
         attempt.consider(probe.best());
@@ -113,21 +119,27 @@ class LiftedFinder final : public Finder {
         ending = attempt.approach_convex(alpha, share - allowance.taken(), false);
       }
       if (ending == Attempt::Ending::converged) return;
-      attempt.start_at_latest();
+      // A ray counts only if there is a feasible point, which is easier to find where the numbers are small.
+      if (ending == Attempt::Ending::unbounded) {
+        attempt.start_at(request.start);
+      } else {
+        attempt.start_at_latest();
+      }
     }
     attempt.close_in(request.budget);
     if (!attempt.best().feasible) attempt.consider_compromise();
   }
 
-  void try_nonconvex(const Request& request, std::size_t index, Attempt& attempt) const {
+  void try_nonconvex(const Setup& request, std::size_t index, Attempt& attempt) const {
     Random random(request.seed, index);
-    // Around a near point the noise starts at nothing, and grows as attempts go by.
+    // With an objective the noise starts at nothing, and grows as attempts go by.
     const double share =
-        request.near.empty() ? 1 : std::min(1.0, policy::noise_growth * static_cast<double>(index));
+        request.objective.is_empty() ? 1 : std::min(1.0, policy::noise_growth * static_cast<double>(index));
     attempt.scatter(share * request.noise, random);
     if (index < request.approaches) {
-      const std::int64_t most_steps = std::min(policy::most_descent_steps, request.budget / 2);
-      attempt.approach_nonconvex(soft_alpha_, most_steps);
+      const std::int64_t most_steps = std::min(
+          request.is_brief ? policy::brief_descent_steps : policy::most_descent_steps, request.budget / 2);
+      attempt.approach_nonconvex(request.first_alpha, most_steps, !request.is_brief);
       if (attempt.is_at_feasible_point()) return;
       attempt.start_at_latest();
     }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "feasibility/search/finder.hpp"
@@ -11,27 +12,36 @@ namespace foursplit::detail::feasibility {
 /// Finds feasible points of one problem, each near a given one. It is safe to use from many threads.
 class Repairer {
  public:
-  /// `members` must outlive it.
-  Repairer(const std::vector<Member>& members, std::size_t size, const FeasibilityOptions& options);
+  /// `members`, `cost` and `weights` must outlive it. Throws an OptionError if the options do not suit them.
+  Repairer(const ProblemSpec& problem, const std::vector<Member>& members, const Cost* cost, In weights,
+           const FeasibilityOptions& options);
 
   std::int64_t budget() const { return budget_; }
   bool is_convex() const { return is_convex_; }
 
   /// `near` is empty, or has NaN for its free entries. `keep_given` holds the others exactly.
-  Candidate repair(In near, bool keep_given, Monitor& monitor) const;
+  Candidate repair(In near, bool keep_given, std::int64_t budget, Monitor& monitor) const;
 
   /// `feasible` or `not_found`, unless the search was cut short with something left to gain.
   static Status status_of(const Candidate& candidate, const Monitor& monitor);
 
  private:
+  Candidate search(const Objective& objective, bool keep_given, std::int64_t budget, Monitor& monitor) const;
   Candidate find_with_given(In near, std::int64_t budget, Monitor& monitor) const;
+  void find_psd_set(const ProblemSpec& problem);
+  void fill_by_determinant(const Objective& objective, Candidate& candidate, std::int64_t budget,
+                           Monitor& monitor) const;
 
   const std::vector<Member>* members_;
-  std::size_t size_;
+  const Cost* cost_;
+  In weights_;
+  Shape shape_;
   Strategy strategy_;
   double tolerance_;
-  bool is_convex_ = true;
-  bool has_soft_sets_ = false;
+  System system_;
+  bool is_convex_;
+  std::optional<std::size_t> psd_set_;  ///< Whose determinant fills the holes.
+  double least_eigenvalue_ = 0;
   std::unique_ptr<Finder> finder_;
   std::int64_t budget_;
 };

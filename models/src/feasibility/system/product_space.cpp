@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+
+#include "feasibility/policy.hpp"
+#include "linalg/log_determinant.hpp"
 
 namespace foursplit::detail::feasibility {
 
@@ -11,7 +15,11 @@ ProductSpace::ProductSpace(std::span<const Member> members,
   auto layout = std::make_shared<Layout>();
   layout->counts.assign(point_size_, 0.0);
   for (const Member& member : members) {
-    if (!member.is_required_affine()) add_block(member, *layout);
+    if (member.is_required_affine()) {
+      layout->affine.push_back(member);
+    } else {
+      add_block(member, *layout);
+    }
   }
   const std::size_t copied = layout->owners.size();
   for (const Index owner : layout->owners) ++layout->counts[owner];
@@ -25,12 +33,8 @@ ProductSpace::ProductSpace(std::span<const Member> members,
   layout->blocks.push_back({.offset = copied, .size = rest, .is_whole = rest == point_size_});
   layout->definitions.columns = layout->counts.size();
 
-  // Boxes need no turn, since the verifier clamps to them.
   for (std::size_t i = 0; i < projectors_.size(); ++i) {
-    const Block& block = layout->blocks[i];
-    if (!block.weight && !block.is_image && projectors_[i]->geometry() != Geometry::box) {
-      layout->overlay.push_back(i);
-    }
+    if (!layout->blocks[i].weight && !layout->blocks[i].is_image) layout->overlay.push_back(i);
   }
   // Among sets of one kind, the first has the last word.
   std::ranges::sort(layout->overlay, {}, [&](std::size_t i) {
@@ -65,11 +69,14 @@ void ProductSpace::add_block(const Member& member, Layout& layout) {
                            .size = layout.owners.size() - offset,
                            .is_whole = !image && member.entries.empty(),
                            .is_image = image.has_value(),
-                           .weight = member.weight});
+                           .weight = member.weight,
+                           .barrier_floor = member.barrier_floor});
+  if (member.barrier_floor) eigen_.emplace(std::llround(std::sqrt(member.size(point_size_))));
 }
 
 double ProductSpace::cost() const {
   double total = 200 + static_cast<double>(size()) + consensus_->cost();
+  if (objective_.cost != nullptr) total += objective_.cost->work();
   for (std::size_t i = 0; i < projectors_.size(); ++i)
     total += 20 + projectors_[i]->cost(layout_->blocks[i].size);
   return total;
@@ -83,8 +90,27 @@ double ProductSpace::typical_entry() {
   return norm(nearest) > 0 ? norm(nearest) / std::sqrt(size()) : 1;
 }
 
-void ProductSpace::aim_at(In near) {
-  if (near.empty()) return;
+double ProductSpace::largest_alpha(double tau) const {
+  const double curvature =
+      goal_ == Goal::nearest && objective_.cost != nullptr ? objective_.cost->largest_curvature() : 0;
+  // The convex iteration converges for τ < 2 − αL_h/2, and a near point has L_h ≤ 1.
+  if (has_h()) return (2 - tau) / (near_ ? 1 : curvature);
+  return curvature > 0 ? policy::longest_cost_step / curvature : std::numeric_limits<double>::infinity();
+}
+
+void ProductSpace::prepare_prox(double alpha) {
+  std::vector<double> weights = layout_->counts;
+  for (std::size_t j = 0; j < point_size_; ++j) weights[j] += alpha * objective_.curvature(j);
+  Consensus consensus = weights == layout_->counts
+                            ? *consensus_
+                            : Consensus(layout_->affine, fixed_and_tied_, weights, layout_->definitions);
+  prox_.emplace(std::move(consensus), objective_, alpha, point_size_, weights.size());
+}
+
+void ProductSpace::aim_at(const Objective& objective) {
+  objective_ = objective;
+  const In near = objective.near;
+  if (near.empty() || !objective.is_plain()) return;
   // An entry's copies share its pull, so every entry counts alike.
   Near aim{Vector(size(), 0.0), Vector(size(), 0.0)};
   for (std::size_t i = 0; i < size(); ++i) {
@@ -105,7 +131,7 @@ void ProductSpace::lift(In point, Out copies) const {
   for (std::size_t i = 0; i < size(); ++i) copies[i] = variables[layout_->owners[i]];
 }
 
-void ProductSpace::find_consensus(In copies) {
+void ProductSpace::add_up(In copies) {
   std::ranges::fill(point_, 0.0);
   const Out whole = Out(point_).first(point_size_);
   for (const Block& block : layout_->blocks) {
@@ -116,6 +142,10 @@ void ProductSpace::find_consensus(In copies) {
         point_[layout_->owners[i]] += copies[i];
     }
   }
+}
+
+void ProductSpace::find_consensus(In copies) {
+  add_up(copies);
   consensus_->project(point_);
 }
 
@@ -142,6 +172,9 @@ void ProductSpace::compose(In y, Out point) {
   std::ranges::copy(agreed_point(), point.begin());
   for (const std::size_t i : layout_->overlay) {
     const Block& block = layout_->blocks[i];
+    // The verifier clamps to boxes, so they need a turn only to put an optimum exactly on its bounds.
+    if (projectors_[i]->geometry() == Geometry::box && (goal_ == Goal::feasible || objective_.is_plain()))
+      continue;
     const In copy = y.subspan(block.offset, block.size);
     if (block.is_whole) {
       std::ranges::copy(copy, point.begin());
@@ -153,7 +186,13 @@ void ProductSpace::compose(In y, Out point) {
 }
 
 void ProductSpace::prox_f(In z, double alpha, Out x) {
-  find_consensus(z);
+  if (goal_ == Goal::feasible || objective_.is_plain()) {
+    find_consensus(z);
+  } else {
+    if (!prox_ || prox_->alpha() != alpha) prepare_prox(alpha);
+    add_up(z);
+    prox_->apply(point_);
+  }
   blend(goal_ == Goal::feasible ? 1 / (1 + alpha) : 0, z, x);
 }
 
@@ -167,6 +206,10 @@ void ProductSpace::prox_g(In u, double gamma, Out y) {
       std::ranges::copy(from, to.begin());
       continue;
     }
+    if (block.barrier_floor && eigen_ && goal_ == Goal::nearest) {
+      prox_log_determinant(*eigen_, from, gamma, *block.barrier_floor, to);
+      continue;
+    }
     projectors_[i]->project(from, to);
     if (!block.weight) continue;
     const double keep = 1 / (1 + gamma * *block.weight);
@@ -175,11 +218,20 @@ void ProductSpace::prox_g(In u, double gamma, Out y) {
   }
 }
 
-void ProductSpace::gradient_h(In x, Out gradient) const {
+void ProductSpace::gradient_h(In x, Out gradient) {
+  if (!near_) {
+    // The copies in x agree, and share their entry's gradient.
+    scratch_.assign(point_.size(), 0.0);
+    objective_.cost->add_remainder_gradient(agreed_point(), Out(scratch_).first(point_size_));
+    for (std::size_t i = 0; i < x.size(); ++i)
+      gradient[i] = scratch_[layout_->owners[i]] / layout_->counts[layout_->owners[i]];
+    return;
+  }
   for (std::size_t i = 0; i < x.size(); ++i) gradient[i] = near_->weights[i] * (x[i] - near_->targets[i]);
 }
 
 double ProductSpace::value_h(In copies) const {
+  if (goal_ == Goal::nearest && !objective_.is_plain()) return objective_.value(agreed_point());
   double total = 0;
   for (std::size_t i = 0; has_h() && i < copies.size(); ++i) {
     total += near_->weights[i] * std::pow(copies[i] - near_->targets[i], 2) / 2;

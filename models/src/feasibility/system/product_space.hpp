@@ -7,7 +7,9 @@
 
 #include "feasibility/problem/problem.hpp"
 #include "feasibility/system/consensus.hpp"
+#include "feasibility/system/objective_prox.hpp"
 #include "foursplit/run.hpp"
+#include "linalg/symmetric_eigen.hpp"
 #include "solver/step.hpp"
 
 namespace foursplit::detail::feasibility {
@@ -15,13 +17,13 @@ namespace foursplit::detail::feasibility {
 /// The terms of the lifted strategy. Each set that is not merged into the consensus has its own copy of the
 /// entries that it constrains, and an iterate is those copies one after the other.
 ///
-///   f  ties the copies together and to the affine sets,
+///   f  ties the copies together and to the affine sets, and holds a cost or a weighted distance,
 ///   g  holds each copy in its set,
-///   h  draws them to the near point.
+///   h  draws them to a near point without weights, or is a cost's remainder.
 class ProductSpace {
  public:
   enum class Goal {
-    /// f is half the squared distance to the consensus. Soft sets and the near point play no part.
+    /// f is half the squared distance to the consensus. Soft sets and the objective play no part.
     feasible,
     /// f is the indicator of the consensus, and g has the soft sets' weighted squared distances.
     nearest,
@@ -37,8 +39,12 @@ class ProductSpace {
   double typical_entry();
 
   void set_goal(Goal goal) { goal_ = goal; }
-  /// Entries of `near` that are NaN are free.
-  void aim_at(In near);
+  void aim_at(const Objective& objective);
+  const Objective& objective() const { return objective_; }
+  /// Whether the objective is at most a plain distance and soft sets.
+  bool is_plain() const { return objective_.is_plain() && !eigen_; }
+  /// The longest step for the present goal and this τ.
+  double largest_alpha(double tau) const;
 
   /// Gives each copy the entries of the point, with 0 for NaN.
   void lift(In point, Out copies) const;
@@ -51,8 +57,8 @@ class ProductSpace {
 
   void prox_f(In z, double alpha, Out x);
   void prox_g(In u, double gamma, Out y);
-  bool has_h() const { return goal_ == Goal::nearest && near_ != nullptr; }
-  void gradient_h(In x, Out gradient) const;
+  bool has_h() const { return goal_ == Goal::nearest && (near_ != nullptr || has_remainder()); }
+  void gradient_h(In x, Out gradient);
   static bool has_p() { return false; }
   static void subgradient_p(In /*y*/, Out /*subgradient*/) {}
 
@@ -66,6 +72,7 @@ class ProductSpace {
     bool is_whole = false;  ///< Whether it copies every entry of the point, in order.
     bool is_image = false;
     std::optional<double> weight;
+    std::optional<double> barrier_floor;
   };
   struct Layout {
     std::vector<Block> blocks;  ///< One for each projector, and a last one for entries that no set copies.
@@ -74,12 +81,16 @@ class ProductSpace {
     std::vector<std::size_t> overlay;  ///< Blocks in the order of compose().
     /// The images are further variables, which these equations define.
     sets::LinearRows definitions{0};
+    std::vector<Member> affine;
   };
   struct Near {
     Vector targets, weights;
   };
 
   void add_block(const Member& member, Layout& layout);
+  bool has_remainder() const { return objective_.cost != nullptr && objective_.cost->has_remainder(); }
+  void prepare_prox(double alpha);
+  void add_up(In copies);
   void find_consensus(In copies);
   void blend(double keep, In copies, Out result) const;
   double value_h(In copies) const;
@@ -90,6 +101,9 @@ class ProductSpace {
   std::shared_ptr<const Near> near_;
   std::vector<AnyProjector> projectors_;
   std::optional<Consensus> consensus_;
+  Objective objective_;
+  std::optional<ObjectiveProx> prox_;
+  std::optional<SymmetricEigen> eigen_;  ///< For a barrier.
   Goal goal_ = Goal::feasible;
   double value_g_ = 0;
   Vector point_, scratch_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "feasibility/policy.hpp"
+
 namespace foursplit::detail::feasibility {
 namespace {
 
@@ -17,6 +19,7 @@ double infinite_if_nan(double distance) {
 bool Candidate::beats(const Candidate& other) const {
   if (point.empty() || other.point.empty()) return !point.empty();
   if (feasible != other.feasible) return feasible;
+  if (feasible && (unbounded_entry || other.unbounded_entry)) return !other.unbounded_entry;
   return feasible ? objective < other.objective : worst < other.worst;
 }
 
@@ -50,7 +53,7 @@ void Verifier::assess(Candidate& candidate) {
 
 void Verifier::complete(Candidate& candidate) {
   candidate.worst = 0;
-  candidate.objective = std::pow(near_distance(candidate.point, near_), 2) / 2;
+  candidate.objective = objective_.value(candidate.point);
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
     double& distance = candidate.distances[i];
@@ -66,12 +69,39 @@ void Verifier::complete(Candidate& candidate) {
   candidate.feasible = candidate.worst <= tolerance_ && !fixed_and_tied_->contradict();
 }
 
-double near_distance(In point, In near) {
-  double squares = 0;
-  for (std::size_t i = 0; i < near.size(); ++i) {
-    if (!std::isnan(near[i])) squares += (point[i] - near[i]) * (point[i] - near[i]);
+void Verifier::clear_negligible(Candidate& candidate) {
+  if (!candidate.feasible) return;
+  double largest = 0;
+  for (const double value : candidate.point) largest = std::max(largest, std::abs(value));
+  const double negligible = std::min(policy::negligible_entry * largest, tolerance_);
+  std::optional<Candidate> cleared;
+  for (std::size_t i = 0; i < candidate.point.size(); ++i) {
+    const double value = candidate.point[i];
+    const bool was_given =
+        !objective_.near.empty() && std::abs(objective_.near[i] - value) < std::abs(value) / 2;
+    if (value == 0 || std::abs(value) > negligible || was_given) continue;
+    if (!cleared) cleared = candidate;
+    cleared->point[i] = 0;
   }
-  return std::sqrt(squares);
+  if (!cleared) return;
+  assess(*cleared);
+  if (cleared->feasible) candidate = std::move(*cleared);
+}
+
+std::optional<Index> Verifier::runaway_entry(In direction) const {
+  if (!objective_.falls_along(direction)) return std::nullopt;
+  // So far out that every number of the sets is rounding.
+  constexpr double reach = 1e20 * sets::largest_number;
+  Vector far(direction.size()), scratch;
+  combine(far, reach, direction, 0, direction);
+  const bool all_go_on = std::ranges::all_of(members_, [&](Member member) {
+    const In part = member.part_of(far, scratch);
+    const std::optional<double> bound = member.projector->distance_bound(part);
+    return (bound ? *bound : member.projector->distance(part)) <= 1e-11 * reach;
+  });
+  if (!all_go_on) return std::nullopt;
+  return std::ranges::max_element(direction, {}, [](double value) { return std::abs(value); }) -
+         direction.begin();
 }
 
 }  // namespace foursplit::detail::feasibility

@@ -1,9 +1,10 @@
 #include "commands/train.hpp"
 
+#include <algorithm>
+
 #include "commands/feasibility/commands.hpp"
 #include "core/fail.hpp"
-#include "feasibility/problem/problem_file.hpp"
-#include "write/grid.hpp"
+#include "foursplit/feasibility.hpp"
 
 namespace foursplit::cli {
 namespace {
@@ -16,75 +17,61 @@ class TrainFeasibility final : public TrainCommand {
   OptionTable model_options() override {
     return OptionTable{
                {"near", &near_, "FILE", "find a point near this table; the nearest, if all sets are convex"},
+               {"near-weights", &near_weights_, "FILE",
+                "weigh each entry's squared distance from --near, in predict too"},
                {"output", &output_, "FILE", "write the point in its shape, with the names of --near"}} +
-           feasibility::option_table(options_);
+           option_table(options_);
   }
 
   RunOptions& run_options() override { return options_.run; }
-  Paths other_inputs() const override { return {near_}; }
+  Paths other_inputs() const override { return {near_, near_weights_}; }
   Paths other_outputs() const override { return {output_}; }
 
   void check(const Invocation& call) override {
-    feasibility::check_options(options_);
-    if (near_ == "-" && call.operands[0] == "-")
-      fail_option("the problem and --near cannot both be standard input");
+    model_ = Feasibility(options_);
+    if (std::ranges::count(Paths{call.operands[0], near_, near_weights_}, "-") > 1)
+      fail_option("only one of the problem, --near and --near-weights can be standard input");
   }
 
   void read(const Invocation& call, const ReadOptions& options) override {
-    file_ = feasibility::read_problem(call.operands[0], near_, options);
-    protect(file_.data_files);
-    if (!file_.near) return;
-    try {
-      feasibility::check_point(file_.near->values);
-    } catch (const Error& error) {
-      fail("{}: {}", file_.near->source, error.what());
-    }
+    protect(problem_.emplace(StatedProblem::read({call.operands[0], near_, near_weights_}, options))
+                .data_files());
   }
 
   FitReport fit(const Invocation& /*call*/) override {
-    feasibility::Trained trained = feasibility::train(std::move(file_.problem), options_);
-    model_ = std::move(trained.model);
-    return trained.report;
+    model_ = Feasibility(options_);  // With the frame's callbacks.
+    return model_.fit_stated(problem_.value());
   }
 
   void save(const std::filesystem::path& path) override {
-    ArchiveWriter archive("feasibility");
-    feasibility::write_model(model_, archive);
-    archive.save(path);
-    if (!output_.empty()) write_point();
+    model_.save(path);
+    if (output_.empty()) return;
+    const arma::mat by_rows = model_.point().t();
+    write_output(destination(output_), problem_.value().text({by_rows.begin(), by_rows.end()}));
   }
 
-  void write_point() const {
-    // A vector is one row, as `predict` reads it, unless the near point stood in a column.
-    const auto [rows, columns] = model_.problem.shape;
-    Grid grid{.rows = columns == 1 ? 1 : rows, .columns = columns == 1 ? rows : columns};
-    if (file_.near && (columns == 1 || file_.near->columns == columns)) grid = *file_.near;
-    grid.values = model_.point;
-    std::string text;
-    append_grid(text, grid);
-    write_output(destination(output_), text);
-  }
-
-  void describe(Facts& result) const override { describe_feasibility(model_, result); }
+  void describe(Facts& result) const override { result.update(model_.summary()); }
 
   FeasibilityOptions options_;
   std::string near_;
   std::string output_;
-  feasibility::ProblemFile file_;
-  feasibility::Model model_;
+  std::string near_weights_;
+  std::optional<StatedProblem> problem_;
+  Feasibility model_;
 };
 
 }  // namespace
 
 CommandInfo train_feasibility_command() {
-  return {.name = "train feasibility",
-          .operands = {"PROBLEM.json"},
-          .required = {"model"},
-          .summary = "Find a point that lies in all the sets of a problem file.",
-          .example =
-              "foursplit train feasibility correlation.json --near broken.csv --output repaired.csv --model "
-              "model.fsm",
-          .make = make_command<TrainFeasibility>};
+  return {
+      .name = "train feasibility",
+      .operands = {"PROBLEM.json"},
+      .required = {"model"},
+      .summary = "Find a point that lies in all the sets of a problem file, at the least cost if it has one.",
+      .example =
+          "foursplit train feasibility correlation.json --near broken.csv --output repaired.csv --model "
+          "model.fsm",
+      .make = make_command<TrainFeasibility>};
 }
 
 }  // namespace foursplit::cli
