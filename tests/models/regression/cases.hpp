@@ -268,10 +268,11 @@ inline Verdict judge(const Case& data, const RegressionOptions& options, const F
     for (const Index j : open_columns(data, fit.model)) {
       const double x = coefficient(fit.model, j, c);
       const double unit = options.standardize ? deviation(data, data.columns[j]) : 1;
-      verdict.objective += fit.ridge / 2 * std::pow(x * unit, 2) + fit.l1 * std::abs(x * unit);
+      const double l1 = std::ranges::count(data.always, j) > 0 ? 0 : fit.l1;
+      verdict.objective += fit.ridge / 2 * std::pow(x * unit, 2) + l1 * std::abs(x * unit);
       const double smooth = slopes[j][c] / unit + fit.ridge * x * unit;
-      if (x < options.bounds.upper) note(-smooth - (x >= 0 ? fit.l1 : -fit.l1));
-      if (x > lower) note(smooth - (x <= 0 ? fit.l1 : -fit.l1));
+      if (x < options.bounds.upper) note(-smooth - (x >= 0 ? l1 : -l1));
+      if (x > lower) note(smooth - (x <= 0 ? l1 : -l1));
       if (x < lower || x > options.bounds.upper) note(rows);
     }
   }

@@ -1,8 +1,10 @@
 #include "regression/data/agreed_stop.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "core/parallel.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 
@@ -36,6 +38,17 @@ void AgreedStop::for_each(std::size_t count, FunctionRef<void(std::size_t, Agree
   for (std::size_t index = 0; index < count; ++index) {
     monitor_.absorb(branches[index]);
     note(statuses[index]);
+  }
+}
+
+void AgreedStop::in_batches(std::string_view stage, std::size_t count,
+                            FunctionRef<void(std::size_t, AgreedStop&)> task) {
+  const std::size_t batch = std::max(policy::fits_per_batch, reducer_.size() == 1 ? thread_count() : 1);
+  for (std::size_t done = 0; done < count && !stopped(); done += batch) {
+    monitor_.progress(stage, static_cast<double>(done) / static_cast<double>(count));
+    for_each(std::min(batch, count - done), [&](std::size_t index, AgreedStop& stop) {
+      if (!stop.stopped()) task(done + index, stop);
+    });
   }
 }
 

@@ -29,6 +29,9 @@ class AgreedStop {
   /// Runs independent fits, each with an AgreedStop of its own: on threads, unless they have to reduce.
   /// Their steps reach the monitor in order.
   void for_each(std::size_t count, FunctionRef<void(std::size_t, AgreedStop&)> task);
+  /// The same, a batch at a time with a report of progress, until told to stop.
+  void in_batches(std::string_view stage, std::size_t count,
+                  FunctionRef<void(std::size_t, AgreedStop&)> task);
 
  private:
   Monitor& monitor_;

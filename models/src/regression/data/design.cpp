@@ -85,6 +85,13 @@ ShiftedView Data::read(std::span<const Index> columns) const {
   return {input.features, shifts_.data()};
 }
 
+bool Data::any_bound(FunctionRef<bool(double)> test) const {
+  for (std::size_t column = 0; column < std::max<std::size_t>(input.bounds.size(), 1); ++column) {
+    if (test(bounds(column).lower) || test(bounds(column).upper)) return true;
+  }
+  return false;
+}
+
 double Data::passes() const {
   std::array<double, 2> entries = {static_cast<double>(entries_read_),
                                    static_cast<double>(stored_entries(input.features, all_columns))};
@@ -94,7 +101,10 @@ double Data::passes() const {
 
 Design::Design(const Data& data, std::span<const double> weights, std::span<const double> vector,
                Vector& products)
-    : data_(data), centres_(data.all_columns.size()), scales_(centres_.size()) {
+    : data_(data),
+      centres_(data.all_columns.size()),
+      scales_(centres_.size()),
+      column_nonzeros_(centres_.size()) {
   const std::size_t columns = centres_.size();
   Buffer<Moments> moments(columns + 1);
   column_moments(data.read(data.all_columns), weights, vector, std::span(moments).first(columns));
@@ -113,6 +123,7 @@ Design::Design(const Data& data, std::span<const double> weights, std::span<cons
     for (std::size_t j = begin; j < end; ++j) {
       standardize(j, moments[j], of_ones.sum);
       products[j] = scales_[j] * (moments[j].product - centres_[j] * of_ones.product);
+      column_nonzeros_[j] = static_cast<float>(moments[j].nonzeros);
       nonzeros += moments[j].nonzeros;
     }
     return nonzeros;
@@ -227,13 +238,13 @@ Linear Design::in_data_units(const Solution& solution) const {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](std::size_t i) { return columns[i]; });
 
-  const Bounds& bounds = data_.options.bounds;
   Linear model{.intercepts = {solution.values.begin(), solution.values.begin() + outputs}};
   for (const std::size_t i : order) {
     const Index j = columns[i];
     const auto values = std::span(solution.values).subspan((i + 1) * outputs, outputs);
     if (scales_[j] == 0 || std::ranges::all_of(values, [](double value) { return value == 0; })) continue;
     model.columns.push_back(j);
+    const Bounds bounds = data_.bounds(j);
     for (std::size_t output = 0; output < outputs; ++output) {
       // A coefficient at a bound is that bound, not its value scaled there and back.
       const double coefficient = values[output] >= bounds.upper / scales_[j]   ? bounds.upper

@@ -4,10 +4,18 @@
 #include <span>
 #include <vector>
 
+#include "core/function_ref.hpp"
 #include "regression/data/layout.hpp"
 #include "storage/row_sums.hpp"
 
 namespace foursplit::detail::regression {
+
+/// Cells so far out that each would rule its column.
+struct WildCells {
+  std::vector<Index> columns;
+  Groups groups;
+  std::vector<std::size_t> rows;  ///< Those of this process.
+};
 
 /// What all the folds of one fit share.
 class Data {
@@ -19,6 +27,13 @@ class Data {
   /// The columns, for a sum that reads these ones.
   ShiftedView read(std::span<const Index> columns) const;
   double shift(std::size_t column) const { return shifts_[column]; }
+  /// Of a column's coefficients, in the data's units.
+  Bounds bounds(std::size_t column) const {
+    const Bounds given = input.bounds.empty() ? options.bounds : input.bounds[column];
+    return {options.nonnegative ? 0 : given.lower, given.upper};
+  }
+  /// Whether `test` holds for any column's lower or upper bound.
+  bool any_bound(FunctionRef<bool(double)> test) const;
   /// All that has been read, in passes over the data.
   double passes() const;
 
@@ -29,6 +44,7 @@ class Data {
   const std::size_t rows;
   Vector weights;
   std::vector<Index> all_columns;
+  WildCells wild;  ///< Empty until someone has looked.
 
  private:
   Vector shifts_;
@@ -47,6 +63,9 @@ class Design {
   double samples() const { return samples_; }
   /// The cost of a pass, whichever way the data is stored.
   double nonzeros() const { return nonzeros_; }
+  double nonzeros(std::size_t column) const { return column_nonzeros_[column]; }
+  /// Of a centred column.
+  double mean(std::size_t column) const { return centres_[column] + data_.shift(column); }
   /// What a column is multiplied by.
   double scale(std::size_t column) const { return scales_[column]; }
   /// Of the scaled column: 1 if it is standardised.
@@ -77,6 +96,7 @@ class Design {
   Vector centres_;  ///< Of the shifted columns.
   Vector scales_;
   Vector variances_;
+  Buffer<float> column_nonzeros_;
   Groups usable_groups_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/parallel.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 
@@ -14,7 +15,7 @@ void GramCache::require(const Design& design, std::span<const double> weights,
   }
   if (missing.empty() && !rows_.empty()) return;
   // A new column is multiplied by every known one, so idle ones cost time as well as memory.
-  if (columns_.size() + missing.size() > std::max<std::size_t>(512, columns.size() * 5 / 4))
+  if (columns_.size() + missing.size() > std::max(policy::cached_columns, columns.size() * 5 / 4))
     keep_only(columns);
 
   const std::size_t first = rows_.empty() ? 0 : columns_.size() + 1;

@@ -14,10 +14,10 @@ Groups united(const Groups& left, const Groups& right) {
   return both;
 }
 
-double Penalty::of(std::span<const double> values, std::size_t intercepts) const {
+double Penalty::of(std::span<const double> values, std::size_t intercepts, std::size_t kept) const {
   double sum = 0;
-  for (const double value : values.subspan(intercepts))
-    sum += ridge / 2 * value * value + l1 * std::abs(value);
+  for (std::size_t j = intercepts; j < values.size(); ++j)
+    sum += ridge / 2 * values[j] * values[j] + (j < kept ? 0 : l1) * std::abs(values[j]);
   return sum;
 }
 
@@ -49,6 +49,29 @@ std::vector<Index> Layout::columns(const Groups& groups) const {
   std::vector<Index> columns = always_;
   for (const Index group : groups) std::ranges::copy(members(group), std::back_inserter(columns));
   return columns;
+}
+
+std::size_t Layout::variables(const Groups& groups) const {
+  std::size_t count = 1 + always_.size();
+  for (const Index group : groups) count += members(group).size();
+  return count * outputs_;
+}
+
+Solution Layout::widened(const Solution& solution, const Groups& set) const {
+  auto next = solution.values.begin() + variables({});
+  Solution wide{set, Vector(solution.values.begin(), next), solution.loss, solution.objective};
+  auto own = solution.groups.begin();
+  for (const Index group : set) {
+    const std::size_t width = members(group).size() * outputs_;
+    if (own != solution.groups.end() && *own == group) {
+      wide.values.insert(wide.values.end(), next, next + width);
+      next += width;
+      ++own;
+    } else {
+      wide.values.insert(wide.values.end(), width, 0.0);
+    }
+  }
+  return wide;
 }
 
 Solution Layout::pruned(const Solution& solution) const {

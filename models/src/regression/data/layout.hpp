@@ -17,8 +17,10 @@ struct Penalty {
   double ridge = 0;
   double l1 = 0;
 
-  /// Of these values, but for the first `intercepts`.
-  double of(std::span<const double> values, std::size_t intercepts) const;
+  bool operator==(const Penalty&) const = default;
+
+  /// Of a model's values. The first `intercepts` are spared all of it, and the first `kept` the l1.
+  double of(std::span<const double> values, std::size_t intercepts, std::size_t kept) const;
 };
 
 /// A model on the centred and scaled columns.
@@ -49,6 +51,14 @@ class Layout {
   }
   /// The columns that are always kept, then those of each group.
   std::vector<Index> columns(const Groups& groups) const;
+  /// How many values a solution of these groups has.
+  std::size_t variables(const Groups& groups) const;
+  /// The penalty of a solution's values.
+  double charge(const Penalty& penalty, std::span<const double> values) const {
+    return penalty.of(values, outputs_, variables({}));
+  }
+  /// With zeros for the groups that it lacks of this set, which must hold all of its own.
+  Solution widened(const Solution& solution, const Groups& set) const;
   /// Without the groups whose values are all 0.
   Solution pruned(const Solution& solution) const;
 

@@ -7,20 +7,18 @@
 #include "core/fail.hpp"
 #include "linalg/small_matrix.hpp"
 #include "regression/data/screening.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
-/// Their Hessian takes 3 GB, and a search holds several matrices of that size.
-constexpr std::size_t max_variables = 20'000;
-
 std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
   std::vector<Index> columns = layout.columns(set);
-  if (columns.size() * layout.outputs() > max_variables) {
+  if (columns.size() * layout.outputs() > policy::most_variables) {
     fail(
         "the search would hold {} coefficients at once, and the limit is {}; use a smaller `k`, or fewer "
         "classes, text levels or features in a group",
-        columns.size() * layout.outputs(), max_variables);
+        columns.size() * layout.outputs(), policy::most_variables);
   }
   return columns;
 }
@@ -75,6 +73,29 @@ void Problem::find_base() {
   current_ = base_;
 }
 
+double Problem::penalty_unit() const {
+  const bool grows_with_target = family_of(data_.options.loss).variance_power == 1;
+  return (grows_with_target ? means_.front() : 1) * total_weight_ / std::max(design_->samples(), 1.0);
+}
+
+Penalty Problem::given_penalty() const {
+  const RegressionOptions& options = data_.options;
+  return {options.ridge.value_or(family_of(options.loss).default_ridge * penalty_unit()),
+          options.l1.value_or(0)};
+}
+
+double Problem::steepest_slope() {
+  const Probe probe{&base_, 1, {}};
+  const std::vector<Index> columns = layout().columns(screen({&probe, 1}).front());
+  double steepest = 0;
+  for (const Index column : std::span(columns).subspan(layout().always().size())) {
+    for (const double slope :
+         std::span(base_slopes()).subspan(column * layout().outputs(), layout().outputs()))
+      steepest = std::max(steepest, std::abs(slope));
+  }
+  return steepest;
+}
+
 void Problem::move_to(const Solution& solution) {
   if (current_.groups == solution.groups && current_.values == solution.values) return;
   loss_->start(fitted_);
@@ -87,7 +108,7 @@ void Problem::move_to(const Solution& solution) {
 void Problem::evaluate(Solution& solution, const Penalty& penalty) {
   move_to(solution);
   solution.loss = current_.loss;
-  solution.objective = solution.loss + penalty.of(solution.values, layout().outputs());
+  solution.objective = solution.loss + layout().charge(penalty, solution.values);
 }
 
 std::span<const double> Problem::fitted(const Solution& solution) {
@@ -115,13 +136,19 @@ std::vector<double> Problem::losses(std::span<const Solution> solutions) {
   return losses;
 }
 
-Quadratic Problem::quadratic(const Solution& at, const Groups& set, double damping) {
+Quadratic Problem::outline(const Groups& set) const {
   const std::size_t outputs = layout().outputs();
-  const std::vector<Index> columns = working_columns(layout(), set);
   Quadratic model{.groups = set, .starts = {0, base_.values.size()}, .intercepts = outputs, .noise = noise_};
   for (const Index group : set)
     model.starts.push_back(model.size() + layout().members(group).size() * outputs);
-  set_bounds(model, columns);
+  set_bounds(model, layout().columns(set));
+  return model;
+}
+
+Quadratic Problem::quadratic(const Solution& at, const Groups& set, double damping) {
+  const std::size_t outputs = layout().outputs();
+  const std::vector<Index> columns = working_columns(layout(), set);
+  Quadratic model = outline(set);
   if (is_quadratic()) {
     gram_.require(*design_, weights_, columns);
     gram_.gather(columns, outputs, model.hessian);
@@ -153,10 +180,6 @@ void Problem::recentre(Quadratic& model, const Solution& at) {
   model.loss = current_.loss;
 }
 
-void Problem::expect(const Groups& set) {
-  if (is_quadratic()) gram_.require(*design_, weights_, working_columns(layout(), set));
-}
-
 void Problem::set_bounds(Quadratic& model, std::span<const Index> columns) const {
   const RegressionOptions& options = data_.options;
   const Bounds intercept = options.intercept ? Bounds{} : Bounds{0, 0};
@@ -165,9 +188,9 @@ void Problem::set_bounds(Quadratic& model, std::span<const Index> columns) const
   if (holds_last_intercept_) model.lower.back() = model.upper.back() = 0;
   for (const Index j : columns) {
     const double scale = design_->scale(j);
-    const bool may_fall = scale > 0 && !options.nonnegative;
-    model.lower.insert(model.lower.end(), model.intercepts, may_fall ? options.bounds.lower / scale : 0);
-    model.upper.insert(model.upper.end(), model.intercepts, scale > 0 ? options.bounds.upper / scale : 0);
+    const Bounds bounds = data_.bounds(j);
+    model.lower.insert(model.lower.end(), model.intercepts, scale > 0 ? bounds.lower / scale : 0);
+    model.upper.insert(model.upper.end(), model.intercepts, scale > 0 ? bounds.upper / scale : 0);
   }
 }
 
@@ -177,9 +200,14 @@ void Problem::set_hessian(Quadratic& model, std::span<const Index> columns, doub
   model.hessian.resize(size * size);
   Vector curvatures(data_.rows);
   Vector gram;
+  const bool loss_is_sum = family_of(data_.options.loss).is_sum_over_rows;
   for (std::size_t a = 0; a < outputs; ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
       loss_->curvature({weights_, fitted_, means_, damping}, a, b, curvatures);
+      // A wild row's curvature dies away early in a long step, so it would only hide its column's gain.
+      if (damping > 0 && loss_is_sum) {
+        for (const std::size_t row : data_.wild.rows) curvatures[row] = 0;
+      }
       design_->extend_gram(columns, 0, curvatures, gram);
       loss_->couple_rows({weights_, fitted_, means_, damping}, *design_, columns, gram);
       if (outputs == 1) return unpack_triangle(gram, size, model.hessian);
@@ -237,8 +265,9 @@ std::vector<Groups> Problem::screen(std::span<const Probe> probes, const Groups*
   std::vector<Groups> found(probes.size());
   const auto choose = [&](std::size_t index, const double* slopes, std::size_t stride, const Groups* groups) {
     const Probe& probe = probes[index];
-    found[index] = steepest_groups(*design_, {slopes, stride, groups, base_curvature_, probe.penalty},
-                                   probe.solution->groups, probe.count);
+    found[index] =
+        steepest_groups(*design_, {slopes, stride, groups, base_curvature_, probe.penalty, probe.only_gains},
+                        probe.solution->groups, probe.count);
   };
   std::vector<std::size_t> waiting;
   for (std::size_t index = 0; index < probes.size(); ++index) {

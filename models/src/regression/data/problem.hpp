@@ -34,6 +34,13 @@ class Problem {
   double base_curvature() const { return base_curvature_; }
   double slope_noise() const { return slope_noise_; }
 
+  /// The mean weight; for counts, times their mean. A default penalty is in this unit.
+  double penalty_unit() const;
+  /// The options' penalties, with the loss's defaults in place of `auto`.
+  Penalty given_penalty() const;
+  /// At the base, of any column that is not always kept.
+  double steepest_slope();
+
   /// What a change of this objective should be measured against.
   double size_of(double objective) const { return loss_->size_of(objective, total_weight_); }
 
@@ -48,10 +55,10 @@ class Problem {
 
   /// The model around `at`, whose groups must be in the set.
   Quadratic quadratic(const Solution& at, const Groups& set, double damping = 0);
+  /// Its blocks and bounds alone, for a method that needs no Hessian.
+  Quadratic outline(const Groups& set) const;
   /// Moves a model to `at` and keeps its Hessian.
   void recentre(Quadratic& model, const Solution& at);
-  /// Computes the Gram matrix for sets within this one in one go.
-  void expect(const Groups& set);
   /// The weighted least squares problem that this one is near its base.
   Problem linearised();
 
@@ -59,6 +66,7 @@ class Problem {
     const Solution* solution;
     std::size_t count;
     Penalty penalty;
+    bool only_gains = false;  ///< Whether to leave out the groups that l1 would hold at zero.
   };
   /// For each probe, the `count` groups outside its solution along which the objective falls most steeply.
   /// The probes share passes over the data, or over these groups alone.

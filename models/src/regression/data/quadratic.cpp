@@ -66,7 +66,7 @@ double Quadratic::change_at(std::span<const double> x, std::span<const double> s
   double sum = 0;
   for (std::size_t j = 0; j < x.size(); ++j) {
     if (x[j] == centre[j]) continue;
-    const Penalty own = j < intercepts ? Penalty{} : penalty;
+    const Penalty own = penalty_on(j, penalty);
     sum += (x[j] - centre[j]) * (own.ridge * centre[j] - slope[j] - slope_there[j]) / 2 +
            own.l1 * (std::abs(x[j]) - std::abs(centre[j]));
   }
@@ -75,8 +75,8 @@ double Quadratic::change_at(std::span<const double> x, std::span<const double> s
 
 Solution Quadratic::solution_at(std::span<const double> x, double change, const Penalty& penalty) const {
   Solution solution = collect(x);
-  solution.objective = std::max(loss + penalty.of(centre, intercepts) + change, 0.0);
-  solution.loss = std::max(solution.objective - penalty.of(solution.values, intercepts), 0.0);
+  solution.objective = std::max(loss + charge(penalty, centre) + change, 0.0);
+  solution.loss = std::max(solution.objective - charge(penalty, solution.values), 0.0);
   return solution;
 }
 

@@ -29,6 +29,14 @@ struct Quadratic {
   std::size_t width(std::size_t block) const { return starts[block + 1] - starts[block]; }
   std::span<const double> row(std::size_t i) const { return {hessian.data() + i * size(), size()}; }
 
+  /// What one variable bears of the penalty, and what all of x do.
+  Penalty penalty_on(std::size_t j, const Penalty& penalty) const {
+    return {j < intercepts ? 0 : penalty.ridge, j < starts[1] ? 0 : penalty.l1};
+  }
+  double charge(const Penalty& penalty, std::span<const double> x) const {
+    return penalty.of(x, intercepts, starts[1]);
+  }
+
   /// The variables of a solution whose groups are all in the set.
   Vector expand(const Solution& solution) const;
   /// The solution of the blocks that are not all zero, without its loss.

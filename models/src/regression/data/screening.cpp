@@ -24,15 +24,17 @@ Groups steepest_groups(const Design& design, const Slopes& slopes, const Groups&
   if (count == 0) return {};
   const Layout& layout = design.data().layout;
   const RegressionOptions& options = design.data().options;
-  const double up = options.bounds.upper > 0 ? 1 : 0;
-  const double down = options.bounds.lower < 0 && !options.nonnegative ? -1 : 0;
+  const double held_share = slopes.only_gains ? 0 : 1e-3;
   const auto promise = [&](std::size_t column, std::size_t place) {
+    const Bounds bounds = design.data().bounds(column);
+    const double up = bounds.upper > 0 ? 1 : 0;
+    const double down = bounds.lower < 0 ? -1 : 0;
     double sum = 0;
     for (std::size_t output = 0; output < layout.outputs(); ++output) {
       const double slope = slopes.values[place * slopes.stride + output];
       const double steepness = std::max(up * slope, down * slope);
       // Those that the ℓ1 penalty holds at zero come last, but keep their order.
-      const double excess = std::max(steepness - slopes.penalty.l1, 1e-3 * steepness);
+      const double excess = std::max(steepness - slopes.penalty.l1, held_share * steepness);
       sum += excess * excess;
     }
     if (options.standardize || sum == 0) return sum;
@@ -44,7 +46,7 @@ Groups steepest_groups(const Design& design, const Slopes& slopes, const Groups&
   // Where a group's score follows from one slope, most are dismissed by that slope alone.
   const bool is_plain = slopes.among == nullptr && design.data().input.groups.empty() &&
                         layout.outputs() == 1 && options.standardize;
-  double least_slope = 0;
+  double least_slope = slopes.only_gains ? slopes.penalty.l1 : 0;
   std::size_t place = layout.always().size();
   for (const Index group : slopes.among != nullptr ? *slopes.among : design.usable_groups()) {
     if (is_plain && std::abs(slopes.values[group * slopes.stride]) <= least_slope) continue;
@@ -55,7 +57,8 @@ Groups steepest_groups(const Design& design, const Slopes& slopes, const Groups&
     best.offer({coarse(score), group});
     if (const Entry* worst = best.worst()) {
       threshold = worst->score;
-      least_slope = std::min(std::sqrt(threshold) + slopes.penalty.l1, 1e3 * std::sqrt(threshold));
+      least_slope = std::sqrt(threshold) + slopes.penalty.l1;
+      if (!slopes.only_gains) least_slope = std::min(least_slope, std::sqrt(threshold) / held_share);
     }
   }
   Groups groups;

@@ -14,6 +14,7 @@ struct Slopes {
   const Groups* among;
   double curvature;  ///< Of a standardised column.
   Penalty penalty;
+  bool only_gains = false;  ///< Whether to leave out the groups that l1 would hold at zero.
 };
 
 /// The `count` groups outside `taken` that promise most. Among equals the lowest wins.

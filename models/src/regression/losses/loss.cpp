@@ -12,10 +12,6 @@ constexpr std::size_t block_rows = 8192;
 
 }  // namespace
 
-Penalty given_penalty(const RegressionOptions& options) {
-  return {options.ridge.value_or(family_of(options.loss).default_ridge), options.l1.value_or(0)};
-}
-
 void LossFunction::start(Vector& predictor) const {
   predictor.assign(data_.rows * data_.layout.outputs(), 0.0);
   for (std::size_t output = 0; output < data_.layout.outputs(); ++output)

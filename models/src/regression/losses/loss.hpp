@@ -124,9 +124,6 @@ class LossFunction {
   std::span<const double> offsets_;
 };
 
-/// The options' penalties, with the loss's defaults in place of `auto`.
-Penalty given_penalty(const RegressionOptions& options);
-
 /// A LossFamily's `bind`, for a loss that is made from the data alone.
 template <class Function>
 std::shared_ptr<const LossFunction> bind_loss(const Data& data) {

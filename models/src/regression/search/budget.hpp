@@ -1,6 +1,7 @@
 #pragma once
 
 #include "regression/data/problem.hpp"
+#include "regression/splitting/splitting.hpp"
 
 namespace foursplit::detail::regression {
 
@@ -13,10 +14,7 @@ struct SearchBudget {
   bool thorough = false;
   /// Whether k is so large that a second start, or old working sets, would cost more than they find.
   bool lean = false;
-  std::size_t lasso_size = 0;  ///< The most groups that the splitting stage lets in.
-  std::size_t lasso_set = 0;   ///< The size of its working set.
-  std::size_t lasso_passes = 0;
-  std::size_t lasso_starts = 1;
+  RampBudget ramp;
   std::size_t newcomers = 0;  ///< Groups that join the working set in each round.
   std::size_t probes = 1;     ///< Solutions that each round's pass screens for.
   std::size_t patience = 1;   ///< Rounds without a gain that end the search.
@@ -29,5 +27,8 @@ struct SearchBudget {
 };
 
 SearchBudget budget_for(const Problem& problem, std::size_t k);
+
+/// The share of its objective within which a fit is good enough to be compared with others.
+double fold_accuracy(const Problem& problem);
 
 }  // namespace foursplit::detail::regression

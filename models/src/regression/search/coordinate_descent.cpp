@@ -5,14 +5,9 @@
 
 #include "core/soft_threshold.hpp"
 #include "regression/data/elementary.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
-namespace {
-
-/// More would cost as much as a factorisation.
-constexpr int max_sweeps = 40;
-
-}  // namespace
 
 CoordinateDescent::CoordinateDescent(const Quadratic& model, const Penalty& penalty, Vector x,
                                      bool all_blocks, double tolerance)
@@ -34,13 +29,13 @@ Solution CoordinateDescent::solution() const { return model_.solution_at(x_, cha
 
 void CoordinateDescent::refresh() {
   model_.slope_at(x_, penalty_, slope_);
-  sweep(max_sweeps);
+  sweep(policy::most_sweeps);
 }
 
 CoordinateDescent::Move CoordinateDescent::best_move(std::size_t j) const {
   const double curvature = curvatures_[j];
   if (!(curvature > 0)) return {x_[j], 0};
-  const double l1 = j < model_.intercepts ? 0 : penalty_.l1;
+  const double l1 = model_.penalty_on(j, penalty_).l1;
   const double pull = slope_[j] + curvature * x_[j];
   const double value = std::clamp(soft_threshold(pull, l1) / curvature, model_.lower[j], model_.upper[j]);
   const double step = value - x_[j];
@@ -114,7 +109,7 @@ void CoordinateDescent::grow(std::size_t k) {
     if (added == 0) break;
     sweep(2);
   }
-  sweep(max_sweeps);
+  sweep(policy::most_sweeps);
 }
 
 }  // namespace foursplit::detail::regression

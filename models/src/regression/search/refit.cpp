@@ -4,13 +4,12 @@
 #include <cmath>
 #include <optional>
 
+#include "regression/policy.hpp"
 #include "regression/search/coordinate_descent.hpp"
 #include "regression/search/swept_hessian.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
-
-constexpr int max_steps = 200;
 
 /// A start from a quadratic model may overshoot wildly, and Newton's method would crawl back.
 void shrink_start(Problem& problem, Solution& start, const Penalty& penalty) {
@@ -64,7 +63,7 @@ Refit newton(Problem& problem, Solution current, const Penalty& penalty, const R
   // Separable classes have no best fit: they end where the loss is as good as zero.
   const double negligible = problem.is_quadratic() ? 0 : 1e-10 * problem.base().loss;
   double last_promise = std::numeric_limits<double>::infinity();
-  for (int steps = 0; steps < max_steps; ++steps) {
+  for (int steps = 0; steps < policy::newton_steps; ++steps) {
     const double promise = std::max(-minimiser->change(), 0.0);
     result.residual = promise > 0 ? std::sqrt(promise / (problem.base().loss + model.noise)) : 0;
     result.converged = promise <= settings.tolerance * problem.size_of(current.objective) + model.noise ||
@@ -73,7 +72,7 @@ Refit newton(Problem& problem, Solution current, const Penalty& penalty, const R
       // So short a step needs no check.
       current.values = minimiser->x();
       current.objective = std::max(current.objective - promise, 0.0);
-      current.loss = std::max(current.objective - penalty.of(current.values, model.intercepts), 0.0);
+      current.loss = std::max(current.objective - model.charge(penalty, current.values), 0.0);
       break;
     }
     if (steps > 0 && current.objective - 4 * promise > settings.rival) break;

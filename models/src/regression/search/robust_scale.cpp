@@ -34,7 +34,7 @@ std::shared_ptr<const LossFunction> scaled_loss(const Data& data, AgreedStop& st
   // The pilot has few features for its rows, or its residuals would understate the noise.
   const auto room = std::max<std::int64_t>(static_cast<std::int64_t>(first.design().samples()) / 10, 1);
   const auto k = static_cast<std::size_t>(std::min(data.options.k.value_or(pilot_size), room));
-  const Penalty penalty = given_penalty(data.options);
+  const Penalty penalty = first.given_penalty();
   double scale = widest;
   Solution pilot;
   for (int round = 0; round < 12; ++round) {

@@ -2,9 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <set>
 
+#include "regression/policy.hpp"
+#include "regression/search/budget.hpp"
+#include "regression/search/elastic_net.hpp"
 #include "regression/search/refit.hpp"
+#include "regression/search/splicing.hpp"
 #include "regression/search/subset.hpp"
 #include "regression/splitting/splitting.hpp"
 
@@ -24,9 +29,9 @@ class SubsetSearch {
 
   /// For a quadratic loss: the splitting stage and forward selection, then exchanges. Best first.
   std::vector<Solution> from_scratch() {
-    Starts starts{.pool = around(problem_.base(), budget.lasso_set)};
+    Starts starts{.pool = around(problem_.base(), budget.ramp.lasso_set)};
     if (problem_.data().input.splitting && k_ < starts.pool.size() && !stop_.stopped()) {
-      starts = split(problem_, k_, penalty_, budget, std::move(starts.pool), stop_);
+      starts = split(problem_, k_, penalty_, budget.ramp, std::move(starts.pool), stop_);
     }
     if (!budget.lean || starts.solutions.empty())
       starts.solutions.insert(starts.solutions.begin(), problem_.base());
@@ -67,10 +72,10 @@ class SubsetSearch {
     for (std::size_t i = 0; i < std::min(starts.size(), budget.tries); ++i)
       improves(best, starts[i], nullptr);
     Groups pool;
-    double damping = search_damping;
+    double damping = policy::search_damping;
     bool moved = true;
     for (std::size_t round = 0; round < budget.rounds && !stop_.stopped(); ++round) {
-      if (moved) pool = around(best, budget.newcomers);
+      if (moved) pool = united(around(best, budget.newcomers), problem_.data().wild.groups);
       const Quadratic model = problem_.quadratic(best, pool, damping);
       const double before = best.objective;
       moved = std::ranges::any_of(proposals(model, best), [&](const Solution& proposal) {
@@ -153,17 +158,30 @@ class SubsetSearch {
 
 /// No model has more groups than there are, and without a ridge none needs more than there are rows.
 std::size_t useful_size(const Problem& problem, std::size_t k, const Penalty& penalty) {
-  const Bounds& bounds = problem.data().options.bounds;
-  const auto is_open = [](double bound) { return bound == 0 || std::isinf(bound); };
+  const bool has_limits =
+      problem.data().any_bound([](double bound) { return bound != 0 && !std::isinf(bound); });
   k = std::min(k, problem.design().usable_groups().size());
-  if (penalty.ridge > 0 || !is_open(bounds.lower) || !is_open(bounds.upper)) return k;
+  if (penalty.ridge > 0 || has_limits) return k;
   return std::min(k, static_cast<std::size_t>(problem.design().samples()) * problem.layout().outputs());
+}
+
+Answer answer_of(Refit last, AgreedStop& stop) {
+  if (!last.converged && !stop.stopped()) stop.note(Status::max_iterations);
+  return {std::move(last.solution), last.residual};
 }
 
 }  // namespace
 
 Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
   k = useful_size(problem, k, penalty);
+  // Where k does not bind, the problem is convex and needs no search.
+  const bool takes_all = penalty.ridge > 0 && k == problem.design().usable_groups().size();
+  if (penalty.l1 > 0 || takes_all) {
+    if (std::optional<Answer> net = elastic_net(problem, k, penalty, stop)) return std::move(*net);
+  }
+  if (is_too_wide(problem, k, policy::largest_searched_set))
+    return answer_of(splice(problem, k, penalty, stop), stop);
+
   SubsetSearch search(problem, k, penalty, stop);
   Solution best;
   if (problem.is_quadratic()) {
@@ -173,20 +191,18 @@ Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Agre
     {
       Problem linearised = problem.linearised();
       SubsetSearch first(linearised, k, penalty, stop);
-      first.budget.lasso_starts = 1;
+      first.budget.ramp.lasso_starts = 1;
       first.budget.rounds = first.budget.thorough ? 3 : 1;
       starts = first.from_scratch();
     }
     best = search.confirm(starts);
   }
-  Refit last = refit(problem, std::move(best), penalty, {.tolerance = 1e-16}, stop);
-  if (!last.converged && !stop.stopped()) stop.note(Status::max_iterations);
-  return {std::move(last.solution), last.residual};
+  return answer_of(refit(problem, std::move(best), penalty, {.tolerance = 1e-16}, stop), stop);
 }
 
 Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
   SubsetSearch search(problem, useful_size(problem, k, penalty), penalty, stop);
-  search.budget.lasso_starts = 1;
+  search.budget.ramp.lasso_starts = 1;
   search.budget.rounds = 3;
   search.budget.perturbation_work /= 4;
   return search.from_scratch().front();
@@ -194,6 +210,8 @@ Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, A
 
 Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,
                           AgreedStop& stop) {
+  if (is_too_wide(problem, k, policy::largest_searched_set))
+    return add_steepest(problem, start, k, penalty, 1e-10, stop).solution;
   SubsetSearch search(problem, useful_size(problem, k, penalty), penalty, stop);
   SearchBudget& budget = search.budget;
   budget.patience = 1;
@@ -202,6 +220,25 @@ Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k
   if (!problem.is_quadratic()) return search.confirm({start});
   const Solution best = search.exchange({{start}, search.around(start, budget.newcomers)}).front();
   return refit(problem, best, penalty, {}, stop).solution;
+}
+
+std::vector<Index> dependent_columns(Problem& problem, const Solution& solution, std::size_t k) {
+  const Layout& layout = problem.layout();
+  const Groups& set = solution.groups.size() < k ? problem.design().usable_groups() : solution.groups;
+  const bool has_zeros = set != solution.groups || std::ranges::count(solution.values, 0.0) > 0;
+  // Beside a perfect fit, all other columns are spare.
+  if (!has_zeros || !(solution.loss > 1e-10 * problem.base().loss) ||
+      layout.variables(set) > policy::largest_searched_set)
+    return {};
+  const Quadratic model = problem.quadratic(solution, set);
+  const SweptHessian swept(model, {}, model.expand(solution));
+  std::vector<Index> dependent;
+  std::size_t first = 0;
+  for (const Index column : layout.columns(set)) {
+    first += layout.outputs();
+    if (problem.design().scale(column) > 0 && swept.is_dependent(first)) dependent.push_back(column);
+  }
+  return dependent;
 }
 
 }  // namespace foursplit::detail::regression

@@ -15,7 +15,7 @@ Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, A
 Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,
                           AgreedStop& stop);
 
-/// How far to move the curvature towards the base's when the quadratic model is to judge long steps.
-constexpr double search_damping = 0.04;
+/// The columns that an unshrunk model of up to k groups had room for, but that depend on those in it.
+std::vector<Index> dependent_columns(Problem& problem, const Solution& solution, std::size_t k);
 
 }  // namespace foursplit::detail::regression

@@ -54,7 +54,7 @@ Answer sharpened(const Problem& problem, Answer answer, std::size_t k, const Pen
   for (Continuation& rival : rivals) {
     Solution& solution = rival.current;
     solution.loss = problem.held_out_loss(solution, predictions);
-    solution.objective = solution.loss + penalty.of(solution.values, problem.layout().outputs());
+    solution.objective = solution.loss + problem.layout().charge(penalty, solution.values);
   }
   Continuation& best = *std::ranges::min_element(
       rivals, {}, [](const Continuation& rival) { return rival.current.objective; });

@@ -74,7 +74,7 @@ void SweptHessian::release_empty() {
 }
 
 void SweptHessian::refresh() {
-  centre_objective_ = model_->loss + penalty_.of(model_->centre, model_->intercepts);
+  centre_objective_ = model_->loss + model_->charge(penalty_, model_->centre);
   model_->slope_at(x_, penalty_, slope_);
   optimise();
 }

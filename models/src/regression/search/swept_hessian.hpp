@@ -52,6 +52,10 @@ class SweptHessian {
   /// The best block to add, other than `except`. Of equals, the lowest.
   Offer best_addition(std::size_t except = 0) const;
   double removal_cost(std::size_t block) const;
+  /// Whether the variable is held at zero since it depends on the free ones.
+  bool is_dependent(std::size_t j) const {
+    return row_of_[j] == not_free && !(distances_[j] > least_distance(j));
+  }
   /// Whether the block is one free variable.
   bool is_simple(std::size_t block) const;
   /// The best single variable to add once this simple block is gone, if it gains that much.
@@ -59,15 +63,15 @@ class SweptHessian {
 
  private:
   /// A variable whose squared distance from the span of the free ones is below this share depends on them.
-  static constexpr double least_pivot = 1e-9;
+  static constexpr double least_pivot = 1e-12;
   /// So does one that would make the free ones this ill-conditioned.
-  static constexpr double largest_inflation = 1e11;
+  static constexpr double largest_inflation = 1e14;
   static constexpr std::size_t not_free = SIZE_MAX;
   static constexpr double infinity = std::numeric_limits<double>::infinity();
 
   /// A block so wide, such as a column of postal codes, is handled as a whole and only estimated.
   bool is_wide(std::size_t block) const { return model_->width(block) > 96; }
-  double l1(std::size_t j) const { return j < model_->intercepts ? 0 : penalty_.l1; }
+  double l1(std::size_t j) const { return model_->penalty_on(j, penalty_).l1; }
   double ridge(std::size_t j) const { return j < model_->intercepts ? 0 : penalty_.ridge; }
   double least_distance(std::size_t j) const { return least_pivot * model_->row(j)[j]; }
   double* row(std::size_t i) { return &table_[i * x_.size()]; }

@@ -27,7 +27,7 @@ class Scorer {
       advance(size, next);
       size = next;
     }
-    // Halves the gaps that the legs left on either side of the best.
+    // Halves the gaps that the strides left on either side of the best.
     while (!scan_.scores.empty() && !stop_.stopped()) {
       const std::size_t k = scan_.k;
       const auto best = scan_.scores.find(k);
@@ -65,8 +65,8 @@ class Scorer {
 
  private:
   void advance(std::size_t from, std::size_t to) {
-    const PathState state{penalty_, checkpoints_.at(from)};
-    const std::vector<Solution> solutions = grow_path(problem_, {&state, 1}, from, to, stop_).front();
+    const std::vector<Solution> solutions =
+        grow_path(problem_, checkpoints_.at(from), penalty_, from, to, stop_);
     for (std::size_t i = 0; i < solutions.size(); ++i) record(to + 1 - solutions.size() + i, solutions[i]);
     checkpoints_[to] = solutions.back();
   }
@@ -94,8 +94,8 @@ class Scorer {
 }  // namespace
 
 double ebic(const Problem& problem, const Solution& solution) {
-  // Weights above 1 count as repeated rows; smaller ones only as relative.
-  const double rows = std::max(problem.total_weight(), problem.design().samples());
+  // Weights are relative, so that their unit changes nothing.
+  const double rows = problem.design().samples();
   const double deviance = 2 * std::max(solution.loss, 1e-13 * problem.base().loss) / problem.total_weight();
   const double misfit = problem.loss()->misfit(deviance);
 

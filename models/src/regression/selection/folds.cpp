@@ -5,11 +5,10 @@
 #include <cmath>
 
 #include "core/random.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
-
-constexpr std::int64_t default_folds = 5;
 
 /// Where a seeded shuffle of `size` items puts one of them: a Feistel network, repeated until it lands
 /// inside.
@@ -63,32 +62,55 @@ Vector weights_where(const Data& data, std::span<const Index> parts, std::size_t
   return weights;
 }
 
-Folds::Folds(const Data& data) : of_row(data.input.folds.begin(), data.input.folds.end()) {
+Folds::Folds(const Data& data)
+    : of_row(data.input.folds.begin(), data.input.folds.end()), data_(data), scoring_weights_(data.weights) {
   std::size_t count = data.input.fold_count;
   if (count == 0) {
     const double samples =
         data.sum(static_cast<double>(std::ranges::count_if(data.weights, [](double w) { return w > 0; })));
-    count =
-        static_cast<std::size_t>(std::clamp<double>(samples, 1, data.options.folds.value_or(default_folds)));
+    count = static_cast<std::size_t>(
+        std::clamp<double>(samples, 1, data.options.folds.value_or(policy::default_folds)));
     of_row = FoldAssigner(data).assign(count, data.options.run.seed);
   }
-  std::vector<double> totals(count, 0.0);
-  for (std::size_t row = 0; row < data.rows; ++row) totals[of_row[row]] += data.weights[row];
+  for (const std::size_t row : data.wild.rows) scoring_weights_[row] = 0;
+  std::vector<double> totals(2 * count, 0.0);
+  for (std::size_t row = 0; row < data.rows; ++row) {
+    totals[of_row[row]] += data.weights[row];
+    totals[count + of_row[row]] += scoring_weights_[row];
+  }
   data.reducer.sum(totals);
   for (Index fold = 0; fold < count; ++fold) {
     if (totals[fold] == 0) continue;
     used.push_back(fold);
-    weights.push_back(totals[fold]);
+    weights.push_back(totals[count + fold]);
+  }
+}
+
+Vector Folds::training_weights(std::size_t fold) const {
+  return weights_where(data_, of_row, used[fold], false);
+}
+
+Vector Folds::held_out_weights(std::size_t fold) const {
+  Vector own = weights_where(data_, of_row, used[fold], true);
+  for (const std::size_t row : data_.wild.rows) own[row] = 0;
+  return own;
+}
+
+void Folds::copy_held_out(std::size_t fold, std::span<const double> from, std::span<double> to) const {
+  for (std::size_t row = 0; row < data_.rows; ++row) {
+    if (of_row[row] != used[fold]) continue;
+    for (std::size_t entry = row; entry < from.size(); entry += data_.rows) to[entry] = from[entry];
   }
 }
 
 Estimate Folds::estimate(std::span<const double> losses) const {
-  const double weight = total(weights);
+  const double weight = scoring_weight();
   const double mean = 2 * total(losses) / weight;
   double squares = 0;
-  for (std::size_t i = 0; i < used.size(); ++i)
-    squares += weights[i] * std::pow(2 * losses[i] / weights[i] - mean, 2);
-  return {mean, std::sqrt(squares / weight / static_cast<double>(used.size() - 1))};
+  for (std::size_t i = 0; i < count(); ++i) {
+    if (weights[i] > 0) squares += weights[i] * std::pow(2 * losses[i] / weights[i] - mean, 2);
+  }
+  return {mean, std::sqrt(squares / weight / static_cast<double>(count() - 1))};
 }
 
 }  // namespace foursplit::detail::regression

@@ -24,16 +24,30 @@ class FoldAssigner {
 /// The data's weights in the rows of one part, or in all other rows, and 0 elsewhere.
 Vector weights_where(const Data& data, std::span<const Index> parts, std::size_t part, bool inside);
 
-/// Each row's fold: the user's, or dealt.
-struct Folds {
+/// The folds that have weight: the user's, or dealt.
+class Folds {
+ public:
   explicit Folds(const Data& data);
 
-  std::vector<Index> of_row;
-  std::vector<Index> used;      ///< The folds that have weight.
-  std::vector<double> weights;  ///< Of those.
+  std::size_t count() const { return used.size(); }
+  /// A row's weight when it is held out. That of a wild row is 0, or its error alone would judge a model.
+  const Vector& scoring_weights() const { return scoring_weights_; }
+  double scoring_weight() const { return total(weights); }
+  Vector training_weights(std::size_t fold) const;
+  Vector held_out_weights(std::size_t fold) const;
 
-  /// From each used fold's held-out loss: the mean deviance and its standard error.
+  /// Copies the values of the rows that this fold holds out, for each output.
+  void copy_held_out(std::size_t fold, std::span<const double> from, std::span<double> to) const;
+  /// From each fold's held-out loss: the mean deviance and its standard error.
   Estimate estimate(std::span<const double> losses) const;
+
+  std::vector<Index> of_row;
+  std::vector<Index> used;
+  std::vector<double> weights;  ///< Of those, for scoring.
+
+ private:
+  const Data& data_;
+  Vector scoring_weights_;
 };
 
 }  // namespace foursplit::detail::regression

@@ -1,158 +1,116 @@
 #include "regression/selection/selection.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <cmath>
 #include <limits>
-#include <numeric>
+#include <map>
 
+#include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
+#include "regression/selection/candidates.hpp"
+#include "regression/selection/ebic.hpp"
 #include "regression/selection/path.hpp"
-#include "regression/selection/size_rule.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
-using PenaltyPath = Validation::PenaltyPath;
+std::size_t group_count(const Problem& problem) {
+  return std::max<std::size_t>(problem.design().usable_groups().size(), 1);
+}
 
-/// Takes the tracks leg by leg until none can matter. On large data it runs only those near the lead, and the
-/// others join in from their neighbours' models when their turn comes.
-class PathScan {
- public:
-  PathScan(const Problem& problem, Validation& validation, std::size_t ebic_k)
-      : problem_(problem),
-        validation_(validation),
-        tracks_(validation.tracks()),
-        ebic_k_(ebic_k),
-        is_thrifty_(!budget_for(problem, 1).thorough),
-        is_out_(tracks_.size(), false),
-        least_error_(tracks_.front().errors.at(0).mean) {
-    if (is_thrifty_) leader_ = 0;
+std::size_t size_of(const Candidate& candidate) {
+  return candidate.k > 0 ? candidate.k : std::max<std::size_t>(std::lround(candidate.groups), 1);
+}
+
+/// The chosen one's path, and below its smallest model the first path's.
+std::vector<TriedSize> list_sizes(const Candidates& candidates, const Candidate& chosen) {
+  std::map<std::size_t, const Candidate*> by_size = {{size_of(chosen), &chosen}};
+  for (const Candidate& candidate : candidates) {
+    if (candidate.family == chosen.family) by_size.try_emplace(size_of(candidate), &candidate);
   }
-
-  std::size_t size() const { return size_; }
-  bool is_over() const { return !leader_ && contenders(SIZE_MAX).empty(); }
-
-  /// Once stopped, it stays where it was.
-  void run_leg(std::size_t to, bool is_last, AgreedStop& stop) {
-    // While the error falls steeply no model of that size will be chosen, so the leader goes on alone.
-    if (leader_) {
-      const bool needs_plain = *leader_ != 0 && is_owed(0, size_);
-      validation_.advance(needs_plain ? std::vector<std::size_t>{0, *leader_} : std::vector{*leader_}, size_,
-                          to);
-    }
-    const bool is_alone = leader_ && !is_last && SizeRule(problem_, tracks_).is_steep(least_error_, to);
-    while (!is_alone && !stop.stopped()) {
-      const std::vector<std::size_t> next = contenders(to);
-      if (next.empty()) break;
-      validation_.advance(next, size_, to);
-      rung_ = best_rung(to);
-    }
-    if (stop.stopped()) return;
-
-    size_ = to;
-    const SizeRule rule(problem_, tracks_);
-    for (std::size_t track = 0; track < tracks_.size(); ++track) {
-      if (has_reached(track, to)) is_out_[track] = !rule.may_matter(track, to) && !is_owed(track, to);
-    }
-    const std::size_t best = rule.best().track;
-    const bool leads = is_thrifty_ && !is_out_[best] && rule.is_steep(least_error_, to);
-    leader_ = leads ? std::optional(best) : std::nullopt;
-    least_error_ = rule.best().error;
+  const std::size_t smallest = by_size.begin()->first;
+  for (const Candidate& candidate : candidates) {
+    if (candidate.family == 0 && candidate.k < smallest) by_size.try_emplace(candidate.k, &candidate);
   }
+  std::vector<TriedSize> tried;
+  tried.reserve(by_size.size());
+  for (const auto& [k, candidate] : by_size) tried.push_back({k, candidate->penalty, candidate->error});
+  return tried;
+}
 
- private:
-  bool has_reached(std::size_t track, std::size_t size) const { return tracks_[track].errors.contains(size); }
-  /// The first track must reach the size that the evidence proposed.
-  bool is_owed(std::size_t track, std::size_t size) const { return track == 0 && size < ebic_k_; }
-  /// The first track and those that add l1 to it are a ladder. At one size, the error has one dip along it.
-  bool is_rung(std::size_t track) const {
-    return tracks_[track].penalty.ridge == tracks_.front().penalty.ridge;
-  }
-
-  std::size_t best_rung(std::size_t size) const {
-    const auto error = [&](std::size_t track) { return tracks_[track].errors.rbegin()->second.mean; };
-    std::size_t best = rung_;
-    for (std::size_t track = 0; track < tracks_.size(); ++track) {
-      if (is_rung(track) && has_reached(track, size) && error(track) < error(best) * (1 - 1e-9)) best = track;
-    }
-    return best;
-  }
-
-  /// The tracks that have yet to run to this size.
-  std::vector<std::size_t> contenders(std::size_t size) const {
-    std::vector<std::size_t> found;
-    for (std::size_t track = 0; track < tracks_.size(); ++track) {
-      const bool is_near = !is_rung(track) || (track + 1 >= rung_ && track <= rung_ + 1);
-      // Under a quadratic loss the tracks share their passes, so all at once cost least.
-      const bool is_wanted = !is_thrifty_ || problem_.is_quadratic() || is_near || is_owed(track, size_);
-      if (is_wanted && !is_out_[track] && !has_reached(track, size)) found.push_back(track);
-    }
-    return found;
-  }
-
-  const Problem& problem_;
-  Validation& validation_;
-  const std::vector<PenaltyPath>& tracks_;
-  std::size_t ebic_k_;
-  bool is_thrifty_;
-  std::vector<bool> is_out_;
-  std::optional<std::size_t> leader_;
-  std::size_t rung_ = 0;  ///< The best of the ladder at the latest size.
-  double least_error_;
-  std::size_t size_ = 0;
-};
+ModelChoice choice_of(const Validation& validation, const Candidates& candidates, const Candidate& chosen) {
+  return {.k = size_of(chosen),
+          .penalty = chosen.penalty,
+          .is_net = chosen.k == 0,
+          .held_out = validation.held_out(chosen),
+          .example = chosen.solutions.front(),
+          .tried = list_sizes(candidates, chosen)};
+}
 
 }  // namespace
 
-ModelChoice choose_by_validation(const Problem& problem, Validation& validation, const EbicScan& scan,
-                                 std::size_t max_k, AgreedStop& stop) {
-  const std::vector<PenaltyPath>& tracks = validation.tracks();
-  PathScan paths(problem, validation, scan.k);
-  while (paths.size() < max_k && !paths.is_over() && !stop.stopped()) {
-    const std::size_t next = next_path_size(problem, paths.size(), max_k);
-    stop.monitor().progress(fmt::format("cross-validating up to {} features", next),
-                            std::numeric_limits<double>::quiet_NaN());
-    paths.run_leg(next, next == max_k, stop);
-  }
-  const std::size_t size = paths.size();
-  // Stopped too early for the folds to have a say.
-  if (size < scan.k) return {.k = scan.k, .penalty = tracks.front().penalty};
-  validation.measure(0, scan.k);
-
-  // Bisects the gap that the legs left below the choice.
-  SizeRule::Entry chosen = SizeRule(problem, tracks).verdict(scan);
-  while (!stop.stopped() && !(chosen.track == 0 && chosen.k == scan.k)) {
-    const std::size_t below = std::prev(tracks[chosen.track].errors.find(chosen.k))->first;
-    if (chosen.k - below <= std::max<std::size_t>(1, chosen.k / 12)) break;
-    validation.measure(chosen.track, (below + chosen.k) / 2);
-    chosen = SizeRule(problem, tracks).verdict(scan);
-  }
-  const bool at_edge =
-      !paths.is_over() && size == max_k && 10 * SizeRule(problem, tracks).best().k > 9 * size;
-  const PenaltyPath& track = tracks[chosen.track];
-  return {chosen.k, track.penalty, track.errors.at(chosen.k), chosen.track, size, at_edge};
+std::size_t size_limit(const Problem& problem) {
+  const std::size_t usual = std::clamp<std::size_t>(
+      policy::largest_subset_variables / problem.layout().outputs(), 10, policy::largest_subset);
+  return std::min<std::size_t>(problem.data().options.max_k.value_or(usual), group_count(problem));
 }
 
-ModelChoice choose_shrinkage(const Problem& problem, Validation& validation, std::size_t k,
-                             AgreedStop& stop) {
-  const std::vector<PenaltyPath>& tracks = validation.tracks();
-  std::vector<std::size_t> running(tracks.size());
-  std::iota(running.begin(), running.end(), 0);
-  const std::size_t last = std::min(k, problem.design().usable_groups().size());
-  for (std::size_t size = 0; size < last && !running.empty() && !stop.stopped();) {
-    const std::size_t next = next_path_size(problem, size, last);
-    stop.monitor().progress("choosing the shrinkage", static_cast<double>(size) / static_cast<double>(last));
-    validation.advance(running, size, next);
-    std::erase_if(running, [&](std::size_t track) { return tracks[track].is_full; });
-    size = next;
+ModelChoice choose_by_validation(Problem& whole, const Folds& folds, AgreedStop& stop) {
+  const std::size_t largest_net = whole.data().options.max_k ? size_limit(whole) : group_count(whole);
+  const double most_groups = std::min(static_cast<double>(largest_net), whole.design().samples());
+  Validation validation(whole, folds, stop);
+  Survey survey(whole, validation, size_limit(whole), most_groups);
+  if (survey.candidates().empty()) return {.penalty = whole.given_penalty()};
+
+  SizeRule rule(validation, survey.candidates());
+  const Candidate* chosen = &rule.choose(most_groups);
+  while (survey.fill_below(*chosen)) chosen = &rule.choose(most_groups);
+
+  ModelChoice choice = choice_of(validation, survey.candidates(), *chosen);
+  choice.searched = survey.searched();
+  choice.at_edge = survey.is_at_edge();
+  if (choice.is_net) choice.k = largest_net;
+  return choice;
+}
+
+ModelChoice choose_by_ebic(Problem& whole, AgreedStop& stop) {
+  ModelChoice choice{.penalty = whole.given_penalty()};
+  const EbicScan scan = scan_ebic(whole, choice.penalty, size_limit(whole), stop);
+  choice.k = scan.k;
+  choice.at_edge = scan.k == size_limit(whole);
+  for (const auto& [k, score] : scan.scores) {
+    choice.tried.push_back({.k = k, .penalty = choice.penalty, .ebic = score});
+    choice.searched = k;
   }
-  std::size_t best = 0;
-  const auto error = [&](std::size_t track) { return tracks[track].errors.rbegin()->second; };
-  for (std::size_t track = 1; track < tracks.size(); ++track) {
-    if (error(track).mean < error(best).mean * (1 - 1e-9)) best = track;
+  return choice;
+}
+
+ModelChoice choose_shrinkage(Problem& whole, const Folds& folds, std::size_t k, AgreedStop& stop) {
+  Validation validation(whole, folds, stop);
+  const std::vector<Penalty> penalties = fixed_k_penalties(whole);
+  const std::size_t last = std::min(k, group_count(whole));
+  Candidates candidates;
+  for (const Penalty& penalty : penalties) {
+    stop.monitor().progress("choosing the shrinkage",
+                            static_cast<double>(candidates.size()) / static_cast<double>(penalties.size()));
+    Candidate current = validation.null();
+    current.penalty = penalty;
+    for (bool is_full = false; current.k < last && !is_full;) {
+      std::vector<Candidate> grown =
+          grow_subsets(validation, current, next_path_size(whole, current.k, last));
+      if (grown.empty()) break;
+      is_full = grown.back().groups <= current.groups;
+      current = std::move(grown.back());
+    }
+    if (stop.stopped()) break;
+    current.k = k;
+    candidates.push_back(std::move(current));
   }
-  return {k, tracks[best].penalty, stop.stopped() ? std::nullopt : std::optional(error(best)), best, k};
+  if (candidates.empty()) return {.k = k, .penalty = penalties.front(), .searched = k};
+  const Candidate& chosen = SizeRule(validation, candidates).choose(std::numeric_limits<double>::infinity());
+  ModelChoice choice = choice_of(validation, candidates, chosen);
+  choice.searched = k;
+  return choice;
 }
 
 }  // namespace foursplit::detail::regression

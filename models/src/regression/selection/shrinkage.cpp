@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "regression/policy.hpp"
+
 namespace foursplit::detail::regression {
 namespace {
 
-/// To two digits, so that it is easy to give back, and the same whatever the order of the sums.
-double rounded(double value) {
+double two_digits(double value) {
   if (!(value > 0)) return 0;
   const int exponent = static_cast<int>(std::floor(std::log10(value))) - 1;
   const double unit = std::pow(10.0, std::abs(exponent));
@@ -28,41 +29,47 @@ double typical_variance(const Problem& problem) {
   return count > 0 ? std::exp(sum / count) : 1;
 }
 
-/// Shares of the slope that noise alone would reach, and of the curvature.
-struct PenaltyGrid {
-  std::vector<double> l1;
-  std::vector<double> ridge;
-};
-
-/// The dearer a model is to fit, the fewer rungs.
-PenaltyGrid grid_for(const Problem& problem) {
-  const Layout& layout = problem.layout();
-  const auto is_huge = [&](Index group) { return layout.members(group).size() * layout.outputs() > 400; };
-  if (std::ranges::any_of(problem.design().usable_groups(), is_huge)) return {{0.08, 0.3}, {0.1}};
-  if (!problem.is_quadratic()) return {{0.08, 0.17, 0.26, 0.37, 0.52}, {0.1}};
-  return {{0.04, 0.1, 0.17, 0.25, 0.34, 0.44, 0.55, 0.7}, {0.03, 0.3}};
-}
-
 }  // namespace
 
-std::vector<Penalty> candidate_penalties(const Problem& problem) {
-  const RegressionOptions& options = problem.data().options;
-  const Penalty given = given_penalty(options);
+PenaltyScale::PenaltyScale(Problem& problem)
+    : options_(problem.data().options),
+      given_(problem.given_penalty()),
+      unit_(problem.penalty_unit()),
+      largest_l1_(problem.steepest_slope()) {
   const double variance = typical_variance(problem);
-  const PenaltyGrid grid = grid_for(problem);
-  std::vector<Penalty> penalties = {given};
-  if (!options.l1 && (!options.k || options.tune_l1)) {
-    // The slope that the luckiest of the columns would reach if all of them were noise.
-    const auto groups = static_cast<double>(problem.design().usable_groups().size());
-    const double luck = problem.slope_noise() * std::sqrt(2 * variance * std::log(groups + 2));
-    for (const double share : grid.l1) penalties.push_back({given.ridge, rounded(share * luck)});
+  const auto groups = static_cast<double>(problem.design().usable_groups().size());
+  const double noise = problem.slope_noise() * std::sqrt(variance);
+  noise_l1_ = noise * std::sqrt(2 * std::log(groups + 2));
+  curvature_ = variance * problem.base_curvature();
+  ridge_per_l1_ = noise > 0 ? curvature_ / (noise * std::sqrt(problem.design().samples())) : 0;
+}
+
+Penalty PenaltyScale::penalty(double ridge, double l1) const {
+  return {options_.ridge ? given_.ridge : std::max(given_.ridge, unit_ * two_digits(ridge / unit_)),
+          options_.l1 ? given_.l1 : unit_ * two_digits(l1 / unit_)};
+}
+
+std::vector<Penalty> fixed_k_penalties(Problem& problem) {
+  const RegressionOptions& options = problem.data().options;
+  const PenaltyScale scale(problem);
+  std::vector<Penalty> penalties = {problem.given_penalty()};
+  if (options.tune_l1 && !options.l1) {
+    for (const double share : policy::fixed_k_l1_shares)
+      penalties.push_back(scale.penalty(0, share * scale.noise_l1()));
   }
-  if (!options.ridge && (!options.k || options.tune_ridge)) {
-    for (const double share : grid.ridge) {
-      penalties.push_back({rounded(share * variance * problem.base_curvature()), given.l1});
-    }
+  if (options.tune_ridge && !options.ridge) {
+    for (const double share : policy::fixed_k_ridge_shares)
+      penalties.push_back(scale.penalty(share * scale.curvature(), 0));
   }
   return penalties;
+}
+
+bool nearly_separates(const Problem& problem, double loss, std::size_t coefficients) {
+  if (problem.data().input.classes == 0) return false;
+  const double few_errors =
+      policy::separated_deviance / 2 * problem.penalty_unit() * static_cast<double>(coefficients);
+  return loss <
+         std::clamp(few_errors, policy::separated_share * problem.base().loss, problem.base().loss / 2);
 }
 
 }  // namespace foursplit::detail::regression

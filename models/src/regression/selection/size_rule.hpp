@@ -1,51 +1,53 @@
 #pragma once
 
-#include <limits>
-#include <optional>
-#include <vector>
+#include <deque>
 
-#include "regression/selection/ebic.hpp"
 #include "regression/selection/validation.hpp"
 
+/// The rule that chooses k and the shrinkage among validated candidates. docs/choosing.md states it.
 namespace foursplit::detail::regression {
 
-/// Reads the held-out errors measured so far. The least of hundreds of noisy errors is partly luck, and luck
-/// favours unstable small subsets. So the judge starts from the lasso, and leaves it only for a model that is
-/// clearly better or that the evidence proposed without seeing the folds.
-class SizeRule {
+using Candidates = std::deque<Candidate>;
+
+/// What a difference of held-out errors means, given the least of them.
+class ErrorScale {
  public:
-  using PenaltyPath = Validation::PenaltyPath;
-  /// One size on one track.
-  struct Entry {
-    std::size_t track = 0;
-    std::size_t k = 0;
-    double error = std::numeric_limits<double>::infinity();
-  };
+  ErrorScale(const Validation& validation, double least);
 
-  SizeRule(const Problem& problem, const std::vector<PenaltyPath>& tracks);
-
-  const Entry& best() const { return best_; }
-  /// Whether the leg to this size has beaten the least error before it so far that no smaller model will do.
-  bool is_steep(double before, std::size_t size) const;
-  /// Whether a track could still matter, if it went on for a while as it has of late.
-  bool may_matter(std::size_t index, std::size_t size) const;
-  Entry verdict(const EbicScan& scan) const;
+  /// How far an error is behind the least, in log-likelihood over all rows.
+  double lag(double error) const { return (error - least_) / unit_; }
+  /// What a smaller model may lose.
+  double tolerance() const { return tolerance_; }
+  /// What estimating so many coefficients adds to the error.
+  double estimation_error(double coefficients) const { return coefficients * unit_ / 2; }
+  /// Whether a candidate with this error could have weight, or be chosen.
+  bool is_in_reach(double error) const;
 
  private:
-  bool has_lasso() const { return lasso_.k > 0; }
-  bool is_lower(double error, double other) const;
-  double recent_fall(const PenaltyPath& track, std::size_t size) const;
-  Entry smallest_tie() const;
-  Entry trimmed_lasso() const;
-  Entry most_cautious() const;
+  double least_;
+  double unit_;
+  double tolerance_;
+};
 
-  const Problem& problem_;
-  const std::vector<PenaltyPath>& tracks_;
-  double null_error_;
-  Entry best_;
-  Entry lasso_;      ///< The best end of a track with a chosen l1.
-  double luck_ = 0;  ///< About half the standard deviation of the difference of two good models' errors.
-  double tie_ = 0;   ///< What a smaller model may lose.
+/// The least of many noisy errors is partly luck. So the candidates' held-out predictions are averaged, each
+/// weighted by its likelihood, and candidates are judged against that mean, which has little noise.
+class SizeRule {
+ public:
+  /// There must be a candidate. More may be added later, to be chosen from.
+  SizeRule(const Validation& validation, const Candidates& candidates);
+
+  /// The smallest candidate of at most so many groups that is nearly as close to the mean as any.
+  const Candidate& choose(double most_groups);
+
+ private:
+  double distance(std::size_t index);
+
+  const Validation& validation_;
+  const Candidates& candidates_;
+  ErrorScale scale_;
+  std::vector<double> weights_;
+  Vector consensus_;
+  std::vector<double> distances_;  ///< Negative until computed.
 };
 
 }  // namespace foursplit::detail::regression

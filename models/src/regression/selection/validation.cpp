@@ -2,120 +2,128 @@
 
 #include <algorithm>
 
-#include "regression/selection/path.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 
-Split::Split(const Problem& whole, const Folds& folds, std::size_t index)
-    : training(whole.data(), whole.loss(),
-               weights_where(whole.data(), folds.of_row, folds.used[index], false)),
-      held_out(training, whole.loss(), weights_where(whole.data(), folds.of_row, folds.used[index], true)) {}
+/// One fold's two sides. The held-out rows have no say in the scaling.
+struct Validation::Split {
+  Split(const Problem& whole, const Folds& folds, std::size_t index)
+      : training(whole.data(), whole.loss(), folds.training_weights(index)),
+        held_out(training, whole.loss(), folds.held_out_weights(index)) {}
 
-struct Validation::Fold {
-  Split split;
-  /// For each track, its solutions at the ends of legs.
-  std::vector<std::map<std::size_t, Solution>> checkpoints;
-  /// For each track, the held-out losses of the last sizes of its latest leg.
-  std::vector<std::vector<double>> losses;
+  double loss(const Solution& solution) { return held_out.losses({&solution, 1}).front(); }
 
-  /// The nearest track with a solution of this size.
-  std::size_t guide(std::size_t track, std::size_t size) const {
-    for (std::size_t gap = 0;; ++gap) {
-      if (gap <= track && checkpoints[track - gap].contains(size)) return track - gap;
-      if (track + gap < checkpoints.size() && checkpoints[track + gap].contains(size)) return track + gap;
-    }
+  Vector predictors(const Solution& solution) const {
+    Vector values;
+    training.loss()->start(values);
+    training.design().add_predictor(solution, values);
+    return values;
   }
 
-  void advance(const std::vector<PenaltyPath>& all, const std::vector<std::size_t>& tracks, std::size_t from,
-               std::size_t to, AgreedStop& stop) {
-    std::vector<PathState> states;
-    for (const std::size_t track : tracks) {
-      const std::size_t source = guide(track, from);
-      states.push_back({all[track].penalty, checkpoints[source].at(from), track > 0});
-      if (source != track) adopt(split.training, states.back(), stop);
-    }
-    std::vector<Solution> reached;
-    auto track = tracks.begin();
-    for (std::vector<Solution>& solutions : grow_path(split.training, states, from, to, stop)) {
-      checkpoints[*track][to] = solutions.back();
-      losses[*track++].resize(solutions.size());
-      std::ranges::move(solutions, std::back_inserter(reached));
-    }
-    split.training.rest(false);
-    const std::vector<double> measured = split.held_out.losses(reached);
-    auto next = measured.begin();
-    for (const std::size_t index : tracks) {
-      for (double& loss : losses[index]) loss = *next++;
-    }
-  }
+  Problem training;
+  Problem held_out;
 };
 
-Validation::Validation(const Problem& whole, const Folds& folds, const std::vector<Penalty>& penalties,
-                       AgreedStop& stop)
-    : folds_(folds), stop_(stop), states_(folds.used.size()) {
-  std::vector<double> losses(states_.size());
-  stop.for_each(states_.size(), [&](std::size_t index, AgreedStop&) {
-    states_[index].reset(new Fold{.split = {whole, folds, index}});
-    Fold& fold = *states_[index];
-    const Solution& base = fold.split.training.base();
-    fold.checkpoints.assign(penalties.size(), {{0, base}});
-    fold.losses.resize(penalties.size());
-    losses[index] = fold.split.held_out.losses({&base, 1}).front();
-    fold.split.training.rest(true);
-    fold.split.held_out.rest(true);
+namespace {
+
+double columns_in_use(const Layout& layout, const Solution& solution) {
+  double count = 0;
+  for (std::size_t first = layout.outputs(); first < solution.values.size(); first += layout.outputs()) {
+    const auto values = std::span(solution.values).subspan(first, layout.outputs());
+    count += std::ranges::any_of(values, [](double value) { return value != 0; }) ? 1 : 0;
+  }
+  return count;
+}
+
+}  // namespace
+
+std::optional<HeldOut> cross_validate(const Problem& whole, const Folds& folds,
+                                      FunctionRef<Solution(Problem&, AgreedStop&)> fit, AgreedStop& stop) {
+  std::vector<double> losses(folds.count());
+  std::vector<double> null_losses(folds.count());
+  Vector predictors(whole.data().rows * whole.layout().outputs(), 0.0);
+  stop.in_batches("cross-validating", folds.count(), [&](std::size_t index, AgreedStop& own_stop) {
+    Validation::Split split(whole, folds, index);
+    const Solution solution = fit(split.training, own_stop);
+    losses[index] = split.loss(solution);
+    null_losses[index] = split.loss(split.training.base());
+    folds.copy_held_out(index, split.predictors(solution), predictors);
   });
-  for (const Penalty& penalty : penalties)
-    tracks_.push_back({penalty, {{0, folds.estimate(losses)}}, {{0, losses}}});
+  if (stop.stopped()) return std::nullopt;
+  return HeldOut{folds.estimate(losses), folds.estimate(null_losses), std::move(predictors)};
+}
+
+Validation::Validation(const Problem& whole, const Folds& folds, AgreedStop& stop)
+    : whole_(whole), folds_(folds), stop_(stop), splits_(folds.count()) {
+  std::vector<double> losses(splits_.size());
+  null_.solutions.resize(splits_.size());
+  stop.for_each(splits_.size(), [&](std::size_t index, AgreedStop&) {
+    splits_[index] = std::make_unique<Split>(whole, folds, index);
+    Split& split = *splits_[index];
+    null_.solutions[index] = split.training.base();
+    losses[index] = split.loss(split.training.base());
+    split.training.rest(true);
+    split.held_out.rest(true);
+  });
+  null_.error = folds.estimate(losses);
 }
 
 Validation::~Validation() = default;
 
-void Validation::advance(const std::vector<std::size_t>& tracks, std::size_t from, std::size_t to) {
-  // Every fold's Gram matrix together would be too much.
-  const bool forget = states_.size() * to * to > 100'000 || states_.size() > 20;
-  stop_.for_each(states_.size(), [&](std::size_t index, AgreedStop& stop) {
+std::vector<Candidate> Validation::measure(Fits fits) {
+  std::vector<std::vector<Solution>> solutions(splits_.size());
+  std::vector<std::vector<double>> losses(splits_.size());
+  // By the rows of all processes, since what one forgets, all must compute again together.
+  const bool is_small =
+      whole_.design().samples() * whole_.layout().outputs() * splits_.size() <= policy::kept_row_values;
+  stop_.for_each(splits_.size(), [&](std::size_t index, AgreedStop& stop) {
     if (stop.stopped()) return;
-    Fold& fold = *states_[index];
-    fold.advance(tracks_, tracks, from, to, stop);
-    fold.split.training.rest(forget);
-    fold.split.held_out.rest(forget);
+    Split& split = *splits_[index];
+    solutions[index] = fits(index, split.training, stop);
+    const std::size_t size = solutions[index].back().groups.size();
+    const bool forget = splits_.size() * size * size > policy::kept_gram_entries || splits_.size() > 20;
+    if (!is_small || forget) split.training.rest(forget);
+    losses[index] = split.held_out.losses(solutions[index]);
+    split.held_out.rest(forget);
   });
-  if (stop_.stopped()) return;
-  for (const std::size_t track : tracks) record(track, from, to);
+  if (stop_.stopped()) return {};
+
+  const std::size_t count = std::ranges::min_element(losses, {}, &std::vector<double>::size)->size();
+  const auto folds = static_cast<double>(splits_.size());
+  std::vector<Candidate> candidates(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    Candidate& candidate = candidates[i];
+    std::vector<double> own;
+    for (std::size_t fold = 0; fold < splits_.size(); ++fold) {
+      const std::size_t place = losses[fold].size() - count + i;
+      own.push_back(losses[fold][place]);
+      const Solution& solution = candidate.solutions.emplace_back(std::move(solutions[fold][place]));
+      candidate.groups += static_cast<double>(solution.groups.size());
+      candidate.columns += columns_in_use(whole_.layout(), solution);
+    }
+    candidate.groups /= folds;
+    candidate.columns /= folds;
+    candidate.error = folds_.estimate(own);
+  }
+  return candidates;
 }
 
-void Validation::record(std::size_t index, std::size_t from, std::size_t to) {
-  PenaltyPath& track = tracks_[index];
-  std::size_t sizes = to;
-  double groups = 0;
-  for (const auto& fold : states_) {
-    sizes = std::min(sizes, fold->losses[index].size());
-    groups += static_cast<double>(fold->checkpoints[index].at(to).groups.size());
-  }
-  for (std::size_t back = 0; back < sizes; ++back) {
-    std::vector<double> losses;
-    losses.reserve(states_.size());
-    for (const auto& fold : states_) losses.push_back(fold->losses[index].rbegin()[back]);
-    track.errors[to - back] = folds_.estimate(losses);
-    track.losses[to - back] = std::move(losses);
-  }
-  track.groups = std::max(track.groups, groups / static_cast<double>(states_.size()));
-  track.is_full = std::ranges::all_of(states_, [&](const auto& fold) {
-    const std::size_t size = fold->checkpoints[index].at(to).groups.size();
-    return size < to && size <= fold->checkpoints[fold->guide(index, from)].at(from).groups.size() + to / 16;
+Vector Validation::predictions(const Candidate& candidate) const {
+  Vector all(whole_.data().rows * whole_.layout().outputs(), 0.0);
+  stop_.for_each(splits_.size(), [&](std::size_t index, AgreedStop&) {
+    Vector values;
+    splits_[index]->held_out.held_out_loss(candidate.solutions[index], values);
+    folds_.copy_held_out(index, values, all);
   });
+  return all;
 }
 
-void Validation::measure(std::size_t track, std::size_t k) {
-  if (tracks_[track].errors.contains(k) || stop_.stopped()) return;
-  const auto& checkpoints = states_.front()->checkpoints;
-  const auto below = [&](std::size_t index) { return std::prev(checkpoints[index].lower_bound(k))->first; };
-  std::size_t from = below(track);
-  // Too long a leg would lose its way.
-  if (next_path_size(states_.front()->split.training, from, k) < k) {
-    for (std::size_t other = 0; other < checkpoints.size(); ++other) from = std::max(from, below(other));
-  }
-  advance({track}, from, k);
+HeldOut Validation::held_out(const Candidate& candidate) const {
+  HeldOut result{candidate.error, null_.error, Vector(whole_.data().rows * whole_.layout().outputs(), 0.0)};
+  for (std::size_t index = 0; index < splits_.size(); ++index)
+    folds_.copy_held_out(index, splits_[index]->predictors(candidate.solutions[index]), result.predictors);
+  return result;
 }
 
 }  // namespace foursplit::detail::regression

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <map>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "regression/data/agreed_stop.hpp"
@@ -10,46 +10,57 @@
 
 namespace foursplit::detail::regression {
 
-/// One fold's two sides. The held-out rows have no say in the scaling.
-struct Split {
-  Split(const Problem& whole, const Folds& folds, std::size_t index);
-
-  Problem training;
-  Problem held_out;
+/// How one way of fitting did on rows that it had not seen.
+struct HeldOut {
+  Estimate error;
+  Estimate null_error;  ///< That of no features.
+  Vector predictors;    ///< Of this process's rows, one output after the other.
 };
 
-/// The held-out errors of models of growing size under several penalties. A penalty with its models is a
-/// track.
+/// Runs `fit` on each fold's training rows, with few folds in memory at a time. Nothing, once stopped.
+std::optional<HeldOut> cross_validate(const Problem& whole, const Folds& folds,
+                                      FunctionRef<Solution(Problem&, AgreedStop&)> fit, AgreedStop& stop);
+
+/// A size and a penalty, with the model that they give in each fold.
+struct Candidate {
+  std::size_t family = 0;  ///< The path that it lies on.
+  std::size_t k = 0;       ///< 0 where the penalty alone sets the size.
+  Penalty penalty;
+  Estimate error;
+  double groups = 0;  ///< In use, on average over the folds.
+  double columns = 0;
+  std::vector<Solution> solutions;
+};
+
+/// The folds, kept ready to fit and measure one candidate after another.
 class Validation {
  public:
-  Validation(const Problem& whole, const Folds& folds, const std::vector<Penalty>& penalties,
-             AgreedStop& stop);
+  Validation(const Problem& whole, const Folds& folds, AgreedStop& stop);
   ~Validation();
 
-  struct PenaltyPath {
-    Penalty penalty;
-    std::map<std::size_t, Estimate> errors;             ///< By size; size 0 has the intercept alone.
-    std::map<std::size_t, std::vector<double>> losses;  ///< The same for each fold.
-    double groups = 0;                                  ///< In the largest models, on average over the folds.
-    bool is_full = false;                               ///< Whether no fold can use more groups.
-  };
-  const std::vector<PenaltyPath>& tracks() const { return tracks_; }
+  const Problem& whole() const { return whole_; }
+  const Folds& folds() const { return folds_; }
+  AgreedStop& stop() const { return stop_; }
+  /// The model without features.
+  const Candidate& null() const { return null_; }
 
-  /// Takes these tracks from size `from` to `to`. One that has skipped `from` starts from the models of the
-  /// nearest track that has not. Once stopped, it measures nothing.
-  void advance(const std::vector<std::size_t>& tracks, std::size_t from, std::size_t to);
-  /// Measures one track at a size that it skipped or has not reached.
-  void measure(std::size_t track, std::size_t k);
+  /// Gives one fold's models, from its number and its training rows.
+  using Fits = FunctionRef<std::vector<Solution>(std::size_t, Problem&, AgreedStop&)>;
+  /// A candidate for each of the last models, as many as all folds have. None, once stopped.
+  std::vector<Candidate> measure(Fits fits);
+
+  /// Each row's prediction from the fold that did not see it, as LossFunction::held_out_loss leaves it.
+  Vector predictions(const Candidate& candidate) const;
+  HeldOut held_out(const Candidate& candidate) const;
+
+  struct Split;
 
  private:
-  struct Fold;
-
-  void record(std::size_t track, std::size_t from, std::size_t to);
-
+  const Problem& whole_;
   const Folds& folds_;
   AgreedStop& stop_;
-  std::vector<PenaltyPath> tracks_;
-  std::vector<std::unique_ptr<Fold>> states_;
+  std::vector<std::unique_ptr<Split>> splits_;
+  Candidate null_;
 };
 
 }  // namespace foursplit::detail::regression

@@ -47,7 +47,7 @@ void KyFanProblem::choose_variables(const Penalty& penalty, const Form& form) {
       const double curvature = model_.row(j)[j];
       if ((is_intercept && form.hold_intercepts) || model_.lower[j] == model_.upper[j] || !(curvature > 0))
         continue;
-      const Penalty own = is_intercept ? Penalty{} : penalty;
+      const Penalty own = model_.penalty_on(j, penalty);
       const double scale = form.normalised ? 1 / std::sqrt(curvature + own.ridge) : 1;
       variables_.push_back({j, scale, own.ridge * scale * scale, own.l1 * scale, model_.lower[j] / scale,
                             model_.upper[j] / scale});
@@ -83,7 +83,7 @@ SolveOutcome KyFanProblem::solve(Vector& x, std::size_t k, double lambda, const 
   structure_.has_p = k > 0 && lambda > 0 && groups() > 0;
   structure_.convex = !structure_.has_p;
   Vector point = gathered(x);
-  const SolveOutcome outcome = solver_.solve(*this, point, settings, stop.monitor());
+  const SolveOutcome outcome = solver_.resume(*this, point, settings, stop.monitor());
   for (std::size_t i = 0; i < point.size(); ++i) {
     const std::size_t j = variables_[i].source;
     x[j] = std::clamp(point[i] * variables_[i].scale, model_.lower[j], model_.upper[j]);

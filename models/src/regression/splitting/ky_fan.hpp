@@ -27,7 +27,7 @@ class KyFanProblem : private DenseProblem {
 
   /// The λ at which the first group enters.
   double largest_lambda() const;
-  /// Runs the solver from x, and leaves the answer there.
+  /// Runs the solver, the first time from x and then from where it was, and leaves the answer in x.
   SolveOutcome solve(Vector& x, std::size_t k, double lambda, const SolveSettings& settings,
                      AgreedStop& stop);
   /// g + h + p at x, for the latest solve's k and λ.

@@ -3,13 +3,11 @@
 #include <algorithm>
 #include <array>
 
+#include "regression/policy.hpp"
 #include "regression/splitting/ky_fan.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
-
-constexpr std::size_t most_columns_at_once = 600;
-constexpr int max_rounds = 200;
 
 /// The processes may have stopped at different steps; all take the first one's point.
 void agree_on(Vector& x, const Reducer& reducer) {
@@ -30,14 +28,14 @@ Answer penalised_fit(Problem& problem, std::size_t k, double lambda, const Penal
   const Groups& usable = problem.design().usable_groups();
   k = std::min(k, usable.size());
   const bool sees_all =
-      problem.layout().columns(usable).size() * problem.layout().outputs() <= most_columns_at_once;
+      problem.layout().columns(usable).size() * problem.layout().outputs() <= policy::whole_penalised;
   const SolveSettings settings = settings_from(stop.options());
   const KyFanProblem::Form form{.hold_intercepts = problem.is_quadratic(), .exact_constants = true};
 
   Answer best{problem.base(), 0};
   // Where a step on the quadratic model raises the true objective, the model is made stiffer.
   double stiffness = 1;
-  for (int round = 0; round < max_rounds; ++round) {
+  for (int round = 0; round < policy::newton_steps; ++round) {
     const Groups set =
         sees_all ? usable : working_set(problem, best.solution, k, {penalty.ridge, penalty.l1 + lambda});
     Quadratic model = problem.quadratic(best.solution, set);

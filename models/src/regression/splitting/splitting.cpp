@@ -4,30 +4,28 @@
 #include <array>
 #include <optional>
 
+#include "regression/policy.hpp"
 #include "regression/splitting/ky_fan.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
-constexpr std::size_t ramp_steps = 4;
-constexpr int max_doublings = 6;
-
 class Ramp {
  public:
-  Ramp(Problem& problem, const Penalty& penalty, const SearchBudget& budget, const Groups& set,
+  Ramp(Problem& problem, const Penalty& penalty, const RampBudget& budget, const Groups& set,
        AgreedStop& stop)
       : problem_(problem), penalty_(penalty), budget_(budget), stop_(stop), current_(problem.base()) {
     const RunOptions& run = stop.options();
     // Only the support is wanted, so short solves do. Acceleration would let rounding choose it.
     settings_ = {.steps = run.steps,
                  .tau = run.tau,
-                 .tolerance = run.tolerance.value_or(1e-3),
+                 .tolerance = run.tolerance.value_or(policy::ramp_tolerance),
                  .residual = Residual::fixed_point,
                  .accelerate = false};
     if (run.steps == Steps::adaptive) settings_.alpha = 2;
-    const std::int64_t own_limit = run.steps == Steps::proven || run.tolerance ? 2000
-                                   : budget.thorough                           ? 100
-                                                                               : 30;
+    const std::int64_t own_limit = run.steps == Steps::proven || run.tolerance ? policy::users_ramp_steps
+                                   : budget.thorough                           ? policy::thorough_ramp_steps
+                                                                               : policy::ramp_steps;
     settings_.max_iterations = run.tolerance ? run.max_iterations.value_or(own_limit)
                                              : std::min(own_limit, run.max_iterations.value_or(own_limit));
     use(set);
@@ -35,6 +33,12 @@ class Ramp {
   }
 
   const Groups& set() const { return model_.groups; }
+
+  /// With λ = 0.
+  Solution run_convex() {
+    solve(0);
+    return current_;
+  }
 
   /// From the lasso at this share of the largest λ, or a larger one if that lets in too many.
   Solution run(std::size_t k, double share) {
@@ -49,12 +53,12 @@ class Ramp {
       const std::size_t entered = united(before, current_.groups).size() - before.size();
       if (pass == budget_.lasso_passes || (pass > 0 && 20 * entered <= before.size()) || !renew()) break;
     }
-    for (std::size_t stage = 1; stage <= std::min(k, ramp_steps); ++stage) {
-      const std::size_t spared = k * stage / std::min(k, ramp_steps);
+    for (std::size_t stage = 1; stage <= std::min(k, policy::ramp_stages); ++stage) {
+      const std::size_t spared = k * stage / std::min(k, policy::ramp_stages);
       solve(spared);
       if (budget_.thorough && renew()) solve(spared);
     }
-    for (int doubling = 0; doubling < max_doublings && current_.groups.size() > k; ++doubling) {
+    for (int doubling = 0; doubling < policy::ramp_doublings && current_.groups.size() > k; ++doubling) {
       lambda_ *= 2;
       solve(k);
     }
@@ -74,7 +78,7 @@ class Ramp {
 
   /// Exchanges the idle groups for the steepest of all.
   bool renew() {
-    if (budget_.sees_all || stop_.stopped()) return false;
+    if (budget_.newcomers == 0 || stop_.stopped()) return false;
     const std::size_t room = budget_.lasso_set;
     const std::size_t count = std::max(room - std::min(room, current_.groups.size()), budget_.newcomers);
     const std::array probes = {Problem::Probe{&current_, count, penalty_}};
@@ -94,7 +98,7 @@ class Ramp {
 
   Problem& problem_;
   const Penalty& penalty_;
-  const SearchBudget& budget_;
+  const RampBudget& budget_;
   AgreedStop& stop_;
   SolveSettings settings_;
 
@@ -107,17 +111,24 @@ class Ramp {
 
 }  // namespace
 
-Starts split(Problem& problem, std::size_t k, const Penalty& penalty, const SearchBudget& budget, Groups pool,
+Starts split(Problem& problem, std::size_t k, const Penalty& penalty, const RampBudget& budget, Groups pool,
              AgreedStop& stop) {
   Starts starts{.pool = std::move(pool)};
   Ramp ramp(problem, penalty, budget, starts.pool, stop);
-  for (const double share : {0.04, 0.08, 0.02}) {
+  for (const double share : policy::lasso_shares) {
     starts.solutions.push_back(ramp.run(k, share));
     starts.pool = united(starts.pool, starts.solutions.back().groups);
     if (starts.solutions.size() == budget.lasso_starts || stop.stopped()) break;
   }
   starts.pool = united(starts.pool, ramp.set());
   return starts;
+}
+
+Solution solve_net(Problem& problem, const Groups& set, const Penalty& penalty, AgreedStop& stop) {
+  const RampBudget budget;
+  Solution solution = Ramp(problem, penalty, budget, set, stop).run_convex();
+  problem.evaluate(solution, penalty);
+  return solution;
 }
 
 }  // namespace foursplit::detail::regression

@@ -85,11 +85,14 @@ double least_objective(const Case& data, const RegressionOptions& options) {
     part.groups.clear();
     part.always.clear();
     for (Index j = 0; j < data.columns.size(); ++j) {
-      if ((mask >> group_of(j) & 1U) == 0 && std::ranges::count(data.always, j) == 0) continue;
-      part.always.push_back(part.columns.size());
+      const bool is_kept = std::ranges::count(data.always, j) > 0;
+      if ((mask >> group_of(j) & 1U) == 0 && !is_kept) continue;
+      if (is_kept || !options.l1) part.always.push_back(part.columns.size());
       part.columns.push_back(data.columns[j]);
     }
-    best = std::min(best, part.fit(options).objective);
+    RegressionOptions all = options;
+    all.k = part.columns.size();
+    best = std::min(best, part.fit(all).objective);
   }
   return best;
 }
@@ -132,8 +135,8 @@ void add_everything(Case& data) {
 }
 
 BOOST_AUTO_TEST_CASE(each_loss_is_optimal) {
-  check_against_brute_force("logistic", {.loss = Loss::logistic});
-  check_against_brute_force("three classes", {.loss = Loss::logistic}, nullptr, 3);
+  check_against_brute_force("logistic", {.ridge = 1e-3, .loss = Loss::logistic});
+  check_against_brute_force("three classes", {.ridge = 1e-3, .loss = Loss::logistic}, nullptr, 3);
   check_against_brute_force("Huber", {.loss = Loss::huber, .huber_delta = 1});
   check_against_brute_force("Poisson", {.loss = Loss::poisson});
 }

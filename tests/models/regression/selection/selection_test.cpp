@@ -21,8 +21,8 @@ BOOST_AUTO_TEST_CASE(a_clear_signal_gets_its_size) {
 }
 
 BOOST_AUTO_TEST_CASE(a_limit_that_binds_is_reported) {
-  const Fit fit = generated({.features = 60, .k = 20, .snr = 50}, 300).fit({.max_k = 6});
-  BOOST_TEST(fit.k == 6);
+  const Fit fit = generated({.features = 60, .k = 20, .snr = 50}, 300).fit({.max_k = 16});
+  BOOST_TEST(fit.k == 16);
   BOOST_TEST_REQUIRE(fit.warnings.size() == 1U);
   BOOST_TEST(test::contains(fit.warnings[0], "`max_k`"));
 }
@@ -88,11 +88,12 @@ BOOST_AUTO_TEST_CASE(folds_share_out_each_class) {
       .features = detail::view_of(features), .targets = data.targets, .classes = 3};
   const RegressionOptions options;
   const detail::Reducer alone;
-  const detail::regression::Folds folds({task, options, alone});
+  const detail::regression::Data rows(task, options, alone);
+  const std::vector<Index> folds = detail::regression::FoldAssigner(rows).assign(5, 0);
   std::vector<std::vector<int>> counts(4, std::vector<int>(5, 0));
   for (std::size_t i = 0; i < data.rows(); ++i) {
-    ++counts[static_cast<std::size_t>(data.targets[i])][folds.of_row[i]];
-    ++counts[3][folds.of_row[i]];
+    ++counts[static_cast<std::size_t>(data.targets[i])][folds[i]];
+    ++counts[3][folds[i]];
   }
   for (const auto& sizes : counts) BOOST_TEST(std::ranges::max(sizes) - std::ranges::min(sizes) <= 1);
 }
@@ -197,10 +198,11 @@ BOOST_AUTO_TEST_CASE(what_cannot_combine_is_refused) {
   BOOST_TEST(test::contains(test::error_of([&] { data.fit({.k = 1}); }), "feature 2"));
 }
 
-BOOST_AUTO_TEST_CASE(a_group_too_wide_for_memory_is_refused) {
+BOOST_AUTO_TEST_CASE(a_group_too_wide_for_a_matrix_is_fitted_without_one) {
   Case data = planted(9, 6, 20'001, 1);
   data.groups.assign(20'001, 0);
-  BOOST_TEST(test::contains(test::error_of([&] { data.fit({.k = 1}); }), "20001 coefficients"));
+  BOOST_TEST(*data.fit({.k = 1}).rss < 1e-9);
+  BOOST_TEST(test::contains(test::error_of([&] { data.fit({.k = 1, .lambda = 1}); }), "20001 coefficients"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,0 +1,125 @@
+#include "regression/data/wild_cells.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/parallel.hpp"
+#include "regression/policy.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// Calls visit(row, value) on this process's cells. It skips a sparse column's zeros unless they are few
+/// enough to be wild.
+template <class Visit>
+void each_cell(const Design& design, std::size_t column, Visit visit) {
+  const Data& data = design.data();
+  if (const auto* dense = std::get_if<DenseView>(&data.input.features)) {
+    const std::span<const double> values = dense->column(column);
+    for (std::size_t row = 0; row < data.rows; ++row) visit(row, values[row]);
+    return;
+  }
+  const auto& sparse = std::get<SparseView>(data.input.features);
+  const bool with_zeros = 2 * design.nonzeros(column) > design.samples();
+  std::size_t row = 0;
+  for (std::size_t entry = sparse.starts[column]; entry < sparse.starts[column + 1]; ++entry, ++row) {
+    for (; with_zeros && row < sparse.indices[entry]; ++row) visit(row, 0.0);
+    visit(sparse.indices[entry], sparse.values[entry]);
+  }
+  for (; with_zeros && row < data.rows; ++row) visit(row, 0.0);
+}
+
+/// A cell that holds over half of its column's sum of squares. A column has one at most.
+struct Suspect {
+  Index column = 0;
+  std::size_t row = SIZE_MAX;  ///< If this process has it.
+  double wildness = 0;         ///< Wild from 1 on.
+};
+
+/// Each column's largest share in one cell, over all processes.
+Vector largest_shares(const Design& design, double total_weight) {
+  const Data& data = design.data();
+  Vector shares(data.all_columns.size(), 0.0);
+  parallel_blocks(shares.size(), 65536 / (data.rows + 1) + 64, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t j = begin; j < end; ++j) {
+      if (design.scale(j) == 0 || design.nonzeros(j) < 2) continue;
+      const double mean = design.mean(j);
+      double most = 0;
+      each_cell(design, j, [&](std::size_t row, double value) {
+        const double square = data.weights[row] * (value - mean) * (value - mean);
+        if (square > most) [[unlikely]]
+          most = square;
+      });
+      shares[j] = most * design.scale(j) * design.scale(j) / (design.variance(j) * total_weight);
+    }
+  });
+  data.reducer.max(shares);
+  return shares;
+}
+
+std::vector<Suspect> find_suspects(const Design& design) {
+  const Data& data = design.data();
+  const double total_weight = data.sum(total(data.weights));
+  const Vector shares = largest_shares(design, total_weight);
+  std::vector<Suspect> suspects;
+  std::vector<double>
+      facts;  // For each: its wildness, and the largest and minus the least of the other cells.
+  for (Index j = 0; j < shares.size(); ++j) {
+    if (!(shares[j] > 0.501)) continue;
+    Suspect& suspect = suspects.emplace_back(Suspect{j});
+    const double unit = design.scale(j) * design.scale(j) / (design.variance(j) * total_weight);
+    const bool has_zeros = 2 * design.nonzeros(j) <= design.samples();
+    std::array<double, 3> own = {0, has_zeros ? 0 : -infinity, has_zeros ? 0 : -infinity};
+    each_cell(design, j, [&](std::size_t row, double value) {
+      const double weight = data.weights[row];
+      if (weight * std::pow(value - design.mean(j), 2) * unit > 0.5) {
+        suspect.row = row;
+        // The cell has pulled the mean towards itself.
+        const double share = shares[j] * total_weight / (total_weight - weight);
+        const double over_rest = share / std::max(1 - share, 1e-9);
+        own[0] = over_rest / std::max(1.0, policy::wild_square / (design.nonzeros(j) - 1));
+      } else if (weight > 0) {
+        own[1] = std::max(own[1], value);
+        own[2] = std::max(own[2], -value);
+      }
+    });
+    facts.insert(facts.end(), own.begin(), own.end());
+  }
+  data.reducer.max(facts);
+  // A column that is otherwise constant does no harm: the fold without the cell ignores it.
+  for (std::size_t i = 0; i < suspects.size(); ++i)
+    suspects[i].wildness = facts[3 * i + 1] > -facts[3 * i + 2] ? facts[3 * i] : 0;
+  return suspects;
+}
+
+}  // namespace
+
+WildCells find_wild_cells(const Design& design) {
+  const Data& data = design.data();
+  // Without an intercept the columns are not centred, and among a handful of rows nothing is an outlier.
+  if (!data.options.intercept || design.samples() < policy::least_rows_for_wild) return {};
+  const std::vector<Suspect> suspects = find_suspects(design);
+  const double most_rows = std::max(1.0, policy::most_wild_rows * design.samples());
+  for (double least = 1;; least *= 4) {
+    WildCells wild;
+    for (const Suspect& suspect : suspects) {
+      if (suspect.wildness < least) continue;
+      wild.columns.push_back(suspect.column);
+      if (suspect.row != SIZE_MAX) wild.rows.push_back(suspect.row);
+    }
+    std::ranges::sort(wild.rows);
+    wild.rows.erase(std::unique(wild.rows.begin(), wild.rows.end()), wild.rows.end());
+    if (data.sum(static_cast<double>(wild.rows.size())) > most_rows) continue;
+    for (const Index column : wild.columns) {
+      const Index group = data.input.groups.empty() ? column : data.input.groups[column];
+      if (!std::ranges::binary_search(data.layout.always(), column))
+        wild.groups = united(wild.groups, {group});
+    }
+    return wild;
+  }
+}
+
+}  // namespace foursplit::detail::regression

@@ -1,0 +1,88 @@
+#include "regression/search/elastic_net.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "regression/policy.hpp"
+#include "regression/search/budget.hpp"
+#include "regression/search/quasi_newton.hpp"
+#include "regression/search/swept_hessian.hpp"
+#include "regression/splitting/splitting.hpp"
+
+namespace foursplit::detail::regression {
+namespace {
+
+bool wants_matrix(const Problem& problem, const Groups& set) {
+  return problem.layout().variables(set) <=
+         (problem.is_quadratic() ? policy::largest_net_gram : policy::largest_net_hessian);
+}
+
+/// The solution's groups, and some of those that would lower its objective.
+struct WorkingSet {
+  Groups groups;
+  bool has_all = true;  ///< Whether none of those was left out.
+};
+
+WorkingSet working_set(Problem& problem, const Solution& at, const Penalty& penalty) {
+  if (penalty.l1 == 0 || budget_for(problem, 1).sees_all) return {problem.design().usable_groups()};
+  const std::size_t room = policy::net_newcomers + at.groups.size();
+  const std::array probes = {Problem::Probe{&at, room, penalty, true}};
+  const Groups newcomers = problem.screen(probes).front();
+  return {united(at.groups, newcomers), newcomers.size() < room};
+}
+
+Refit minimise(Problem& problem, const Solution& start, const Groups& set, const Penalty& penalty,
+               double tolerance, AgreedStop& stop) {
+  Solution wide = problem.layout().widened(start, set);
+  if (wants_matrix(problem, set)) return refit(problem, std::move(wide), penalty, {tolerance}, stop);
+  // Its promises fall short of what is left to gain.
+  return quasi_newton(problem, std::move(wide), penalty, tolerance / 16, stop);
+}
+
+}  // namespace
+
+std::optional<Answer> elastic_net(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
+  // It would fit the rounding of a constant target.
+  if (!(problem.steepest_slope() > 1e-9 * problem.slope_noise())) return std::nullopt;
+  Solution current = problem.base();
+  WorkingSet set = working_set(problem, current, penalty);
+  if (problem.data().input.splitting && wants_matrix(problem, set.groups))
+    current = solve_net(problem, set.groups, penalty, stop);
+  // Digits are worth their time only once the set has stopped growing.
+  double tolerance = fold_accuracy(problem);
+  for (int round = 0;; ++round) {
+    Refit fit = minimise(problem, current, set.groups, penalty, tolerance, stop);
+    current = std::move(fit.solution);
+    // Some may leave again once others have come in.
+    if (current.groups.size() > k + k / 2 + policy::net_newcomers) return std::nullopt;
+    WorkingSet next = working_set(problem, current, penalty);
+    const bool is_complete = std::ranges::includes(set.groups, next.groups);
+    const bool is_last = stop.stopped() || round == policy::net_rounds;
+    if (is_last || (is_complete && tolerance < fold_accuracy(problem))) {
+      if (current.groups.size() > k) return std::nullopt;
+      if (!stop.stopped() && !(is_complete && fit.converged)) stop.note(Status::max_iterations);
+      return Answer{std::move(current), fit.residual};
+    }
+    if (is_complete) tolerance = 1e-16;
+    set = std::move(next);
+  }
+}
+
+Solution follow_net(Problem& problem, const Solution& start, const Penalty& penalty, AgreedStop& stop) {
+  Solution current = start;
+  // A group that only the step itself makes attractive matters little, and the next penalty finds it.
+  for (int round = 0; round < policy::net_rounds; ++round) {
+    const WorkingSet set = working_set(problem, current, penalty);
+    if (problem.is_quadratic() && wants_matrix(problem, set.groups)) {
+      const Quadratic model = problem.quadratic(current, set.groups);
+      current = SweptHessian(model, penalty, model.expand(current), true).solution();
+    } else {
+      current = minimise(problem, current, set.groups, penalty, 2 * fold_accuracy(problem), stop).solution;
+    }
+    // If many of those offered stayed out, so would the next.
+    if (set.has_all || 4 * current.groups.size() < 3 * set.groups.size() || stop.stopped()) break;
+  }
+  return current;
+}
+
+}  // namespace foursplit::detail::regression

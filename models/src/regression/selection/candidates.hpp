@@ -1,0 +1,61 @@
+#pragma once
+
+#include "regression/selection/shrinkage.hpp"
+#include "regression/selection/size_rule.hpp"
+
+namespace foursplit::detail::regression {
+
+/// In each fold, grows the subset of `from` to k groups. Gives the sizes on the way too, where they are free.
+std::vector<Candidate> grow_subsets(Validation& validation, const Candidate& from, std::size_t k);
+/// In each fold, the elastic net of this penalty, from the models of `from`. Nothing, once stopped.
+std::optional<Candidate> fit_nets(Validation& validation, const Candidate& from, const Penalty& penalty);
+
+/// Validates the candidates for `auto`: paths of subsets and of elastic nets, each for as long as it could
+/// matter to the rule.
+class Survey {
+ public:
+  /// Subsets have at most `max_k` groups, and a path of nets ends beyond `most_groups`.
+  Survey(Problem& whole, Validation& validation, std::size_t max_k, double most_groups);
+
+  const Candidates& candidates() const { return candidates_; }
+  /// The largest subset tried.
+  std::size_t searched() const;
+  /// Whether subsets still gained when they reached the limit.
+  bool is_at_edge() const;
+
+  /// Halves the gap that a path of subsets left below this size. False if there is none worth a fit.
+  bool fill_below(const Candidate& candidate);
+
+ private:
+  struct SubsetPath {
+    const Candidate* last;
+    std::size_t best_k = 0;
+    double best_error;
+    double last_fall = 0;  ///< Of the error, in the last stride,
+    double stride = 1;     ///< which had this length.
+    bool is_full = false;
+  };
+
+  const Candidate& add(Candidate candidate);
+  SubsetPath& start_subsets(const Penalty& penalty);
+  bool extend(SubsetPath& path);
+  bool has_turned(const SubsetPath& path) const;
+  void run_subsets(SubsetPath& path, std::size_t least_size, bool may_pause);
+  void refine(const SubsetPath& path);
+  const Candidate* run_nets(const Candidate& start, FunctionRef<Penalty(double)> penalty_at, double ratio);
+  void try_nets();
+  const Candidate& best() const;
+  ErrorScale errors() const { return {validation_, best().error.mean}; }
+
+  const Problem& whole_;
+  Validation& validation_;
+  PenaltyScale scale_;
+  std::size_t max_k_;
+  double most_groups_;
+  std::size_t families_ = 0;
+  Candidates candidates_;
+  Candidates origins_;  ///< For each path of subsets, the model without features.
+  std::deque<SubsetPath> paths_;
+};
+
+}  // namespace foursplit::detail::regression
