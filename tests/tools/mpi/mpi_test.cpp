@@ -39,13 +39,17 @@ void check_same_model(const Scratch& scratch, const std::string& whole, const st
                         " --json --threads 1 --model many.fsm " + options);
   const json one = run_json(scratch, "foursplit inspect one.fsm --json");
   const json many = run_json(scratch, "foursplit inspect many.fsm --json");
-  BOOST_TEST(
-      (one["samples"] == many["samples"] && one["checksum"] == many["checksum"] && one["k"] == many["k"]));
-  BOOST_REQUIRE(!one["coefficients"].empty() && one["coefficients"].size() == many["coefficients"].size());
-  const json found = many["coefficients"].flatten();
-  const json expected = one["coefficients"].flatten();
-  for (const auto& entry : expected.items()) {
-    BOOST_TEST(std::abs(found.value(entry.key(), 1e9) - entry.value().get<double>()) < 1e-8, entry.key());
+  for (const char* key : {"samples", "checksum", "k", "nonzeros", "reference_levels"})
+    BOOST_TEST(one[key] == many[key]);
+  BOOST_REQUIRE(!one["coefficients"].empty());
+  for (const char* key : {"coefficients", "importance", "null_error", "nested_error", "nested_auc"}) {
+    if (!one.contains(key)) continue;
+    const json found = json::array({many.at(key)}).flatten();
+    const json expected = json::array({one[key]}).flatten();
+    for (const auto& entry : expected.items()) {
+      BOOST_TEST(std::abs(found.value(entry.key(), 1e9) - entry.value().get<double>()) < 1e-8,
+                 key << entry.key());
+    }
   }
 }
 
@@ -61,6 +65,24 @@ BOOST_AUTO_TEST_CASE(ranks_give_the_one_machine_fit, *boost::unit_test::precondi
   check_same_model(scratch, "all.svm", "all.svm", 3, "--max-k 12 --path path.csv --trace trace.csv");
   const std::string digits = source_file("datasets/samples/digits.csv");
   check_same_model(scratch, digits, digits, 2, "--k 3 --loss logistic");
+}
+
+BOOST_AUTO_TEST_CASE(ranks_validate_as_one_machine_does, *boost::unit_test::precondition(has_mpi)) {
+  const Scratch scratch;
+  run_json(scratch,
+           "foursplit generate regression --samples 300 --features 6 --k 3 --output rows.csv --json");
+  // A text column with holes, a row without a target, and rare positives.
+  scratch.run(R"(awk -F, -v OFS=, 'NR == 1 { print "g", $0; next }
+    { $NF = NR == 200 ? "" : $NF + NR % 3 + 2 * sin(NR) > 3; print NR % 11 ? "kind" NR % 3 : "", $0 }' rows.csv > a.csv)");
+  const std::string options =
+      "--k 4 --loss logistic --weights balanced --reference commonest --decreasing x1";
+  check_same_model(scratch, "a.csv --held-out one.txt", "a.csv --held-out many.txt", 3,
+                   options + " --nested");
+  BOOST_TEST(scratch
+                 .run("paste one.txt many.txt | awk '{ printf \"%d\\n\", $1 == $2 || ($1 - $2)^2 < 1e-14 }' "
+                      "| uniq -c")
+                 .out == "    300 1\n");
+  BOOST_TEST(contains(scratch.run("foursplit evaluate many.fsm a.csv").err, "training rows"));
 }
 
 BOOST_AUTO_TEST_CASE(real_data_with_equal_columns,

@@ -16,6 +16,7 @@ BOOST_FIXTURE_TEST_CASE(scores_match_a_calculation_by_hand, TwoGroups) {
   const json scores = evaluate("a.csv");
   BOOST_TEST(scores["confusion"] ==
              json({{"no", {{"no", 4}, {"yes", 1}}}, {"yes", {{"no", 1}, {"yes", 2}}}}));
+  BOOST_TEST(contains(run("foursplit evaluate m.fsm a.csv").out, "actual no\n    predicted no   4\n"));
   BOOST_TEST(gap(scores["precision"], 2.0 / 3) < 1e-12);
   BOOST_TEST(gap(scores["brier"], (5 * 0.2 * 0.8 + 3 * 2.0 / 9) / 8) < 1e-9);
   const json eager = evaluate("a.csv --threshold 0.1");

@@ -39,6 +39,29 @@ BOOST_AUTO_TEST_CASE(importance_is_each_columns_spread_whatever_its_units) {
   BOOST_TEST(gap(importance["large"], 1.0 / 6) < 1e-9);
 }
 
+BOOST_AUTO_TEST_CASE(signs_and_bounds_hold_for_the_named_features_alone) {
+  // The columns are orthogonal, so a bound changes its own coefficient and no other.
+  table("a.csv", "a,b,c,g,y", 8, [](int row) {
+    const int a = row % 2 * 2 - 1, b = row / 2 % 2 * 2 - 1, c = row / 4 * 2 - 1;
+    return fmt::format("{},{},{},{},{}", a, b, c, a * b > 0 ? "u" : "v", 3 * a - 2 * b - c);
+  });
+  const auto coefficients = [&](const std::string& options) {
+    train("a.csv --k 3 --ignore g " + options);
+    const json found = inspect()["coefficients"];
+    return std::vector{found.value("a", 0.0), found.value("b", 0.0), found.value("c", 0.0)};
+  };
+  check_near(coefficients("--increasing a,b"), {3, 0, -1});
+  check_near(coefficients("--decreasing a,b"), {0, -2, -1});
+  write("bounds.csv", "feature,lower,upper\na,,2.5\nb,-inf,inf\ng,0,0\n");
+  check_near(coefficients("--bounds-file bounds.csv --bounds=-0.5:0.5"), {2.5, -2, -0.5});
+  write("bounds.csv", "a,0,\nb,1,2\n");
+  check_says(try_train("a.csv --bounds-file bounds.csv"), 1, {"bounds.csv, line 2", "include 0"});
+  write("bounds.csv", "a,0,1\nd,0,1\n");
+  check_says(try_train("a.csv --bounds-file bounds.csv"), 1, {"bounds.csv, line 2", "'d'"});
+  check_says(try_train("a.csv --increasing g"), 1, {"'g'", "no order"});
+  check_says(try_train("a.csv --increasing a --decreasing a"), 2, {"'a'"});
+}
+
 BOOST_AUTO_TEST_CASE(a_logged_target_is_predicted_and_scored_in_its_own_units) {
   table("a.csv", "x,y", 5, [](int row) { return fmt::format("{},{}", row, 3 * std::pow(2, row)); });
   write("new.csv", "x,y\n5,100\n");

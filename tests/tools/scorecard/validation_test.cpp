@@ -27,6 +27,60 @@ BOOST_AUTO_TEST_CASE(nested_equals_training_and_predicting_each_fold_by_hand) {
   BOOST_TEST(gap(nested["nested_error"], squares) < 1e-8);
 }
 
+BOOST_AUTO_TEST_CASE(held_out_predictions_give_cv_error_and_keep_their_lines) {
+  std::vector<double> targets;
+  table("a.csv", "x,y", 30, [&](int row) {
+    const double x = random.normal();
+    targets.push_back(x + random.normal());
+    return fmt::format("{},{}", x, row == 4 ? "" : fmt::format("{}", targets.back()));
+  });
+  const json fit = train("a.csv --k 1 --held-out held.txt");
+  const std::vector<double> held_out = numbers_in(read_file(*this / "held.txt"));
+  BOOST_TEST_REQUIRE(held_out.size() == 30U);
+  BOOST_TEST(std::isnan(held_out[4]));
+  double squares = 0;
+  for (int row = 0; row < 30; ++row) squares += row == 4 ? 0 : std::pow(targets[row] - held_out[row], 2);
+  BOOST_TEST(gap(fit["cv_error"], squares / 29) < 1e-9);
+  BOOST_TEST(fit["cv_measure"] == "mean squared error");
+}
+
+BOOST_AUTO_TEST_CASE(noise_is_called_no_better_than_no_features) {
+  int warnings = 0;
+  double ratio = 0;
+  for (int draw = 0; draw < 10; ++draw) {
+    table("a.csv", "", 40, [&](int row) {
+      std::string line;
+      for (int j = 0; j < 100; ++j) line += fmt::format("{:.3f},", random.normal());
+      return line + (row % 2 == 0 ? "a" : "b");
+    });
+    const Outcome outcome = try_train("a.csv --no-header --loss logistic --nested --json");
+    const json fit = json::parse(outcome.out);
+    warnings += contains(outcome.err, "no better than no features") ? 1 : 0;
+    ratio += fit["nested_error"].get<double>() / fit["null_error"].get<double>() / 10;
+  }
+  BOOST_TEST(warnings >= 7);
+  BOOST_TEST(ratio >= 1);
+}
+
+BOOST_AUTO_TEST_CASE(intervals_cover_their_level_and_follow_the_noise) {
+  const auto draw = [&](int) {
+    const double x = random.uniform(0, 3);
+    return fmt::format("{},{},{}", x, 2 * x - std::log(1 - random.uniform()),
+                       std::exp(x + 0.3 * random.normal()));
+  };
+  table("a.csv", "x,skewed,growing", 2000, draw);
+  table("b.csv", "x,skewed,growing", 4000, draw);
+  write("new.csv", "x\n1\n");
+  train("a.csv --target skewed --ignore growing --k 1 --folds 5");
+  check_near(predict("new.csv --interval 0.8"), {3, 2 - std::log(0.9), 2 - std::log(0.1)}, 0.15);
+  BOOST_TEST(gap(evaluate("b.csv --interval 0.9")["coverage"], 0.9) < 0.025);
+  train("a.csv --target growing --ignore skewed --log-target");
+  check_near(predict("new.csv --interval 0.9"),
+             {std::exp(1), std::exp(1 - 0.3 * 1.645), std::exp(1 + 0.3 * 1.645)}, 0.15);
+  train("a.csv --target skewed --k 1");
+  check_says(run("foursplit predict m.fsm b.csv --interval 0.9"), 2, {"--folds"});
+}
+
 BOOST_AUTO_TEST_CASE(a_row_counter_is_named_in_any_order) {
   for (const int stride : {1, 7}) {
     table("a.csv", "n,x,y", 40, [&](int row) {

@@ -7,6 +7,17 @@
 namespace foursplit::cli {
 namespace {
 
+/// For people, who cannot tell from the nesting which class is the actual one.
+Facts with_sides_named(const Facts& confusion) {
+  Facts table = Facts::object();
+  for (const auto& [actual, counts] : confusion.members()) {
+    Facts row = Facts::object();
+    for (const auto& [predicted, count] : counts.members()) row.add("predicted " + predicted, count);
+    table.add("actual " + actual, std::move(row));
+  }
+  return table;
+}
+
 class Evaluate final : public Command {
  public:
   OptionTable options() override {
@@ -23,7 +34,10 @@ class Evaluate final : public Command {
     const ThreadScope threads(query_.run.threads);
     const std::unique_ptr<SavedModel> model = open_model(archive);
     query_.prepare(call, archive.kind());
-    print_result(model->evaluate(query_), as_json_);
+    Facts scores = model->evaluate(query_);
+    if (!as_json_ && scores.contains("confusion"))
+      scores["confusion"] = with_sides_named(scores.at("confusion"));
+    print_result(scores, as_json_);
     return Exit::done;
   }
 
