@@ -191,6 +191,7 @@ class FitRun {
     result_.cv_error = choice_.held_out->error;
     result_.null_error = choice_.held_out->null_error;
     result_.held_out.assign(choice_.held_out->predictors.begin(), choice_.held_out->predictors.end());
+    result_.fold_models = std::move(choice_.held_out->models);
     result_.wild = data_.wild.columns;
   }
 

@@ -38,6 +38,7 @@ struct Fit {
   std::optional<Estimate> null_error;  ///< The same of no features.
   /// With those: each row's η from the fold that did not see it, offsets included, output after output.
   std::vector<double> held_out;
+  std::vector<Linear> fold_models;  ///< Those that predicted them.
   /// Columns with a cell that outweighs all their others. Its row counts in neither error.
   std::vector<Index> wild;
   /// Columns that had a place in the model, and were left out since they depend on those in it.

@@ -100,7 +100,7 @@ double Data::passes() const {
 }
 
 Design::Design(const Data& data, std::span<const double> weights, std::span<const double> vector,
-               Vector& products)
+               Vector& products, std::size_t fold)
     : data_(data),
       centres_(data.all_columns.size()),
       scales_(centres_.size()),
@@ -115,6 +115,7 @@ Design::Design(const Data& data, std::span<const double> weights, std::span<cons
   data.reducer.sum({&moments.front().sum, moments.size() * sizeof(Moments) / sizeof(double)});
 
   samples_ = of_ones.nonzeros;
+  const std::span<const std::vector<bool>> offered = data.input.offered;
   if (!data.options.standardize) variances_.resize(columns);
   products.reserve(columns + 1);
   products.resize(columns);
@@ -122,6 +123,7 @@ Design::Design(const Data& data, std::span<const double> weights, std::span<cons
     double nonzeros = 0;
     for (std::size_t j = begin; j < end; ++j) {
       standardize(j, moments[j], of_ones.sum);
+      if (!offered.empty() && !offered[std::min(fold, offered.size() - 1)][j]) scales_[j] = 0;
       products[j] = scales_[j] * (moments[j].product - centres_[j] * of_ones.product);
       column_nonzeros_[j] = static_cast<float>(moments[j].nonzeros);
       nonzeros += moments[j].nonzeros;

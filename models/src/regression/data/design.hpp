@@ -55,8 +55,10 @@ class Data {
 /// counts as all zeros. Every result has been summed over the processes.
 class Design {
  public:
-  /// The pass that finds the means and scales also gives `products`: each column times `vector`.
-  Design(const Data& data, std::span<const double> weights, std::span<const double> vector, Vector& products);
+  /// The pass that finds the means and scales also gives `products`: each column times `vector`. A column
+  /// that is not offered to the fold counts as constant.
+  Design(const Data& data, std::span<const double> weights, std::span<const double> vector, Vector& products,
+         std::size_t fold);
 
   const Data& data() const { return data_; }
   /// Rows of positive weight.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -8,6 +9,9 @@
 #include "storage/matrix.hpp"
 
 namespace foursplit::detail::regression {
+
+/// In place of the fold that a fit leaves out.
+constexpr std::size_t no_fold = SIZE_MAX;
 
 /// This process's rows as plain numbers, checked already: all finite, weights at least 0, and targets
 /// in their loss's range.
@@ -25,6 +29,10 @@ struct FitInput {
   std::size_t target_columns = 1;   ///< Several lie one after the other in `targets`.
   std::span<const double> events;   ///< If the targets are times: 1 where one was observed, 0 where censored.
   std::span<const Bounds> bounds;   ///< For each column, in place of the options'. Each includes 0.
+
+  /// Columns that were picked by looking at the targets: which of them each fold may use, and last, which a
+  /// fit on all rows may. Empty for all columns everywhere.
+  std::span<const std::vector<bool>> offered;
 
   /// How many predictors a row has.
   std::size_t outputs() const { return classes > 2 ? classes : target_columns; }

@@ -25,11 +25,11 @@ std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
 
 }  // namespace
 
-Problem::Problem(const Data& data, std::shared_ptr<const LossFunction> loss, Vector weights)
+Problem::Problem(const Data& data, std::shared_ptr<const LossFunction> loss, Vector weights, std::size_t fold)
     : data_(data), loss_(std::move(loss)), weights_(std::move(weights)) {
   find_base();
   const std::span<const double> first_output = std::span(residuals_).first(data.rows);
-  design_ = std::make_shared<const Design>(data, weights_, first_output, base_slopes_);
+  design_ = std::make_shared<const Design>(data, weights_, first_output, base_slopes_, fold);
   if (layout().outputs() == 1) {
     base_slopes_.push_back(data.sum(total(first_output)));
   } else {

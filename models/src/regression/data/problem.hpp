@@ -16,7 +16,8 @@ namespace foursplit::detail::regression {
 class Problem {
  public:
   /// Centres and scales the columns under these weights.
-  Problem(const Data& data, std::shared_ptr<const LossFunction> loss, Vector weights);
+  Problem(const Data& data, std::shared_ptr<const LossFunction> loss, Vector weights,
+          std::size_t fold = no_fold);
   /// Other rows or another loss on the columns of `other`, so that solutions carry over.
   Problem(const Problem& other, std::shared_ptr<const LossFunction> loss, Vector weights);
 

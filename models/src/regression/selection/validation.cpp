@@ -9,7 +9,7 @@ namespace foursplit::detail::regression {
 /// One fold's two sides. The held-out rows have no say in the scaling.
 struct Validation::Split {
   Split(const Problem& whole, const Folds& folds, std::size_t index)
-      : training(whole.data(), whole.loss(), folds.training_weights(index)),
+      : training(whole.data(), whole.loss(), folds.training_weights(index), index),
         held_out(training, whole.loss(), folds.held_out_weights(index)) {}
 
   double loss(const Solution& solution) { return held_out.losses({&solution, 1}).front(); }
@@ -42,16 +42,19 @@ std::optional<HeldOut> cross_validate(const Problem& whole, const Folds& folds,
                                       FunctionRef<Solution(Problem&, AgreedStop&)> fit, AgreedStop& stop) {
   std::vector<double> losses(folds.count());
   std::vector<double> null_losses(folds.count());
+  std::vector<Linear> models(folds.count());
   Vector predictors(whole.data().rows * whole.layout().outputs(), 0.0);
   stop.in_batches("cross-validating", folds.count(), [&](std::size_t index, AgreedStop& own_stop) {
     Validation::Split split(whole, folds, index);
     const Solution solution = fit(split.training, own_stop);
     losses[index] = split.loss(solution);
+    models[index] = split.training.design().in_data_units(solution);
     null_losses[index] = split.loss(split.training.base());
     folds.copy_held_out(index, split.predictors(solution), predictors);
   });
   if (stop.stopped()) return std::nullopt;
-  return HeldOut{folds.estimate(losses), folds.estimate(null_losses), std::move(predictors)};
+  return HeldOut{folds.estimate(losses), folds.estimate(null_losses), std::move(predictors),
+                 std::move(models)};
 }
 
 Validation::Validation(const Problem& whole, const Folds& folds, AgreedStop& stop)
@@ -121,8 +124,10 @@ Vector Validation::predictions(const Candidate& candidate) const {
 
 HeldOut Validation::held_out(const Candidate& candidate) const {
   HeldOut result{candidate.error, null_.error, Vector(whole_.data().rows * whole_.layout().outputs(), 0.0)};
-  for (std::size_t index = 0; index < splits_.size(); ++index)
+  for (std::size_t index = 0; index < splits_.size(); ++index) {
     folds_.copy_held_out(index, splits_[index]->predictors(candidate.solutions[index]), result.predictors);
+    result.models.push_back(splits_[index]->training.design().in_data_units(candidate.solutions[index]));
+  }
   return result;
 }
 

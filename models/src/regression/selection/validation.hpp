@@ -13,8 +13,9 @@ namespace foursplit::detail::regression {
 /// How one way of fitting did on rows that it had not seen.
 struct HeldOut {
   Estimate error;
-  Estimate null_error;  ///< That of no features.
-  Vector predictors;    ///< Of this process's rows, one output after the other.
+  Estimate null_error;         ///< That of no features.
+  Vector predictors;           ///< Of this process's rows, one output after the other.
+  std::vector<Linear> models;  ///< Each fold's.
 };
 
 /// Runs `fit` on each fold's training rows, with few folds in memory at a time. Nothing, once stopped.
