@@ -1,6 +1,5 @@
 #pragma once
 
-#include <armadillo>
 #include <cstdint>
 #include <filesystem>
 #include <iosfwd>
@@ -10,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "foursplit/armadillo.hpp"
 #include "foursplit/completion_options.hpp"
 #include "foursplit/error.hpp"
 #include "foursplit/id_lists.hpp"
@@ -70,6 +70,9 @@ class MatrixCompletion {
   double predict(std::string_view row, std::string_view column) const;
   /// One value for each pair, in order.
   arma::vec predict(const Ratings& pairs) const;
+  /// For each pair a row: its value, and the ends of an interval that holds this share of such entries. It
+  /// throws if the fit held no entries out.
+  arma::mat predict_intervals(const Ratings& pairs, double level) const;
   /// The grid with its holes filled. Rows other than those of the fit are folded in.
   arma::mat predict(const arma::mat& grid) const;
 
@@ -78,6 +81,9 @@ class MatrixCompletion {
   /// These two take constant memory. The first hands over one value for each pair, in order.
   FilePredictions predict_file(const std::filesystem::path& path, const PredictionConsumer& consume,
                                const RatingOptions& options = {}) const;
+  /// The same with three numbers for each pair, as in predict_intervals.
+  FilePredictions predict_file(const std::filesystem::path& path, double level,
+                               const PredictionConsumer& consume, const RatingOptions& options = {}) const;
   /// Writes the grid with its holes filled, and returns the warnings.
   std::vector<std::string> fill_file(const std::filesystem::path& path, std::ostream& filled,
                                      const ReadOptions& options = {}) const;
@@ -107,8 +113,8 @@ class MatrixCompletion {
   CompletionScores evaluate(const Ratings& truth, std::int64_t top = 0) const;
   CompletionScores score(const Ratings& truth, const ScoreOptions& options = {}) const;
 
-  /// A row for each id. With no column scaled, an entry is mean() + its two offsets + the product of its two
-  /// factors, before clipping.
+  /// A row for each id. With no row or column scaled, an entry is mean() + its two offsets + the product of
+  /// its two factors, before clipping.
   arma::mat row_factors() const;
   arma::mat column_factors() const;
   arma::vec row_offsets() const;
@@ -120,8 +126,9 @@ class MatrixCompletion {
   std::vector<std::int64_t> row_counts() const;
   std::vector<std::int64_t> column_counts() const;
   std::int64_t rank() const;
-  /// The relative duality gap: the objective is within this share of its least value. If the search chose to
-  /// limit the rank, that is the least among matrices with the same row space or the same column space.
+  /// The relative duality gap of the convex fit: the objective is within this share of its least value. If
+  /// the search chose to limit the rank, that is the least among matrices with the same row space or the same
+  /// column space.
   double gap() const;
   /// The size, what was chosen, the rank and the gap, as `train --json` prints them.
   Facts summary() const;
@@ -131,6 +138,8 @@ class MatrixCompletion {
 
   /// After a fit, each `auto` holds what was chosen. Another fit chooses again.
   const CompletionOptions& options() const;
+  /// As they were given, before any `auto` was resolved.
+  const CompletionOptions& requested_options() const { return options_; }
 
   void save(const std::filesystem::path& path) const;
   void save(std::ostream& stream) const;

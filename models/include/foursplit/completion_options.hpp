@@ -8,6 +8,7 @@
 
 #include "foursplit/option_table.hpp"
 #include "foursplit/run.hpp"
+#include "foursplit/side_features.hpp"
 
 namespace foursplit {
 
@@ -35,6 +36,13 @@ struct CompletionOptions {
   /// With a given lambda, a model of choices is low rank alone unless one of these asks for the other parts.
   bool auto_neighbours = false;
   bool auto_blend = false;
+  /// Sweeps of averaging. With a given lambda it is 0, unless `auto_average` asks for the choice.
+  std::optional<std::int64_t> average = std::nullopt;
+  bool auto_average = false;
+  std::optional<bool> row_scaling = std::nullopt;
+  /// These two are data, and so not in the option table. The model keeps them.
+  std::optional<SideFeatures> row_features = std::nullopt;
+  std::optional<SideFeatures> column_features = std::nullopt;
 };
 
 /// The run's options included.
@@ -89,6 +97,7 @@ struct ScoreOptions {
   /// The length of the lists to score, or 0 for none. By default 10 for a model of choices, and otherwise 0.
   std::optional<std::int64_t> top = std::nullopt;
   bool keep_seen = false;  ///< The lists offer a row's own columns too, so that repeats count.
+  std::optional<double> interval = std::nullopt;  ///< The level of the intervals whose coverage is wanted.
 };
 
 struct CompletionScores {
@@ -105,7 +114,8 @@ struct CompletionScores {
   std::int64_t top = 0;          ///< The length of the lists, if any were scored.
   std::int64_t repeats = 0;      ///< Pairs that the model has seen. They are wanted only with `keep_seen`.
   std::int64_t zero_counts = 0;  ///< Pairs that were shown and not chosen. They are never wanted.
-  std::vector<std::string> notes = {};  ///< On what was left out.
+  std::vector<std::string> notes = {};            ///< On what was left out.
+  std::optional<double> coverage = std::nullopt;  ///< The share of the values within their intervals.
 };
 
 /// What `evaluate --json` prints.

@@ -8,6 +8,7 @@
 #include "completion/serve/evaluate.hpp"
 #include "completion/serve/facts.hpp"
 #include "completion/serve/fold_in.hpp"
+#include "completion/serve/intervals.hpp"
 #include "completion/serve/lists.hpp"
 #include "completion/serve/model_file.hpp"
 #include "completion/serve/predict_file.hpp"
@@ -81,7 +82,11 @@ void reopen_searched(const Curve& curve, CompletionOptions& options) {
   const auto varies = [](const std::vector<double>& tried) {
     return std::ranges::adjacent_find(tried, std::not_equal_to()) != tried.end();
   };
-  if (varies(curve.lambdas)) options.lambda = std::nullopt;
+  if (varies(curve.lambdas)) {
+    options.lambda = std::nullopt;
+    options.average = std::nullopt;
+    options.row_scaling = std::nullopt;
+  }
   if (varies(curve.unobserved_weights)) options.unobserved_weight = std::nullopt;
 }
 
@@ -155,6 +160,19 @@ arma::vec MatrixCompletion::predict(const Ratings& pairs) const {
   return predict_entries(fitted(), data_of(pairs));
 }
 
+arma::mat MatrixCompletion::predict_intervals(const Ratings& pairs, double level) const {
+  const Intervals intervals(fitted(), level);
+  const RatingData& data = data_of(pairs);
+  const Both<std::vector<Known>> known = {model_->match(data, by_row), model_->match(data, by_column)};
+  arma::mat result(data.entries.values.size(), 3);
+  for (std::size_t e = 0; e < result.n_rows; ++e) {
+    const auto numbers =
+        intervals.at(known[by_row][data.entries.rows[e]], known[by_column][data.entries.columns[e]]);
+    for (std::size_t k = 0; k < numbers.size(); ++k) result.at(e, k) = numbers[k];
+  }
+  return result;
+}
+
 arma::mat MatrixCompletion::predict(const arma::mat& grid) const {
   const ThreadScope threads(options_.run.threads);
   Grid filled = grid_of(grid);
@@ -169,7 +187,13 @@ bool MatrixCompletion::holds_grid(const std::filesystem::path& path, const Ratin
 FilePredictions MatrixCompletion::predict_file(const std::filesystem::path& path,
                                                const PredictionConsumer& consume,
                                                const RatingOptions& options) const {
-  return predict_pairs(fitted(), path, options, consume);
+  return predict_pairs(fitted(), path, options, std::nullopt, consume);
+}
+
+FilePredictions MatrixCompletion::predict_file(const std::filesystem::path& path, double level,
+                                               const PredictionConsumer& consume,
+                                               const RatingOptions& options) const {
+  return predict_pairs(fitted(), path, options, level, consume);
 }
 
 std::vector<std::string> MatrixCompletion::fill_file(const std::filesystem::path& path, std::ostream& filled,
@@ -275,7 +299,7 @@ MatrixCompletion MatrixCompletion::load(const ArchiveReader& archive) {
   MatrixCompletion result;
   const Model& model = *(result.model_ = read_model(archive));
   archive.decode(kind, [&] {
-    result.options_ = requested_options(model);
+    result.options_ = detail::requested_options(model);
     if (model.record.requested.is_null()) reopen_searched(model.curve, result.options_);
     check(result.options_);
   });

@@ -38,6 +38,14 @@ OptionTable option_table(CompletionOptions& options) {
               "weigh all rows and columns alike in the trace norm"},
              {"column-scaling", auto_on_off(options.column_scaling), "",
               "give each column its own mean and unit (default: auto, for a grid of mixed units)"},
+             {"row-scaling", auto_on_off(options.row_scaling), "",
+              "divide each row of a grid by its size (default: auto, where sizes differ widely)"},
+             {"average",
+              &options.average,
+              "N|auto",
+              "sweeps of averaging after the convex fit (default: auto; 0 with a given `lambda`)",
+              {.least = 0, .most = 1e6},
+              &options.auto_average},
              {"duplicates", choice(options.duplicates, {"error", "mean", "last"}), "",
               "what becomes of a pair with several values (default: mean)"},
              {"implicit", Switch{&options.implicit}, "", "fit who chose what, to rank; values are counts"},
@@ -73,9 +81,14 @@ void detail::completion::check(CompletionOptions options) {
   check_choice_options(options);
   if (options.run.tau.value_or(1) >= 2) fail_option("`tau` must be below 2 for completion");
   if (options.unobserved_weight && !options.implicit) fail_option("`unobserved_weight` needs `implicit`");
-  if (options.implicit && options.column_scaling.value_or(false)) {
-    fail_option("`column_scaling` is for values, not for `implicit`");
-  }
+  const char* const for_values = options.column_scaling == true ? "column_scaling"
+                                 : options.row_scaling == true  ? "row_scaling"
+                                 : options.average > 0          ? "average"
+                                 : options.row_features         ? "row_features"
+                                 : options.column_features      ? "column_features"
+                                                                : nullptr;
+  if (options.implicit && for_values != nullptr)
+    fail_option("`{}` is for values, not for `implicit`", for_values);
 }
 
 }  // namespace foursplit

@@ -3,11 +3,16 @@
 #include <cmath>
 
 #include "common/facade.hpp"
+#include "completion/averaging/average.hpp"
 #include "completion/choices/fit.hpp"
 #include "completion/choices/options.hpp"
+#include "completion/described_ids.hpp"
+#include "completion/fit/dense.hpp"
 #include "completion/fit/observations.hpp"
+#include "completion/fit/prepare.hpp"
 #include "completion/options.hpp"
 #include "completion/review_columns.hpp"
+#include "completion/warm_start.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/random.hpp"
@@ -15,41 +20,6 @@
 
 namespace foursplit::detail::completion {
 namespace {
-
-void inherit(CompletionOptions& options, const CompletionOptions& earlier) {
-  if (options.implicit != earlier.implicit) {
-    fail("the model to start from was fitted {} `implicit`, and so must this one be",
-         earlier.implicit ? "with" : "without");
-  }
-  for (const auto member : {&CompletionOptions::lambda, &CompletionOptions::offset_ridge,
-                            &CompletionOptions::unobserved_weight}) {
-    if (!(options.*member)) options.*member = earlier.*member;
-  }
-  if (!options.max_rank) options.max_rank = earlier.max_rank;
-  if (!options.column_scaling.has_value()) options.column_scaling = earlier.column_scaling;
-}
-
-/// The earlier solution for the ids that remain, in the new units. New ids start at zero.
-Solution<float> carry_over(const Model& earlier, const Both<Dictionary>& ids, const Setup& setup) {
-  Solution<float> solution({ids[by_row].size(), ids[by_column].size()});
-  if (earlier.options.column_scaling != setup.options.column_scaling) return solution;
-  const double ratio = earlier.unit / setup.unit;
-  if (ratio > 1e3) return solution;  // So far off a start is worse than none.
-  const std::size_t rank =
-      std::min({earlier.solution.rank(), setup.settings.max_rank, ids[by_row].size(), ids[by_column].size()});
-  const auto root = static_cast<float>(std::sqrt(ratio));
-  for (const std::size_t side : {by_row, by_column}) {
-    Block<float>& factors = solution.factors[side] = Block<float>(ids[side].size(), rank);
-    for (std::size_t i = 0; i < factors.rows(); ++i) {
-      const Known old = earlier.ids[side].find(ids[side][i]);
-      if (!old) continue;
-      for (std::size_t k = 0; k < rank; ++k) factors[i][k] = root * earlier.solution.factors[side][*old][k];
-      if (setup.form.offsets)
-        solution.offsets[side][i] = static_cast<float>(ratio * earlier.solution.offsets[side][*old]);
-    }
-  }
-  return solution;
-}
 
 void digest_data(Model& model, const Observations& data) {
   model.row_digests.resize(data.rows.size());
@@ -73,15 +43,20 @@ void digest_data(Model& model, const Observations& data) {
 void take_fit(Model& model, const Setup& setup, Fit&& fit) {
   CompletionOptions& options = model.options = setup.options;
   options.run = without_hooks(options.run);
-  options.lambda = options.lambda.value_or(fit.penalties.lambda * setup.unit);
-  if (setup.form.offsets) options.offset_ridge = options.offset_ridge.value_or(fit.penalties.offset_ridge);
+  options.auto_average = false;
+  options.lambda = options.lambda.value_or(fit.penalties.lambda * setup.unit * setup.weight_unit);
+  if (setup.form.offsets)
+    options.offset_ridge = options.offset_ridge.value_or(fit.penalties.offset_ridge * setup.weight_unit);
   if (setup.form.implicit) options.unobserved_weight = fit.penalties.unobserved_weight;
   model.record.status = fit.outcome.status;
-  model.record.objective = fit.outcome.objective * setup.unit * setup.unit;
+  model.record.objective = fit.outcome.objective * setup.settings.objective_unit;
   model.record.residual = fit.residual;
   model.gap = fit.outcome.gap;
   model.curve = std::move(fit.curve);
   model.singular_values = std::move(fit.singular_values);
+  model.convex_rank = model.singular_values.size();
+  model.rank_is_chosen = setup.settings.rank_is_chosen;
+  for (double& lambda : model.curve.lambdas) lambda *= setup.weight_unit;
   for (auto* values :
        {&model.curve.lambdas, &model.curve.scores, &model.curve.standard_errors, &model.singular_values}) {
     for (double& value : *values) value *= setup.unit;
@@ -89,9 +64,77 @@ void take_fit(Model& model, const Setup& setup, Fit&& fit) {
   model.units = setup.units;
   model.mean = setup.mean;
   model.unit = setup.unit;
+  model.weight_unit = setup.weight_unit;
+  model.mean_row_count =
+      static_cast<double>(setup.data.rows.entries()) / static_cast<double>(setup.data.rows.size());
   model.form = setup.form;
   model.penalties = fit.penalties;
   model.solution = std::move(fit.solution);
+}
+
+void take_average(Model& model, Averaged&& averaged, std::vector<std::string>& notes) {
+  model.options.average = averaged.planned_sweeps;
+  model.spread = std::move(averaged.spread);
+  if (averaged.convex_error) model.convex_error = *averaged.convex_error * model.unit;
+  if (averaged.average_error) model.average_error = *averaged.average_error * model.unit;
+  if (!averaged.average) return;
+  Average& average = *averaged.average;
+  if (average.sweeps < averaged.planned_sweeps) {
+    notes.push_back(fmt::format("the averaging was stopped after {} of {} sweeps", average.sweeps,
+                                averaged.planned_sweeps));
+  }
+  model.solution = std::move(average.solution);
+  model.prior = std::move(average.prior);
+  model.singular_values = std::move(average.singular_values);
+  for (double& value : model.singular_values) value *= model.unit;
+  for (std::size_t j = 0; j < model.units.centers.size(); ++j)
+    model.units.centers[j] = model.units.to_data(average.shift, j);
+  model.mean += average.shift * model.unit;
+}
+
+/// Whoever gives λ, or asks for the dense reference, wants that convex problem solved and no more.
+void settle_defaults(CompletionOptions& options) {
+  const bool is_plain = options.lambda || needs_dense(options.run);
+  if (!options.average && (options.implicit || (is_plain && !options.auto_average))) options.average = 0;
+  if (!options.row_scaling.has_value() && (options.implicit || is_plain)) options.row_scaling = false;
+}
+
+/// The convex fit, the averaging, and all that they leave in the model. The fit may change the observations.
+void fit_model(Model& model, Observations observations, const RatingData& data, CompletionOptions options,
+               const Start& start, Monitor& monitor, FitReport& report) {
+  const Triplets& entries = data.entries;
+  const Categories categories;
+  const Both<LineFeatures> features = features_of(options, model.ids, report.notes);
+  Preparation prepared;
+  if (!options.implicit)
+    prepared =
+        prepare_values(observations, entries, data.layout.is_grid, categories, options, report.warnings);
+  Setup setup = make_setup(observations, options, data.layout.is_grid, categories);
+  loosen_bounds(prepared.row_sizes, setup.bounds);
+  setup.weight_unit = prepared.weight_unit;
+  setup.settings.objective_unit *= prepared.weight_unit;
+  setup.settings.splitting = start.splitting;
+  std::optional<Solution<float>> solution;
+  if (start.earlier != nullptr) {
+    inherit_rank(setup, *start.earlier);
+    solution = carry_over(*start.earlier, model.ids, setup);
+  }
+
+  Fit fit = options.implicit
+                ? fit_choices(observations, entries, setup, std::move(solution), monitor, model.choices)
+                : tune_and_fit(setup, std::move(solution), monitor);
+  report.warnings.insert(report.warnings.end(), fit.warnings.begin(), fit.warnings.end());
+  Averaged averaged = options.implicit ? Averaged() : average(setup, features, fit, monitor);
+  if (options.average != 0) fit.outcome.status = monitor.stop_reason().value_or(fit.outcome.status);
+  if (averaged.spread.empty() && start.earlier != nullptr)
+    averaged.spread = carry_over_spread(*start.earlier, model.ids, setup);
+  take_fit(model, setup, std::move(fit));
+  take_average(model, std::move(averaged), report.notes);
+
+  model.row_sizes = std::move(prepared.row_sizes);
+  model.seen = prepared.all_rows ? std::move(*prepared.all_rows) : Lines(observations.rows);
+  model.column_counts = count_columns(model.seen, observations.columns);
+  place_described_ids(model, observations);
 }
 
 }  // namespace
@@ -103,6 +146,7 @@ Trained train(const RatingData& given, CompletionOptions options, const Start& s
     inherit(options, start.earlier->options);
     inherit_choice_options(options, start.earlier->options, !given.entries.times.empty());
   }
+  settle_defaults(options);
   FitReport report;
   review_columns(given.entries, options, report.notes);
   const std::optional<RatingData> kept =
@@ -122,19 +166,9 @@ Trained train(const RatingData& given, CompletionOptions options, const Start& s
   model->used_columns = entries.use.names;
   model->reading = data.options;
   model->record.requested = std::move(requested);
-  Setup setup = make_setup(observations, options, data.layout.is_grid);
-  setup.settings.splitting = start.splitting;
-  std::optional<Solution<float>> solution;
-  if (start.earlier != nullptr) solution = carry_over(*start.earlier, model->ids, setup);
-  Fit result = options.implicit
-                   ? fit_choices(observations, entries, setup, std::move(solution), monitor, model->choices)
-                   : tune_and_fit(setup, std::move(solution), monitor);
-  report.warnings.insert(report.warnings.end(), result.warnings.begin(), result.warnings.end());
-  take_fit(*model, setup, std::move(result));
-
   digest_data(*model, observations);
-  model->column_counts = count_columns(observations.rows, observations.columns);
-  model->seen = std::move(observations.rows);
+  fit_model(*model, std::move(observations), data, options, start, monitor, report);
+
   report.iterations = model->record.iterations = monitor.iterations();
   model->record.history = monitor.history();
   report.status = model->record.status;

@@ -49,7 +49,7 @@ BOOST_AUTO_TEST_CASE(the_search_finds_a_planted_rank_under_noise) {
   detail::Random random(1, 2);
   const arma::mat grid = with_holes(truth + 0.7 * (uniform_matrix(500, 400, random) - 0.5), 0.25, 1);
   MatrixCompletion found({.bounds = {}});
-  MatrixCompletion convex({.bounds = {}, .max_rank = 400});
+  MatrixCompletion convex({.bounds = {}, .max_rank = 400, .average = 0});
   BOOST_TEST(found.fit(grid).warnings.empty());
   convex.fit(grid);
   BOOST_TEST((found.rank() == 4 && found.options().max_rank == 4));
@@ -154,7 +154,7 @@ BOOST_AUTO_TEST_CASE(a_warm_start_keeps_the_settings_and_needs_fewer_steps) {
     std::vector<Rating> today = log;
     std::erase_if(yesterday, [](const Rating& rating) { return rating.row == "200"; });
     std::erase_if(today, [](const Rating& rating) { return rating.row == "1" || rating.column == "5"; });
-    MatrixCompletion earlier({.max_rank = 90, .implicit = implicit});
+    MatrixCompletion earlier({.max_rank = 90, .implicit = implicit, .average = 0});
     earlier.fit(Ratings(yesterday));
     MatrixCompletion warm({.implicit = implicit});
     const FitReport resumed = warm.fit(Ratings(today), earlier);

@@ -74,7 +74,10 @@ Exit TrainCommand::run(const Invocation& call) {
   check(call);
   Paths inputs = other_inputs();
   inputs.insert(inputs.end(), call.operands.begin(), call.operands.end());
-  on_first_process(call.reducer, [&] { protect(inputs); });
+  on_first_process(call.reducer, [&] {
+    protect(inputs);
+    check_outputs({trace_file_}, earlier_models());
+  });
 
   RunOptions& run = run_options();
   warn_of_shared_cores(run.threads);

@@ -25,6 +25,8 @@ class TrainCommand : public Command {
   /// Files besides the operands that are read, and besides the model and the trace that are written.
   virtual Paths other_inputs() const { return {}; }
   virtual Paths other_outputs() const { return {}; }
+  /// Files that are read, and that the new model may replace.
+  virtual Paths earlier_models() const { return {}; }
   /// Timed as `read_seconds`. A file that only reading reveals goes through protect().
   virtual void read(const Invocation& call, const ReadOptions& options) = 0;
   /// Timed as `fit_seconds`. The frame prints the report's warnings.

@@ -31,6 +31,7 @@ struct RowView {
   std::span<const Index> seen = {};       ///< Rising.
   std::span<const float> strengths = {};  ///< In a model of choices, one for each of those; 0 for no choice.
   Activity activity = {};
+  double size = 1;  ///< In a model that scales its rows.
 };
 
 bool is_blank(const RowView& row, std::size_t rank);

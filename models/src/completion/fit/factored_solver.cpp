@@ -51,14 +51,14 @@ void FactoredSolver<Real>::resume(Solution<Real> solution) {
 }
 
 template <class Real>
-void FactoredSolver<Real>::penalize_bounds(const Bounds& bounds, const Units& units) {
+void FactoredSolver<Real>::penalize_bounds(std::span<const Bounds> bounds, const Units& units) {
   const auto convert = [&](double bound, std::size_t j) {
     constexpr double largest = std::numeric_limits<Real>::max();
     return static_cast<Real>(std::clamp(units.to_fit(bound, j), -largest, largest));
   };
   for (std::size_t j = 0; j < units.centers.size(); ++j) {
-    problem_.lower.push_back(convert(bounds.lower, j));
-    problem_.upper.push_back(convert(bounds.upper, j));
+    problem_.lower.push_back(convert(bounds[j].lower, j));
+    problem_.upper.push_back(convert(bounds[j].upper, j));
   }
   scanner_.emplace(problem_.shape(), settings_.seed);
 }

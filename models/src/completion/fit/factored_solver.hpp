@@ -48,8 +48,8 @@ class FactoredSolver {
   const Solution<Real>& solution() const { return solution_; }
   /// Goes on from a solution for other data or other penalties.
   void resume(Solution<Real> solution);
-  /// Penalises entries outside these bounds, which are in the data's units.
-  void penalize_bounds(const Bounds& bounds, const Units& units);
+  /// Penalises entries outside their column's bounds, which are in the data's units.
+  void penalize_bounds(std::span<const Bounds> bounds, const Units& units);
   bool bounds_sampled() const { return scanner_ && scanner_->sampled(); }
 
   /// The spectral norm of the gradient. At rank 0 it is the least λ that keeps the rank there. Above a

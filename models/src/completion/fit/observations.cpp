@@ -31,22 +31,46 @@ Buffer<Index> sorted_order(const Triplets& entries) {
   return sort_by(entries.rows, entries.row_ids.size(), [&](std::size_t at) { return by_columns[at]; });
 }
 
+/// At these places. Weights that are absent, or all 0, count alike.
+template <class Values, class Weights>
+double mean_of(std::span<const Index> places, const Values& values, const Weights& weights) {
+  const bool weighted =
+      !weights.empty() && std::ranges::any_of(places, [&](Index place) { return weights[place] > 0; });
+  double sum = 0;
+  double total = 0;
+  for (const Index place : places) {
+    const double weight = weighted ? weights[place] : 1;
+    sum += weight * values[place];
+    total += weight;
+  }
+  return sum / total;
+}
+
 /// Merges the values of one pair, and remembers the first in the file that contradicts an earlier one.
 class Merger {
  public:
   Merger(const Triplets& entries, const CompletionOptions& options) : entries_(entries), options_(options) {}
 
+  /// The mean weight, in which a choice has the share of its count.
+  float merge_weights(std::span<const Index> places) const {
+    if (!options_.implicit && options_.duplicates == Duplicates::last) return entries_.weights[places.back()];
+    const std::span<const double> counts(entries_.values.data(),
+                                         options_.implicit ? entries_.values.size() : 0);
+    return static_cast<float>(mean_of(places, entries_.weights, counts));
+  }
+
   double merge(std::span<const Index> places) {
     const Buffer<double>& values = entries_.values;
-    double sum = 0;
-    for (const Index place : places) sum += values[place];
-    if (options_.implicit) return sum;
+    if (options_.implicit) {
+      return std::accumulate(places.begin(), places.end(), 0.0,
+                             [&](double sum, Index place) { return sum + values[place]; });
+    }
     const auto odd =
         std::ranges::find_if(places, [&](Index place) { return values[place] != values[places[0]]; });
     if (odd == places.end()) return values[places[0]];
     if (conflicts_++ == 0 || *odd < later_) std::tie(earlier_, later_) = std::pair(places[0], *odd);
     return options_.duplicates == Duplicates::last ? values[places.back()]
-                                                   : sum / static_cast<double>(places.size());
+                                                   : mean_of(places, values, entries_.weights);
   }
 
   void report(std::vector<std::string>& warnings) const {
@@ -110,6 +134,7 @@ Observations observe(const Triplets& entries, const CompletionOptions& options,
     data.rows.others.push_back(column);
     data.values.push_back(end == begin + 1 ? entries.values[order[begin]]
                                            : merger.merge({&order[begin], end - begin}));
+    if (!entries.weights.empty()) data.weights.push_back(merger.merge_weights({&order[begin], end - begin}));
   }
   std::partial_sum(data.rows.starts.begin(), data.rows.starts.end(), data.rows.starts.begin());
   merger.report(warnings);

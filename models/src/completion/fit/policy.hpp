@@ -22,6 +22,19 @@ constexpr std::size_t most_rank_limit = 252;
 /// some 40 bytes for each number.
 constexpr double free_factor_numbers = 6e6;
 constexpr double factor_numbers_per_entry = 0.25;
+/// The rows of a grid are scaled if at least so many columns, and half of all, have logarithms with this
+/// deviation, and the rows' sizes leave at most this share of their variance. Looser rules would scale plain
+/// low-rank data.
+constexpr std::size_t least_sized_columns = 3;
+constexpr double least_log_deviation = 1.3;
+constexpr double most_unexplained = 0.1;
+/// That is judged on about so many rows.
+constexpr std::size_t most_sized_rows = 2000;
+/// Among at least so many values, one in a thousand may be taken for a typing error, if it is this many times
+/// as far from their median as all the rest. A heavy tail seldom has such a gap.
+constexpr std::size_t least_screened = 50;
+constexpr std::size_t values_per_stray = 1000;
+constexpr double stray_gap = 8;
 }  // namespace setup
 
 /// One convex solve.
@@ -83,6 +96,16 @@ constexpr int most_misses = 2;
 constexpr double plain_loss = 0.002;
 /// The fall in held-out error, as a share of the values' spread, that is worth a limit on the rank.
 constexpr double least_gain_of_rank = 0.005;
+/// A few wild values take the first directions for no gain, so the path does not end below this rank.
+constexpr std::size_t least_ending_rank = 4;
 }  // namespace search
+
+/// Intervals, from held-out errors.
+namespace spread {
+constexpr std::size_t least_errors = 10;
+constexpr std::size_t most_quantiles = 999;
+/// A group of lines counts so many errors of the usual size beside its own.
+constexpr double imagined_errors = 3;
+}  // namespace spread
 
 }  // namespace foursplit::detail::completion::policy

@@ -66,6 +66,18 @@ void standardize(Setup& setup, const std::vector<Moments>& columns, double overa
   }
 }
 
+/// A category's indicators share a scale, at which together they vary as much as one column of numbers.
+void pool_indicators(Setup& setup) {
+  std::vector<double> squares(setup.categories.size());
+  std::vector<double>& scales = setup.units.scales;
+  for (std::size_t j = 0; j < squares.size(); ++j) {
+    if (const auto first = setup.categories[j]) squares[*first] += scales[j] * scales[j];
+  }
+  for (std::size_t j = 0; j < squares.size(); ++j) {
+    if (const auto first = setup.categories[j]) scales[j] = std::sqrt(squares[*first]);
+  }
+}
+
 /// Keeps the memory in proportion to the entries and the ids.
 std::int64_t rank_limit(const Observations& data) {
   using namespace policy::setup;
@@ -86,30 +98,42 @@ Form form_of(const CompletionOptions& options) {
   return form;
 }
 
-Setup make_setup(const Observations& data, const CompletionOptions& options, bool is_grid) {
-  Setup setup{.data = data, .options = options, .form = form_of(options)};
+Setup make_setup(const Observations& data, const CompletionOptions& options, bool is_grid,
+                 Categories categories) {
+  Setup setup{.data = data,
+              .options = options,
+              .is_grid = is_grid,
+              .categories = std::move(categories),
+              .bounds = std::vector(data.columns, options.bounds),
+              .form = form_of(options)};
   const Buffer<double>& values = data.values;
   const auto count = static_cast<double>(values.size());
+  const auto weight = [&](std::size_t e) {
+    return data.weights.empty() ? 1.0 : data.weights[e];
+  };  // Their mean is 1.
   double shifted = 0;  // Summing about the first value keeps the mean of equal values exact.
-  for (const double value : values) shifted += value - values[0];
+  for (std::size_t e = 0; e < values.size(); ++e) shifted += weight(e) * (values[e] - values[0]);
   const double center = setup.mean = setup.form.offsets ? values[0] + shifted / count : 0;
 
   const bool may_scale = is_grid && setup.form.offsets && !options.column_scaling.has_value();
-  const bool must_scale = !options.implicit && options.column_scaling.value_or(false);
+  const bool must_scale = !options.implicit && options.column_scaling.value_or(!setup.categories.empty());
   const std::vector<Moments> columns =
       may_scale || must_scale ? column_moments(data) : std::vector<Moments>();
   if (must_scale || units_differ(columns)) {
     setup.options.column_scaling = true;
     standardize(setup, columns, center);
+    pool_indicators(setup);
   } else {
     setup.options.column_scaling = false;
     double squares = 0;
-    for (const double value : values) squares += (value - center) * (value - center);
+    for (std::size_t e = 0; e < values.size(); ++e)
+      squares += weight(e) * (values[e] - center) * (values[e] - center);
     if (!options.implicit && squares > 0) setup.unit = std::max(std::sqrt(squares / count), smallest_spread);
     setup.units = {std::vector(data.columns, center), std::vector(data.columns, setup.unit)};
   }
 
   setup.may_lower_rank = !options.max_rank;
+  if (options.max_rank) setup.most_stored_rank = static_cast<std::size_t>(*options.max_rank);
   setup.options.max_rank = options.max_rank.value_or(rank_limit(data));
   setup.settings = {.max_rank = static_cast<std::size_t>(*setup.options.max_rank),
                     .seed = static_cast<std::uint64_t>(options.run.seed),

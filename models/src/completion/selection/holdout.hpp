@@ -6,11 +6,11 @@
 
 namespace foursplit::detail::completion {
 
-/// Lower is better: the RMSE or, for choices, the negated NDCG@10.
+/// The RMSE on held-out entries.
 struct Score {
   double loss = 0;
   double standard_error = 0;
-  double count = 0;  ///< Of the entries or rows that were scored.
+  double count = 0;  ///< Of the entries that were scored.
 };
 
 /// Fits without a seeded tenth of the entries, and scores on those. Small data takes turns with several
@@ -37,10 +37,10 @@ class Holdout {
     FactoredSolver<float> solver;
     Lines held;
     std::vector<float> values;
+    std::vector<float> weights;  ///< Empty if all are 1.
   };
 
   Score prediction_error() const;
-  Score ranking_loss() const;
 
   const Setup& setup_;
   std::vector<Fold> folds_;

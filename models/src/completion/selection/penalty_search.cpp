@@ -61,17 +61,20 @@ class PenaltySearch {
   }
 
   /// Follows the path down from the λ at which the rank is 0.
-  void descend_for_ratings() {
+  void descend() {
     double previous = setup_.form.offsets ? holdout_.try_offsets(best_.offset_ridge).loss : 1;
     Penalties trial = best_;
     const double largest = trial.lambda = largest_lambda();
     attempt(trial);
     double factor = short_step;
+    const std::size_t ending_rank = std::min(
+        {least_ending_rank, setup_.settings.max_rank, setup_.data.rows.size() / 2, setup_.data.columns / 2});
     for (int misses = 0;
          misses < most_misses && trial.lambda > least_lambda_share * largest && !monitor_.stop_reason();) {
       trial.lambda *= factor;
-      misses = attempt(trial) ? 0 : misses + 1;
-
+      const bool gains = attempt(trial);
+      if (!gains && best_.lambda == largest && holdout_.rank() < ending_rank) continue;
+      misses = gains ? 0 : misses + 1;
       if (last_.loss > least_loss_ + std::max(plain_loss * least_loss_, last_.standard_error)) break;
       factor = last_.loss < fast_fall * previous ? long_step : short_step;
       previous = last_.loss;
@@ -79,34 +82,6 @@ class PenaltySearch {
     if (setup_.may_lower_rank && !monitor_.stop_reason()) try_lower_rank(least_lambda_share * largest);
     // The spectral norm of noise grows as the root of its entries, of which the refit has more.
     best_.lambda = valley_floor(curve_, best_.lambda) * std::sqrt(parts / (parts - 1.0));
-  }
-
-  void descend_for_choices() {
-    Penalties trial = best_;
-    const double largest = largest_lambda();
-    trial.lambda = largest * 0.5;
-    for (int misses = 0;
-         trial.lambda > 1e-3 * largest && (best_solutions_.empty() || !monitor_.stop_reason());) {
-      misses = attempt(trial) ? 0 : misses + 1;
-      if (misses == 2 || last_.loss > least_loss_ + last_.standard_error) break;
-      trial.lambda *= 0.7;
-    }
-  }
-
-  /// Multiplies or divides one penalty by `factor` for as long as that gains. Returns whether it did.
-  bool walk(double Penalties::* member, double factor) {
-    if (best_solutions_.empty()) attempt(best_);
-    for (const double change : {1 / factor, factor}) {
-      int moves = 0;
-      for (; moves < 5 && !monitor_.stop_reason(); ++moves) {
-        Penalties trial = best_;
-        trial.*member *= change;
-        holdout_.resume(best_solutions_);
-        if (!attempt(trial)) break;
-      }
-      if (moves > 0) return true;
-    }
-    return false;
   }
 
   Selection finish() {
@@ -147,10 +122,10 @@ class PenaltySearch {
     last_ = holdout_.try_penalties(penalties, monitor_);
     curve_.lambdas.push_back(penalties.lambda);
     curve_.unobserved_weights.push_back(penalties.unobserved_weight);
-    curve_.scores.push_back(std::abs(last_.loss));
+    curve_.scores.push_back(last_.loss);
     curve_.standard_errors.push_back(last_.standard_error);
     curve_.ranks.push_back(static_cast<double>(holdout_.rank()));
-    if (!best_solutions_.empty() && last_.loss >= least_loss_ - 1e-6 * std::abs(least_loss_)) return false;
+    if (!best_solutions_.empty() && last_.loss >= least_loss_ - 1e-6 * least_loss_) return false;
     least_loss_ = last_.loss;
     best_ = penalties;
     best_solutions_ = holdout_.solutions();
@@ -174,22 +149,19 @@ Selection select_penalties(const Setup& setup, Monitor& monitor) {
   const CompletionOptions& options = setup.options;
   const Penalties start{
       // These limits change no answer, and keep every product within single precision.
-      .lambda = std::clamp(options.lambda.value_or(1) / setup.unit, 1e-12, 1e12),
-      .offset_ridge = setup.form.offsets ? std::clamp(options.offset_ridge.value_or(first_offset_ridge),
-                                                      vanishing_ridge, 1e15)
-                                         : 0,
-      .unobserved_weight = setup.form.implicit ? options.unobserved_weight.value_or(0.3) : 0};
+      .lambda = std::clamp(options.lambda.value_or(1) / setup.unit / setup.weight_unit, 1e-12, 1e12),
+      .offset_ridge = setup.form.offsets
+                          ? std::clamp(options.offset_ridge ? *options.offset_ridge / setup.weight_unit
+                                                            : first_offset_ridge,
+                                       vanishing_ridge, 1e15)
+                          : 0,
+      .unobserved_weight = options.unobserved_weight.value_or(0)};
   const bool open_ridge = setup.form.offsets && !options.offset_ridge;
-  const bool open_weight = setup.form.implicit && !options.unobserved_weight;
-  if (options.lambda && !open_ridge && !open_weight) return {start, std::nullopt, {}};
+  if (options.lambda && !open_ridge) return {start, std::nullopt, {}};
 
   PenaltySearch search(setup, start, monitor);
   if (open_ridge) search.choose_offset_ridge();
-  if (!options.lambda && !setup.form.implicit) search.descend_for_ratings();
-  if (!options.lambda && setup.form.implicit) search.descend_for_choices();
-  if (open_weight && search.walk(&Penalties::unobserved_weight, 3) && !options.lambda) {
-    search.walk(&Penalties::lambda, 1.3);
-  }
+  if (!options.lambda) search.descend();
   return search.finish();
 }
 

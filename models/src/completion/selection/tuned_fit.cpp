@@ -7,6 +7,7 @@
 #include "completion/fit/dense.hpp"
 #include "completion/fit/offsets.hpp"
 #include "completion/fit/policy.hpp"
+#include "completion/selection/held_out.hpp"
 #include "completion/selection/penalty_search.hpp"
 
 namespace foursplit::detail::completion {
@@ -19,7 +20,7 @@ FactoredSolver<Real> make_solver(const Setup& setup, const Penalties& penalties)
   FactoredSolver<Real> solver(
       LowRankProblem<Real>(setup.data, setup.units, setup.form, [](Index, Index) { return true; }),
       setup.settings);
-  if (penalties.bounds_weight > 0) solver.penalize_bounds(setup.options.bounds, setup.units);
+  if (penalties.bounds_weight > 0) solver.penalize_bounds(setup.bounds, setup.units);
   return solver;
 }
 
@@ -111,6 +112,19 @@ void solve_reference(const Setup& setup, std::optional<Solution<float>> start, M
 
 }  // namespace
 
+Solution<float> fit_without_first_part(const Setup& setup, const Fit& fit, Monitor& monitor) {
+  FactoredSolver<float> solver(problem_without(setup, 0), setup.settings);
+  Penalties penalties = fit.penalties;
+  penalties.bounds_weight = 0;
+  // From nothing, since the fit itself has seen that part.
+  Solution<float> start(solver.problem().shape());
+  if (setup.form.offsets) fit_offsets(solver.problem(), penalties.offset_ridge, 1e-2, start);
+  solver.resume(std::move(start));
+  approach(solver, penalties, default_max_steps, monitor);
+  solver.solve(penalties, {rough_tolerance, least_staged_steps}, monitor);
+  return solver.solution();
+}
+
 Fit tune_and_fit(Setup& setup, std::optional<Solution<float>> start, Monitor& monitor) {
   const RunOptions& run = setup.options.run;
   const bool dense = needs_dense(run);
@@ -118,16 +132,20 @@ Fit tune_and_fit(Setup& setup, std::optional<Solution<float>> start, Monitor& mo
   if (dense || !setup.settings.splitting) setup.may_lower_rank = false;
   Monitor quiet = monitor.branch();  // The trace of a reference run holds its own steps alone.
   Selection selection = select_penalties(setup, dense ? quiet : monitor);
-  if (selection.solution) start = std::move(selection.solution);
+  if (selection.solution) start = selection.solution;
   if (selection.max_rank) {
     setup.settings.rank_is_chosen = true;
     setup.settings.max_rank = *selection.max_rank;
     setup.options.max_rank = static_cast<std::int64_t>(*selection.max_rank);
   }
 
-  Fit result{.penalties = selection.penalties, .curve = std::move(selection.curve)};
-  const Bounds& bounds = setup.options.bounds;
-  if (!setup.form.implicit && (std::isfinite(bounds.lower) || std::isfinite(bounds.upper))) {
+  Fit result{.penalties = selection.penalties,
+             .curve = std::move(selection.curve),
+             .searched = std::move(selection.solution)};
+  const auto is_bounded = [](const Bounds& bounds) {
+    return std::isfinite(bounds.lower) || std::isfinite(bounds.upper);
+  };
+  if (!setup.form.implicit && std::ranges::any_of(setup.bounds, is_bounded)) {
     result.penalties.bounds_weight = setup.options.bounds_weight;
   }
   monitor.progress("fitting", std::nan(""));

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "completion/serve/intervals.hpp"
 #include "completion/serve/recommend.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
@@ -90,6 +91,19 @@ std::vector<double> predict_known(const Model& model, const Triplets& entries,
   return predictions;
 }
 
+double coverage_of(const Intervals& intervals, const Triplets& entries,
+                   const Both<std::vector<Known>>& known) {
+  if (!entries.has_values)
+    fail("{}: there are pairs but no values for the intervals to hold", entries.source);
+  double covered = 0;
+  for (std::size_t e = 0; e < entries.values.size(); ++e) {
+    const auto [value, lower, upper] =
+        intervals.at(known[by_row][entries.rows[e]], known[by_column][entries.columns[e]]);
+    covered += entries.values[e] >= lower && entries.values[e] <= upper ? 1 : 0;
+  }
+  return covered / static_cast<double>(entries.values.size());
+}
+
 }  // namespace
 
 std::vector<double> predict_entries(const Model& model, const RatingData& pairs) {
@@ -119,6 +133,7 @@ CompletionScores evaluate(const Model& model, const RatingData& truth, const Sco
       fail("{}: there are pairs but no values to compare with; `top` N scores rankings", entries.source);
     scores.rmse = scores.mae = std::nan("");
   }
+  if (options.interval) scores.coverage = coverage_of(Intervals(model, *options.interval), entries, known);
   if (top == 0) return scores;
   score_rankings(model, wanted_columns(model, entries, known, options.keep_seen, scores), options.keep_seen,
                  scores);
@@ -131,6 +146,7 @@ CompletionScores evaluate(const Model& model, const RatingData& truth, const Sco
 foursplit::Facts foursplit::to_facts(const CompletionScores& scores) {
   Facts result = {{"samples", scores.samples}, {"unseen", scores.unseen}};
   if (!std::isnan(scores.rmse)) result.update({{"rmse", scores.rmse}, {"mae", scores.mae}});
+  if (scores.coverage) result["coverage"] = *scores.coverage;
   if (scores.top == 0) return result;
   result.update({{"top", scores.top},
                  {"ranked_rows", scores.ranked_rows},

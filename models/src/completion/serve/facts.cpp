@@ -16,6 +16,16 @@ void describe_choices(const Model& model, Facts& result) {
   if (!ndcg.empty()) result.update({{"held_out_ndcg", ndcg[1]}, {"held_out_popular_ndcg", ndcg[0]}});
 }
 
+void describe_values(const Model& model, Facts& result) {
+  const CompletionOptions& options = model.options;
+  if (options.row_features) result["row_features"] = options.row_features->names().size();
+  if (options.column_features) result["column_features"] = options.column_features->names().size();
+  if (model.layout.is_grid) result["row_scaling"] = options.row_scaling.value_or(false) ? "on" : "off";
+  if (options.average > 0) result["convex_rank"] = model.convex_rank;
+  if (model.convex_error) result["held_out_convex_rmse"] = *model.convex_error;
+  if (model.average_error) result["held_out_average_rmse"] = *model.average_error;
+}
+
 }  // namespace
 
 Facts summary_of(const Model& model) {
@@ -32,6 +42,8 @@ Facts summary_of(const Model& model) {
   if (options.unobserved_weight) result["unobserved_weight"] = *options.unobserved_weight;
   if (model.form.implicit) describe_choices(model, result);
   if (model.layout.is_grid) result["column_scaling"] = options.column_scaling.value_or(false) ? "on" : "off";
+  result["average"] = options.average.value_or(0);
+  if (!model.form.implicit) describe_values(model, result);
   result["max_rank"] = options.max_rank.value_or(0);
   result["rank"] = model.solution.rank();
   result["gap"] = model.gap;

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "completion/averaging/line_vectors.hpp"
 #include "core/fail.hpp"
 #include "core/random.hpp"
 #include "core/text.hpp"
@@ -24,6 +25,7 @@ Index match_grid_column(const Dictionary& known, std::string_view name, const st
 RowView Model::row(Known index) const {
   if (!index) return {};
   RowView view{solution.factors[by_row][*index], solution.offsets[by_row][*index], seen[*index]};
+  if (!row_sizes.sizes.empty()) view.size = row_sizes.sizes[*index];
   if (!form.implicit) return view;
   view.strengths = choices.strengths_of(seen, *index);
   view.activity = choices.activities[*index];
@@ -36,7 +38,7 @@ double Model::score(const RowView& of, Known column) const {
   const std::size_t rank = solution.rank();
   double entry = static_cast<double>(of.offset) + solution.offsets[by_column][*column];
   if (of.factor != nullptr) entry += precise_dot(of.factor, solution.factors[by_column][*column], rank);
-  return units.to_data(entry, *column);
+  return size_in(of, *column) * units.to_data(entry, *column);
 }
 
 std::vector<Known> Model::match(const RatingData& data, std::size_t side) const {
@@ -82,6 +84,19 @@ const Small& Model::column_gram() const {
   std::call_once(gram_once_,
                  [this] { gram_ = cross(solution.factors[by_column], solution.factors[by_column]); });
   return gram_;
+}
+
+const Block<float>& Model::prior_columns() const {
+  std::call_once(prior_once_, [this] {
+    const std::size_t rank = solution.rank();
+    prior_columns_ = line_vectors(solution, by_column, rank);
+    if (prior.basis.empty()) return;
+    Small basis(rank + 1, rank + 1);
+    for (std::size_t k = 0; k < rank; ++k) std::copy_n(&prior.basis[k * rank], rank, basis[k]);
+    basis[rank][rank] = 1;
+    prior_columns_ = multiply(prior_columns_, basis);
+  });
+  return prior_columns_;
 }
 
 std::vector<Index> count_columns(const Lines& rows, std::size_t columns) {

@@ -9,7 +9,10 @@
 
 #include "common/fit_record.hpp"
 #include "completion/algebra/ranker.hpp"
+#include "completion/averaging/row_prior.hpp"
 #include "completion/choices/model.hpp"
+#include "completion/fit/row_sizes.hpp"
+#include "completion/selection/spread.hpp"
 #include "completion/selection/tuned_fit.hpp"
 #include "ratings/rating_data.hpp"
 
@@ -25,6 +28,12 @@ struct Model {
   double gap = 0;
   Curve curve;  ///< In the data's units, as are the singular values.
   std::vector<double> singular_values;
+  std::size_t convex_rank = 0;
+  bool rank_is_chosen =
+      false;  ///< The search lowered the limit on the rank, and the gap is that at this rank.
+  /// The RMSE on the first held-out part, of each fit that was tried there.
+  std::optional<double> convex_error;
+  std::optional<double> average_error;
 
   Both<Dictionary> ids;
   IdLayout layout;
@@ -38,13 +47,19 @@ struct Model {
   Units units;
   double mean = 0;
   double unit = 1;
+  double weight_unit = 1;
+  double mean_row_count = 1;  ///< Of the entries that were fitted.
+  RowSizes row_sizes;
   Form form;
   Penalties penalties;  ///< In the fit's units, as is the solution.
   Solution<float> solution;
+  RowPrior prior;  ///< Empty unless the solution is an average.
+  Spread spread;
   ChoiceModel choices;  ///< Empty unless the form is implicit.
 
   std::size_t size(std::size_t side) const { return ids[side].size(); }
   RowView row(Known index) const;
+  double size_in(const RowView& of, Index column) const { return row_sizes.follows(column) ? of.size : 1; }
   /// Before clipping. In a model of choices, a row with no data gets the column's popularity.
   double score(const RowView& of, Known column) const;
   double clip(double value) const { return std::clamp(value, options.bounds.lower, options.bounds.upper); }
@@ -58,6 +73,8 @@ struct Model {
   const Ranker& ranker() const;
   const ChoiceScorer& choice_scorer() const;
   const Small& column_gram() const;
+  /// The columns' vectors in the basis of the prior.
+  const Block<float>& prior_columns() const;
 
  private:
   mutable std::once_flag ranker_once_;
@@ -66,6 +83,8 @@ struct Model {
   mutable std::optional<ChoiceScorer> scorer_;
   mutable std::once_flag gram_once_;
   mutable Small gram_;
+  mutable std::once_flag prior_once_;
+  mutable Block<float> prior_columns_;
 };
 
 std::vector<Index> count_columns(const Lines& rows, std::size_t columns);

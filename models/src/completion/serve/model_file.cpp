@@ -5,6 +5,7 @@
 #include "common/facade.hpp"
 #include "completion/choices/model_file.hpp"
 #include "completion/options.hpp"
+#include "completion/serve/values_file.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -110,6 +111,7 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   put("used_columns", model.used_columns);
   for_vectors(model, [&](const char* name, const auto& values) { archive.add(name, values); });
   archive.add_strings("header", model.header);
+  write_value_parts(archive, model);
   if (model.form.implicit) write_choices(archive, model);
   const std::size_t rank = model.solution.rank();
   for (const std::size_t side : {by_row, by_column}) {
@@ -139,6 +141,7 @@ std::shared_ptr<const Model> read_model(const ArchiveReader& archive) {
     for (const std::size_t side : {by_row, by_column}) read_side(archive, side, *model);
     check_sizes(archive, *model);
     model->column_counts = count_columns(model->seen, model->size(by_column));
+    read_value_parts(archive, *model);
     if (model->form.implicit) read_choices(archive, *model);
   });
   return model;

@@ -8,7 +8,8 @@ namespace foursplit::detail::completion {
 
 /// Hands over the predictions for a file of pairs, in order and a batch at a time.
 FilePredictions predict_pairs(const Model& model, const std::filesystem::path& path,
-                              const RatingOptions& options, const PredictionConsumer& consume);
+                              const RatingOptions& options, std::optional<double> level,
+                              const PredictionConsumer& consume);
 
 /// Writes a file's grid with its holes filled, and returns the warnings.
 std::vector<std::string> fill_file(const Model& model, const std::filesystem::path& path,

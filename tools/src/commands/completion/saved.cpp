@@ -2,6 +2,7 @@
 
 #include "cells/number_text.hpp"
 #include "commands/completion/commands.hpp"
+#include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "foursplit/completion.hpp"
 #include "frame/console.hpp"
@@ -21,14 +22,14 @@ Ratings read_truth(const MatrixCompletion& model, const Query& query) {
   return truth;
 }
 
-void write_lines(const std::vector<double>& numbers, Output& output) {
+void write_lines(const std::vector<double>& numbers, std::size_t per_line, Output& output) {
   constexpr std::size_t block = 4096;
   std::vector<std::string> texts(numbers.size() / block + 1);
   parallel_blocks(numbers.size(), block, [&](std::size_t begin, std::size_t end) {
     std::string text;
     for (std::size_t at = begin; at < end; ++at) {
       append_number(text, numbers[at]);
-      text += '\n';
+      text += (at + 1) % per_line == 0 ? '\n' : ',';
     }
     texts[begin / block] = std::move(text);
   });
@@ -41,11 +42,17 @@ class SavedCompletion final : public SavedModel {
 
   Exit predict(const Query& query, Output& output) const override {
     if (model_.holds_grid(query.data, reading_of(query))) {
+      if (query.interval)
+        fail_option("--interval is for pairs; for a grid, --draws shows how uncertain the holes are");
       console::warn(model_.fill_file(query.data, output.stream(), query.samples.read));
       return Exit::done;
     }
-    const FilePredictions made = model_.predict_file(
-        query.data, [&](const std::vector<double>& batch) { write_lines(batch, output); }, reading_of(query));
+    const auto write = [&](const std::vector<double>& batch) {
+      write_lines(batch, query.interval ? 3 : 1, output);
+    };
+    const FilePredictions made =
+        query.interval ? model_.predict_file(query.data, *query.interval, write, reading_of(query))
+                       : model_.predict_file(query.data, write, reading_of(query));
     console::warn(made.warnings);
     if (made.unseen > 0)
       console::note(
@@ -54,7 +61,8 @@ class SavedCompletion final : public SavedModel {
   }
 
   Facts evaluate(const Query& query) const override {
-    const CompletionScores scores = model_.score(read_truth(model_, query), {query.top, query.keep_seen});
+    const CompletionScores scores =
+        model_.score(read_truth(model_, query), {query.top, query.keep_seen, query.interval});
     console::note(scores.notes);
     return to_facts(scores);
   }

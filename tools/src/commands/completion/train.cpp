@@ -7,6 +7,14 @@
 namespace foursplit::cli {
 namespace {
 
+/// The flags for the data's format and dialect say nothing of this file.
+void read_features(const std::string& path, const ReadOptions& of_data,
+                   std::optional<SideFeatures>& features) {
+  if (path.empty()) return;
+  features = read_side_features(path, {.threads = of_data.threads, .missing = of_data.missing});
+  console::warn(features->warnings());
+}
+
 class TrainCompletion final : public TrainCommand {
  public:
   TrainCompletion() : TrainCommand("completion") {}
@@ -15,6 +23,9 @@ class TrainCompletion final : public TrainCommand {
   OptionTable model_options() override {
     return option_table(reading_) +
            OptionTable{
+               {"row-features", &row_features_, "FILE",
+                "a table of the rows' ids, then numbers, words or tags"},
+               {"column-features", &column_features_, "FILE", "the same for the columns"},
                {"warm-start", &warm_start_, "MODEL", "go on from an earlier model, and keep its settings"}} +
            option_table(options_);
   }
@@ -24,9 +35,13 @@ class TrainCompletion final : public TrainCommand {
     if (warm_start_.empty()) model_ = MatrixCompletion(options_);
   }
 
-  // The earlier model is not among the protected inputs: replacing it with today's is the usual thing.
+  Paths other_inputs() const override { return {row_features_, column_features_}; }
+  Paths earlier_models() const override { return {warm_start_}; }
+
   void read(const Invocation& call, const ReadOptions& options) override {
     if (!warm_start_.empty()) take_earlier_settings(call);
+    read_features(row_features_, options, options_.row_features);
+    read_features(column_features_, options, options_.column_features);
     reading_.read = options;
     data_ = (earlier_ ? *earlier_ : model_).read(call.operands[0], Purpose::fitting, reading_);
     console::warn(data_->warnings());
@@ -38,6 +53,8 @@ class TrainCompletion final : public TrainCommand {
     earlier_ = MatrixCompletion::load(warm_start_);
     CompletionOptions earlier = earlier_->options();
     earlier.run = options_.run;
+    options_.row_features = earlier.row_features;
+    options_.column_features = earlier.column_features;
     OptionTable untyped = option_table(earlier);
     std::erase_if(untyped, [&](const Option& option) { return call.given.contains(option.name); });
     set_values(values_of(untyped), option_table(options_));
@@ -62,6 +79,8 @@ class TrainCompletion final : public TrainCommand {
 
   CompletionOptions options_;
   RatingOptions reading_;
+  std::string row_features_;
+  std::string column_features_;
   std::string warm_start_;
   bool searches_ = false;
   std::optional<Ratings> data_;
