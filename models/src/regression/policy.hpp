@@ -148,4 +148,38 @@ constexpr std::size_t least_rough_size = 60;
 /// A fold's fit ends within this share of its objective, or 1/rows if that is less: what noise would gain.
 constexpr double fold_accuracy = 1.5e-4;
 
+// The quantile loss.
+
+constexpr double default_quantile = 0.5;
+/// The search's smoothing, as a share of the median error. More is quicker, but strays from the exact loss.
+constexpr double quantile_smoothing = 0.3;
+
+// Proving a subset best (docs/certify.md).
+
+/// Without a time limit. It is the one number here that is a time.
+constexpr double proof_seconds = 60;
+/// Coefficients to choose from. Two matrices of this order take 400 MB.
+constexpr std::size_t most_certified = 5000;
+/// A round explores this many subtrees, each for so many multiplications. They learn of each other's finds
+/// between rounds alone, so a proof does not depend on the threads. Longer rounds prune later.
+constexpr std::size_t subtrees_per_round = 64;
+constexpr double work_per_subtree = 2e7;
+/// While the open subtrees list more blocks than this, the deepest go first: less memory, but a wider gap.
+constexpr std::size_t most_listed_blocks = 8'000'000;
+/// The most numbers in the inverses of one path down the tree, and the largest order of one. Beyond them a
+/// node does without its full fit.
+constexpr double inverse_numbers = 4e6;
+constexpr double largest_inverse = 1000;
+/// Among fewer variables the ridge bound costs more than it saves. With room for two among more, so does the
+/// full fit, since trying every pair is cheaper.
+constexpr std::size_t many_candidates = 64;
+/// The least eigenvalue tightens the ridge bound, but beyond this order takes seconds that cannot be cut
+/// short.
+constexpr std::size_t largest_eigenproblem = 1500;
+/// The descent for that bound takes at most so many steps, and goes on while each run of so many closes this
+/// share of the gap. More steps give fewer nodes.
+constexpr std::size_t bound_steps = 400;
+constexpr std::size_t bound_patience = 20;
+constexpr double bound_progress = 0.03;
+
 }  // namespace foursplit::detail::regression::policy

@@ -6,16 +6,17 @@
 #include "regression/data/weighted_quantile.hpp"
 #include "regression/losses/loss.hpp"
 #include "regression/losses/wild_targets.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
-/// The search's smoothing, as a share of the median error. More is quicker, but strays from the exact loss.
-constexpr double search_width = 0.3;
-/// The share at which the smoothing no longer tells.
+/// The share of the median error at which the smoothing no longer tells.
 constexpr double least_width = 1e-8;
 
-double quantile_of(const RegressionOptions& options) { return options.quantile.value_or(0.5); }
+double quantile_of(const RegressionOptions& options) {
+  return options.quantile.value_or(policy::default_quantile);
+}
 
 double pinball(double error, double quantile) { return error * (error > 0 ? quantile : quantile - 1); }
 
@@ -73,7 +74,7 @@ class QuantileLoss final : public LossFunction {
   }
 
   double size_of(double objective, double total_weight) const override {
-    return std::min(objective, total_weight * width() / search_width);
+    return std::min(objective, total_weight * width() / policy::quantile_smoothing);
   }
 
   bool needs_scale() const override { return true; }
@@ -128,7 +129,7 @@ class QuantileLoss final : public LossFunction {
   double quantile_;
   std::shared_ptr<const Vector> tame_;
   double median_error_ = 1;
-  double relative_width_ = search_width;
+  double relative_width_ = policy::quantile_smoothing;
 };
 
 double row_loss(double target, double prediction, const RegressionOptions& options) {
