@@ -17,7 +17,7 @@ struct SampleData;
 
 /// What a file's columns are for. A column goes by its header or, without one, by its number from 1.
 struct SampleOptions {
-  std::string target = {};             ///< The last column by default.
+  std::string target = {};             ///< The last column by default. "A,B" are several.
   std::filesystem::path targets = {};  ///< One target a line, a .npy vector, or a table to join on `id`.
   std::vector<std::string> ignore = {};
   std::string id = {};       ///< Names the rows, and is never a feature.
@@ -27,6 +27,8 @@ struct SampleOptions {
   std::string fold_column = {};
   ReadOptions read = {};
   std::vector<std::string> categorical = {};  ///< Columns whose numbers are codes.
+  /// For times: a column, or else a file, that is 1 where the event was observed and 0 where it is censored.
+  std::string event = {};
 };
 
 /// Without those of `read`, which has a table of its own.
@@ -39,6 +41,8 @@ struct SampleDetails {
   std::vector<double> weights = {};
   std::vector<double> offsets = {};
   std::vector<std::int64_t> folds = {};  ///< Rows with the same number are held out together.
+  std::vector<double> events = {};  ///< For times: 1 where the event was observed, 0 where it is censored.
+  std::vector<std::vector<double>> more_targets = {};  ///< Of several targets, each after the first.
 };
 
 /// Rows to fit on or to predict, with their names, levels and labels. Immutable; copies share the data.

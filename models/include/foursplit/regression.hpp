@@ -1,6 +1,5 @@
 #pragma once
 
-#include <armadillo>
 #include <cstdint>
 #include <filesystem>
 #include <iosfwd>
@@ -9,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "foursplit/armadillo.hpp"
 #include "foursplit/error.hpp"
 #include "foursplit/facts.hpp"
 #include "foursplit/regression_options.hpp"
@@ -38,7 +38,7 @@ class SparseRegression {
   FitReport fit(const arma::sp_mat& features, const arma::vec& targets);
 
   /// Samples are matched by name, matrices by position. A classifier gives the label if all labels are
-  /// numbers, and otherwise its place in classes().
+  /// numbers, and otherwise its place in classes(). Several targets need predictions().
   arma::vec predict(const Samples& samples) const;
   arma::vec predict(const arma::mat& features) const;
   arma::vec predict(const arma::sp_mat& features) const;
@@ -60,7 +60,7 @@ class SparseRegression {
   RegressionEvaluation evaluate(const SampleSource& data, const RegressionPredictOptions& options = {},
                                 const RegressionPredictionsCallback& visit = nullptr) const;
 
-  /// The nonzero coefficients by name, in the data's units. With more than two classes, `output` is one.
+  /// The nonzero coefficients by name, in the data's units. `output` is one of output_names().
   std::map<std::string, double> selected(std::int64_t output = 0) const;
   /// The same by position: for every input column, or every LIBSVM index up to the largest. Throws if the
   /// model uses a level of a text column, which has no position.
@@ -70,13 +70,15 @@ class SparseRegression {
   std::int64_t inputs() const;
   /// The place among those, from 0, of each that the model uses.
   std::map<std::string, std::int64_t> used_columns() const;
-  /// What each output predicts: the target, or else each of more than two classes.
+  /// What each output predicts: each target, or else each of more than two classes.
   std::vector<std::string> output_names() const;
   /// Empty unless the loss is logistic.
   const std::vector<std::string>& classes() const;
 
   /// After a fit, each `auto` holds what was chosen. Another fit chooses again.
   const RegressionOptions& options() const;
+  /// As they were given, before any `auto` was resolved.
+  const RegressionOptions& requested_options() const { return options_; }
   const Selection& selection() const;
   /// After a fit with `held_out`: each row's prediction by the folds that did not see it, and NaN for a row
   /// that took no part. It is not saved.

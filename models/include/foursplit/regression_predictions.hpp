@@ -36,16 +36,17 @@ OptionTable option_table(RegressionPredictOptions& options);
 /// Consecutive rows. What was not asked for, or does not apply, is empty.
 struct RegressionPredictions {
   std::size_t width = 1;  ///< How many values a row has.
-  /// Row by row: the predicted target, or a classifier's probability of each class.
+  /// Row by row: each predicted target, Cox's η, or a classifier's probability of each class.
   std::vector<double> values = {};
   std::vector<std::int64_t> classes = {};  ///< The predicted class, as its place in classes().
   std::vector<double> lower = {};
   std::vector<double> upper = {};
   std::vector<std::string> ids = {};
   /// When evaluating: the target or its class's place, and NaN if it is missing. A label that the model lacks
-  /// has the place after the last.
+  /// has the place after the last. Several targets lie as `values` do, and a row lacks all or none.
   std::vector<double> targets = {};
   std::vector<double> weights = {};  ///< When evaluating with weights.
+  std::vector<double> events = {};   ///< When evaluating times: 1 where one was observed, 0 where censored.
   std::vector<std::string> warnings = {};
 
   std::size_t rows() const { return values.size() / width; }

@@ -36,6 +36,10 @@ struct Selection {
   std::optional<double> nested_error = std::nullopt;
   std::optional<double> nested_standard_error = std::nullopt;
   std::optional<double> nested_auc = std::nullopt;  ///< For two classes.
+  /// With `certify`: no model of at most k features has a lower objective.
+  std::optional<double> lower_bound = std::nullopt;
+  std::optional<double> gap = std::nullopt;  ///< Between the two, as a share of the objective.
+  bool certified = false;                    ///< Whether the subset is proved best.
 };
 
 }  // namespace foursplit

@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -49,15 +51,19 @@ void add_coefficients(const Model& model, Facts& facts) {
     return model.outputs() == 1 ? Facts(*first) : Facts(std::vector<double>(first, first + model.outputs()));
   };
   Facts coefficients = Facts::object();
-  Facts odds_ratios = Facts::object();
+  // Where the predictor is the logarithm of odds or of a hazard, e^coefficient is their ratio for one unit.
+  const char* ratios_key = model.classes.size() == 2 ? "odds_ratios"
+                           : !model.event.empty()    ? "hazard_ratios"
+                                                     : nullptr;
+  Facts ratios = Facts::object();
   for (const std::size_t j : features_by_importance(model)) {
     const std::string name = feature_name(model.schema, j);
     coefficients.add(name, outputs_at(&model.coefficients[j * model.outputs()]));
-    if (model.classes.size() == 2) odds_ratios.add(name, std::exp(model.coefficients[j]));
+    if (ratios_key != nullptr) ratios.add(name, std::exp(model.coefficients[j]));
   }
   facts["intercept"] = outputs_at(model.intercepts.data());
   facts["coefficients"] = std::move(coefficients);
-  if (model.classes.size() == 2) facts["odds_ratios"] = std::move(odds_ratios);
+  if (ratios_key != nullptr) facts[ratios_key] = std::move(ratios);
 }
 
 /// What `train` and `inspect` both say.
@@ -66,6 +72,11 @@ Facts describe(const Model& model) {
   const auto add = [&facts](const char* key, const auto& value) {
     if (value) facts[key] = *value;
   };
+  if (!model.more_targets.empty()) {
+    facts["target"] = fmt::format("{}", fmt::join(model.targets(), ","));
+    facts["targets"] = model.targets();
+  }
+  if (!model.event.empty()) facts["event"] = model.event;
   if (model.is_classifier()) facts["classes"] = model.classes;
   if (model.classes.size() == 2) facts["positive"] = model.classes[model.positive];
   add("k", model.options.k);
@@ -73,9 +84,13 @@ Facts describe(const Model& model) {
   add("l1", model.options.l1);
   add("lambda", model.options.lambda);
   add("huber_delta", model.options.huber_delta);
+  add("quantile", model.options.quantile);
   facts["nonzeros"] = model.chosen();
   add("rss", model.rss);
   const Selection& selection = model.selection;
+  add("lower_bound", selection.lower_bound);
+  add("gap", selection.gap);
+  if (selection.lower_bound) facts["certified"] = selection.certified;
   if (selection.cv_error || selection.nested_error) facts["cv_measure"] = measure_of(model);
   add("cv_error", selection.cv_error);
   add("cv_standard_error", selection.cv_standard_error);

@@ -8,6 +8,7 @@
 
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
+#include "regression/certify/certify.hpp"
 #include "regression/data/wild_cells.hpp"
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
@@ -62,6 +63,7 @@ class FitRun {
  public:
   FitRun(Data& data, std::shared_ptr<const LossFunction> loss, AgreedStop& stop)
       : data_(data), options_(data.options), stop_(stop), whole_(data, std::move(loss), data.weights) {
+    if (options_.certify) require_certifiable(whole_);
     // Least squares finds its subset whatever the cells, so only its folds need to know.
     const bool validates = !options_.k || wants_folds() || tunes_shrinkage(options_);
     if (validates || !whole_.is_quadratic()) data.wild = find_wild_cells(whole_.design());
@@ -70,21 +72,24 @@ class FitRun {
   Fit run() {
     choose();
     stop_.monitor().progress("fitting", unknown);
-    const Answer answer = fit_chosen();
-    describe(answer);
+    Answer answer = fit_chosen();
     if (wants_folds() && (options_.k || !choice_.held_out)) validate_chosen();
     describe_validation();
-    if (options_.path) {
-      trace_path(answer.solution);
-    } else {
-      list_sizes_tried();
-    }
+
     if (options_.stability > 0) {
       const auto fit_half = [&](Problem& half, AgreedStop& stop) { return fit_on(half, stop).solution; };
       result_.stability =
           selection_shares(whole_, static_cast<std::size_t>(options_.stability), fit_half, stop_);
     }
-    result_.status = stop_.status();
+    // A proof may use up the time, so what does not depend on it comes first.
+    const bool is_cut_short = options_.certify && !prove(answer);
+    describe(answer);
+    if (options_.path) {
+      trace_path(answer.solution);
+    } else {
+      list_sizes_tried();
+    }
+    result_.status = is_cut_short && !stop_.stopped() ? Status::time_limit : stop_.status();
     result_.passes = data_.passes();
     return std::move(result_);
   }
@@ -138,6 +143,17 @@ class FitRun {
     }
     if (choice_.is_net) choice_.k = std::max<std::size_t>(answer.solution.groups.size(), 1);
     return answer;
+  }
+
+  /// Returns whether the proof came to its end.
+  bool prove(Answer& answer) {
+    const Certificate certificate = certify(whole_, answer, choice_.k, choice_.penalty, stop_);
+    result_.lower_bound = certificate.lower_bound;
+    result_.is_certified = certificate.is_certified;
+    if (certificate.is_finished && !certificate.is_certified)
+      result_.warnings.emplace_back(
+          "some columns are too nearly dependent for a proof; a small `ridge` would part them");
+    return certificate.is_finished;
   }
 
   Linear in_data_units(const Solution& solution) const {

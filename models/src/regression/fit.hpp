@@ -34,6 +34,8 @@ struct Fit {
   double l1 = 0;
   std::optional<double> huber_delta;
   std::optional<double> rss;
+  std::optional<double> lower_bound;  ///< With `certify`, on the objective of any k groups.
+  bool is_certified = false;
   std::optional<Estimate> cv_error;    ///< Mean squared error, or mean deviance for the other losses.
   std::optional<Estimate> null_error;  ///< The same of no features.
   /// With those: each row's η from the fold that did not see it, offsets included, output after output.

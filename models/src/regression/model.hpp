@@ -23,6 +23,8 @@ struct Model {
   std::vector<std::string> classes;
   std::size_t positive = 1;  ///< Of two classes, the one whose log-odds the output is.
   std::string target;
+  std::vector<std::string> more_targets;  ///< Of several, each after the first.
+  std::string event;                      ///< For times, what told which of them were observed.
   std::size_t samples = 0;
   std::size_t features = 0;
   std::optional<double> rss;
@@ -37,11 +39,18 @@ struct Model {
 
   std::size_t chosen() const { return schema.features.size(); }
   std::size_t outputs() const { return intercepts.size(); }
+  std::vector<std::string> targets() const {
+    std::vector<std::string> all = more_targets;
+    all.insert(all.begin(), target);
+    return all;
+  }
   bool is_classifier() const { return !classes.empty(); }
 };
 
 /// Throws an OptionError for a field out of range, or for fields that do not go together.
 void check_options(RegressionOptions options);
+/// Sets the fields whose default depends on the loss alone.
+void resolve_defaults(RegressionOptions& options);
 
 /// What `train --json` says of the model, and what `inspect --json` does.
 Facts summary_of(const Model& model);

@@ -94,13 +94,15 @@ std::vector<PathStep> read_path(const ArchiveReader& archive, std::size_t output
 }
 
 /// The numbers of a Selection, which the manifest has under these keys.
-constexpr std::array<std::pair<const char*, std::optional<double> Selection::*>, 6> selection_numbers = {
+constexpr std::array<std::pair<const char*, std::optional<double> Selection::*>, 8> selection_numbers = {
     {{"cv_error", &Selection::cv_error},
      {"cv_standard_error", &Selection::cv_standard_error},
      {"null_error", &Selection::null_error},
      {"nested_error", &Selection::nested_error},
      {"nested_standard_error", &Selection::nested_standard_error},
-     {"nested_auc", &Selection::nested_auc}}};
+     {"nested_auc", &Selection::nested_auc},
+     {"lower_bound", &Selection::lower_bound},
+     {"gap", &Selection::gap}}};
 
 void write_bounds(ArchiveWriter& archive, const std::map<std::string, Bounds>& bounds) {
   std::vector<std::string> names;
@@ -139,10 +141,15 @@ void read_additions(const ArchiveReader& archive, Model& model) {
 
 void check_model(const ArchiveReader& archive, const Model& model) {
   const std::size_t classes = model.classes.size();
-  archive.require(
-      (family_of(model.options.loss).targets == TargetKind::classes ? classes >= 2 : classes == 0) &&
-          model.positive < 2 && model.outputs() == (classes > 2 ? classes : 1),
-      "its classes are inconsistent");
+  const LossFamily& family = family_of(model.options.loss);
+  const std::size_t more = model.more_targets.size();
+  archive.require((more == 0 || family.takes_several_targets) &&
+                      model.schema.more_targets.size() == (model.schema.target ? more : 0) &&
+                      model.event.empty() == (family.targets != TargetKind::times),
+                  "its targets are inconsistent");
+  archive.require((family.targets == TargetKind::classes ? classes >= 2 : classes == 0) &&
+                      model.positive < 2 && model.outputs() == (classes > 2 ? classes : 1 + more),
+                  "its classes are inconsistent");
   check_options(model.options);
   archive.require(model.coefficients.size() == model.chosen() * model.outputs(),
                   "its coefficients are inconsistent");
@@ -163,6 +170,9 @@ void write_model(ArchiveWriter& archive, const Model& model) {
                              {"positive", model.positive},
                              {"rss", model.rss.value_or(absent)}});
   for (const auto& [key, member] : selection_numbers) archive.manifest()[key] = model.selection.*member;
+  if (model.selection.certified) archive.manifest()["certified"] = true;
+  if (!model.event.empty()) archive.manifest()["event"] = model.event;
+  if (!model.more_targets.empty()) archive.manifest()["more_targets"] = model.more_targets;
   write_schema(archive, model.schema);
   archive.add("intercepts", model.intercepts);
   archive.add("coefficients", model.coefficients, {model.chosen(), model.outputs()});
@@ -191,6 +201,8 @@ Model read_model(const ArchiveReader& archive) {
     model.intercepts = archive.read<std::vector<double>>("intercepts");
     model.coefficients = archive.read<std::vector<double>>("coefficients");
     model.classes = archive.read_strings("classes");
+    if (manifest.contains("more_targets")) model.more_targets = manifest.at("more_targets").texts();
+    if (manifest.contains("event")) model.event = manifest.at("event").text();
     read_additions(archive, model);
     check_model(archive, model);
     model.options.groups = read_map(archive, "groups", archive.read_strings("groups"));
@@ -199,6 +211,7 @@ Model read_model(const ArchiveReader& archive) {
         .stability = read_map(archive, "stability", archive.read<std::vector<double>>("stability"))};
     for (const auto& [key, member] : selection_numbers)
       model.selection.*member = unless_absent(number_of(manifest.get(key)));
+    model.selection.certified = manifest.get("certified") == Facts(true);
   });
   return model;
 }

@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "regression/losses/family.hpp"
 #include "regression/model.hpp"
+#include "regression/policy.hpp"
 
 namespace foursplit {
 
@@ -28,10 +29,16 @@ OptionTable option_table(RegressionOptions& options) {
              {"no-intercept", Switch{&options.intercept, false}, "", "fit no intercept"},
              {"no-standardize", Switch{&options.standardize, false}, "",
               "penalise coefficients in the data's units"},
-             {"loss", choice(options.loss, {"squared", "logistic", "huber", "poisson"}), "",
-              "what to minimise (default: squared)"},
+             {"loss",
+              choice(options.loss, {"squared", "logistic", "huber", "poisson", "cox", "gamma", "quantile"}),
+              "", "what to minimise (default: squared)"},
              {"huber-delta", &options.huber_delta, "X",
               "where Huber's loss turns linear (default: from a robust scale)", above(0)},
+             {"quantile",
+              &options.quantile,
+              "Q",
+              "the quantile that `loss=quantile` predicts (default: 0.5)",
+              {0, 1, true}},
              {"positive", &options.positive, "LABEL", "the positive one of two classes (default: the last)"},
              {"always", &options.always, "A,B", "features kept in the model, besides the k"},
              {"nonnegative", Switch{&options.nonnegative}, "", "allow no negative coefficient"},
@@ -58,6 +65,8 @@ OptionTable option_table(RegressionOptions& options) {
              {"max-k", &options.max_k, "N", "the largest size on the path (default: grows as needed)",
               at_least(1)},
              {"path", Switch{&options.path}, "", "fit the model of every size up to `max_k`"},
+             {"certify", Switch{&options.certify}, "",
+              "prove the subset best, or say how far from best it can be"},
              {"stability", &options.stability, "N", "refit on N half-samples, and give each feature's share",
               at_least(0)},
          } +
@@ -82,6 +91,12 @@ OptionTable option_table(RegressionPredictOptions& options) {
 namespace detail::regression {
 namespace {
 
+void check_certify(const RegressionOptions& options) {
+  if (options.loss != Loss::squared) fail_option("`certify` needs `loss=squared`");
+  if (!options.k) fail_option("`certify` needs a fixed `k`: it compares the subsets of one size");
+  if (options.lambda) fail_option("`certify` is for the best subset, and `lambda` solves another problem");
+}
+
 void check_bounds(const RegressionOptions& options) {
   const auto excludes_zero = [](const Bounds& bounds) { return !(bounds.lower <= 0 && bounds.upper >= 0); };
   if (excludes_zero(options.bounds))
@@ -101,13 +116,22 @@ void check_bounds(const RegressionOptions& options) {
 
 }  // namespace
 
+void resolve_defaults(RegressionOptions& options) {
+  if (options.loss == Loss::quantile && !options.quantile) options.quantile = policy::default_quantile;
+}
+
 void check_options(RegressionOptions options) {
   validate(option_table(options));
   if (options.huber_delta && options.loss != Loss::huber) fail_option("`huber_delta` needs `loss=huber`");
   if (!options.positive.empty() && options.loss != Loss::logistic)
     fail_option("`positive` needs `loss=logistic`");
+  if (options.quantile && options.loss != Loss::quantile) fail_option("`quantile` needs `loss=quantile`");
+  if (options.quantile == 1) fail_option("`quantile` must be below 1, such as 0.9");
+  if (options.certify) check_certify(options);
   check_bounds(options);
   const LossFamily& family = family_of(options.loss);
+  if (!options.intercept && !family.has_intercept)
+    fail_option("`no_intercept` does not go with `loss={}`, which has none to leave out", family.name);
   if (options.balanced && family.targets != TargetKind::classes)
     fail_option("`balanced` needs `loss=logistic`");
   if (options.log_target && (family.targets != TargetKind::numbers || family.link != Link::identity))

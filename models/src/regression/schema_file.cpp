@@ -10,11 +10,12 @@ namespace {
 constexpr std::array<std::string_view, 3> namings = {"header", "number", "index"};
 
 /// Columns with a role follow those of the features in the same arrays; the manifest says where.
-constexpr std::array<std::pair<const char*, std::optional<SourceColumn> Schema::*>, 4> roles = {
+constexpr std::array<std::pair<const char*, std::optional<SourceColumn> Schema::*>, 5> roles = {
     {{"target", &Schema::target},
      {"id", &Schema::id},
      {"weights", &Schema::weights},
-     {"offset", &Schema::offset}}};
+     {"offset", &Schema::offset},
+     {"event", &Schema::event}}};
 
 void write_columns(ArchiveWriter& archive, const std::vector<SourceColumn>& columns) {
   std::vector<std::string> names;
@@ -99,6 +100,10 @@ void write_schema(ArchiveWriter& archive, const Schema& schema) {
     saved[role] = columns.size();
     columns.push_back(*(schema.*member));
   }
+  for (const SourceColumn& column : schema.more_targets) {
+    saved["more_targets"].push_back(columns.size());
+    columns.push_back(column);
+  }
   write_columns(archive, columns);
 
   std::vector<std::string> names;
@@ -129,11 +134,15 @@ Schema read_schema(const ArchiveReader& archive) {
   schema.has_offset = saved.at("has_offset").boolean();
 
   schema.columns = read_columns(archive);
+  const auto column_at = [&](const Facts& place) {
+    archive.require(place.count() < schema.columns.size(), "a column is missing");
+    return schema.columns[place.count()];
+  };
   for (const auto& [role, member] : roles) {
-    if (!saved.contains(role)) continue;
-    archive.require(saved.at(role).count() < schema.columns.size(), "a column is missing");
-    schema.*member = schema.columns[saved.at(role).count()];
+    if (saved.contains(role)) schema.*member = column_at(saved.at(role));
   }
+  for (std::size_t t = 0; t < saved.get("more_targets").size(); ++t)
+    schema.more_targets.push_back(column_at(saved.at("more_targets").at(t)));
   archive.require(saved.at("feature_columns").count() <= schema.columns.size(), "a column is missing");
   schema.columns.resize(saved.at("feature_columns").count());
 

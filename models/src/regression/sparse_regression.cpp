@@ -73,6 +73,8 @@ std::vector<double> class_values(const Model& model) {
 }
 
 arma::vec vector_of(const Model& model, const RegressionPredictions& made) {
+  if (!model.more_targets.empty())
+    fail("the model has {} targets: predictions() gives them all", model.outputs());
   if (!model.is_classifier()) return {made.values};
   const std::vector<double> classes = class_values(model);
   arma::vec predicted(made.rows());
@@ -216,7 +218,7 @@ std::map<std::string, std::int64_t> SparseRegression::used_columns() const {
 }
 
 std::vector<std::string> SparseRegression::output_names() const {
-  return fitted().classes.size() > 2 ? model_->classes : std::vector{model_->target};
+  return fitted().classes.size() > 2 ? model_->classes : model_->targets();
 }
 const std::vector<std::string>& SparseRegression::classes() const { return fitted().classes; }
 const RegressionOptions& SparseRegression::options() const { return model_ ? model_->options : options_; }
@@ -240,7 +242,8 @@ SparseRegression SparseRegression::load(std::istream& stream) { return load(Arch
 SparseRegression SparseRegression::load(const ArchiveReader& archive) {
   SparseRegression loaded;
   loaded.model_ = std::make_shared<Model>(regression::read_model(archive));
-  archive.decode(regression::model_kind, [&] { loaded.options_ = requested_options(*loaded.model_); });
+  archive.decode(regression::model_kind,
+                 [&] { loaded.options_ = detail::requested_options(*loaded.model_); });
   return loaded;
 }
 

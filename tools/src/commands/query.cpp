@@ -14,6 +14,8 @@ OptionTable Query::data_flags() {
              {"target", &samples.target, "NAME",
               "regression: the column of targets (default: as in training)"},
              {"targets", Parser(targets), "FILE", "regression: targets from another file"},
+             {"event", &samples.event, "NAME|FILE",
+              "regression: which times were observed (default: as in training)"},
              {"id", &samples.id, "NAME",
               "regression: the column that names the rows (default: as in training)"},
              {"weights", &samples.weights, "NAME|FILE", "regression: weigh the rows' errors; or balanced"},
@@ -40,19 +42,20 @@ OptionTable Query::prediction_flags() {
 }
 
 Paths Query::inputs(const Invocation& call) const {
-  Paths files = {samples.targets, samples.weights, samples.offset};
+  Paths files = {samples.targets, samples.weights, samples.offset, samples.event};
   files.insert(files.end(), call.operands.begin(), call.operands.end());
   return files;
 }
 
 void Query::prepare(const Invocation& call, const std::string& kind) {
   static const std::map<std::string, std::string> only_for = {
-      {"target", "regression"},        {"threshold", "regression"},       {"interval", "regression"},
-      {"clip", "regression"},          {"targets", "regression"},         {"id", "regression"},
-      {"weights", "regression"},       {"offset", "regression"},          {"transpose", "regression"},
-      {"probabilities", "regression"}, {"with-ids", "regression"},        {"columns", "completion"},
-      {"top", "completion"},           {"keep-seen", "completion"},       {"keep-given", "feasibility"},
-      {"tolerance", "feasibility"},    {"max-iterations", "feasibility"}, {"time-limit", "feasibility"},
+      {"target", "regression"},      {"event", "regression"},         {"threshold", "regression"},
+      {"interval", "regression"},    {"clip", "regression"},          {"targets", "regression"},
+      {"id", "regression"},          {"weights", "regression"},       {"offset", "regression"},
+      {"transpose", "regression"},   {"probabilities", "regression"}, {"with-ids", "regression"},
+      {"columns", "completion"},     {"top", "completion"},           {"keep-seen", "completion"},
+      {"keep-given", "feasibility"}, {"tolerance", "feasibility"},    {"max-iterations", "feasibility"},
+      {"time-limit", "feasibility"},
   };
   for (const auto& [flag, owner] : only_for) {
     if (owner != kind && call.given.contains(flag)) {

@@ -69,14 +69,16 @@ void add_coefficient_table(const SparseRegression& model, const Facts& facts, Pa
   std::vector<std::string> header = model.output_names();
   if (header.size() == 1) header = {"coefficient"};
   header.insert(header.begin(), "feature");
-  const Facts& odds_ratios = facts.get("odds_ratios");
-  if (!odds_ratios.empty()) header.emplace_back("odds ratio");
-  std::vector<std::vector<std::string>> rows = {header, row_of("(intercept)", facts.at("intercept"))};
+  const bool has_hazards = facts.contains("hazard_ratios");
+  const Facts& ratios = facts.get(has_hazards ? "hazard_ratios" : "odds_ratios");
+  if (!ratios.empty()) header.emplace_back(has_hazards ? "hazard ratio" : "odds ratio");
+  std::vector<std::vector<std::string>> rows = {header};
+  if (!has_hazards) rows.push_back(row_of("(intercept)", facts.at("intercept")));
   rows.back().resize(header.size());
   const Facts::Object& coefficients = facts.at("coefficients").members();
   for (std::size_t j = 0; j < coefficients.size(); ++j) {
     rows.push_back(row_of(coefficients[j].first, coefficients[j].second));
-    if (!odds_ratios.empty()) rows.back().push_back(display(odds_ratios.members()[j].second.number()));
+    if (!ratios.empty()) rows.back().push_back(display(ratios.members()[j].second.number()));
   }
   page.table("Coefficients, in the data's units", rows, coefficients.size() <= most_open_rows);
   std::string references;

@@ -34,19 +34,36 @@ ErrorPictures::ErrorPictures(const Facts& summary) {
     if (classes_.size() > 2 || classes_[c] == summary.at("positive").text()) drawn_classes_.push_back(c);
   }
   ranked_.resize(drawn_classes_.size());
+  targets_ =
+      summary.contains("targets") ? summary.at("targets").texts() : std::vector{summary.at("target").text()};
+  if (classes_.empty() && !summary.contains("event")) scatters_.resize(std::min(targets_.size(), most_lines));
 }
 
 void ErrorPictures::add(const RegressionPredictions& batch) {
   for (std::size_t row = 0; row < batch.rows(); ++row) {
-    const double target = batch.targets[row];
+    const double* targets = &batch.targets[row * targets_.size()];
+    const double target = targets[0];
     const double weight = batch.weights.empty() ? 1 : batch.weights[row];
     if (std::isnan(target) || weight == 0) continue;
     const double* values = &batch.values[row * batch.width];
-    if (classes_.empty()) scatter_.add(target, values[0]);
+    for (std::size_t t = 0; t < scatters_.size(); ++t) scatters_[t].add(targets[t], values[t]);
+    if (!batch.events.empty()) times_.push_back({values[0], target, weight, batch.events[row] == 1});
     for (std::size_t line = 0; line < ranked_.size(); ++line) {
       const std::size_t c = drawn_classes_[line];
       ranked_[line].push_back({values[c], weight, static_cast<std::size_t>(target) == c});
     }
+  }
+}
+
+void ErrorPictures::draw_numbers(Page& page) const {
+  for (std::size_t t = 0; t < scatters_.size(); ++t) {
+    const auto draw = [&](plot::Chart chart, const std::string& caption) {
+      if (targets_.size() > 1) chart.title += ": " + targets_[t];
+      page.figure(plot::svg(chart), caption);
+    };
+    draw(scatters_[t].chart(), scatters_[t].caption());
+    draw(scatters_[t].residual_chart(),
+         "A bend is a shape that the model lacks, and a funnel is noise that grows with the target.");
   }
 }
 
@@ -82,12 +99,12 @@ void ErrorPictures::draw(const RegressionEvaluation& evaluation, Page& page) {
   }
   for (const std::string& warning : evaluation.warnings) page.paragraph(respell_options(warning, as_word));
   page.facts(evaluation.scores);
-  if (classes_.empty()) {
-    page.figure(plot::svg(scatter_.chart()), scatter_.caption());
-    page.figure(plot::svg(scatter_.residual_chart()),
-                "A bend is a shape that the model lacks, and a funnel is noise that grows with the target.");
-    return;
+  if (!times_.empty()) {
+    return page.figure(plot::svg(survival_chart(std::move(times_), targets_[0])),
+                       "Kaplan–Meier curves of the rows in thirds by their predicted risk. The further apart "
+                       "they lie, the more the model tells.");
   }
+  if (classes_.empty()) return draw_numbers(page);
   draw_classifier(page);
   add_confusion(evaluation.scores.at("confusion"), page);
 }

@@ -2,6 +2,7 @@
 
 #include "cells/words.hpp"
 #include "core/fail.hpp"
+#include "core/text.hpp"
 
 namespace foursplit::detail {
 
@@ -23,6 +24,25 @@ std::vector<double> numbers_of(const Role& role, const SampleRows& source, const
          kind_of_word(word) < WordKind::date ? rule.hint_for_word : "");
   }
   return numbers;
+}
+
+std::vector<double> events_of(const Role& role, const SampleRows& source, const RowChoice& rows) {
+  std::vector<double> events = rows.of(role.cells);
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    double& cell = events[i];
+    if (is_word(cell)) {
+      const std::string word = fold_case(source.words[word_of(cell)]);
+      if (is_null_word(source.words[word_of(cell)])) cell = missing_cell;
+      if (word == "true" || word == "yes") cell = 1;
+      if (word == "false" || word == "no") cell = 0;
+    }
+    if (cell == 0 || cell == 1 || is_missing(cell)) continue;
+    fail(
+        "{}: the event is {}; it must be 1, true or yes where it was observed, and 0, false or no where the "
+        "time is censored",
+        source.describe(rows[i], role), quote(text_of(cell, source.words)));
+  }
+  return events;
 }
 
 }  // namespace foursplit::detail

@@ -18,4 +18,7 @@ struct NumberRule {
 std::vector<double> numbers_of(const Role& role, const SampleRows& source, const RowChoice& rows,
                                const NumberRule& rule);
 
+/// The same for events: 1 where one was observed, 0 where the time is censored, and otherwise missing.
+std::vector<double> events_of(const Role& role, const SampleRows& source, const RowChoice& rows);
+
 }  // namespace foursplit::detail

@@ -39,7 +39,7 @@ struct SourceShape {
   std::string name_of(std::uint64_t position) const;
 };
 
-/// Cells that are no features: targets, ids, weights, offsets or folds.
+/// Cells that are no features: targets, events, ids, weights, offsets or folds.
 struct Role {
   std::string name;
   std::optional<std::size_t> position;  ///< Among the file's columns, unless they came from elsewhere.
@@ -64,8 +64,10 @@ struct SampleRows {
   std::optional<Role> weights;
   std::optional<Role> offset;
   std::optional<Role> fold;
-  bool balanced = false;  ///< In place of weights, each class is to weigh the same.
-  std::string joined_on;  ///< The column on which a sheet of targets was joined, if one was.
+  std::optional<Role> event;
+  std::vector<Role> more_targets;  ///< Of several, each after the first.
+  bool balanced = false;           ///< In place of weights, each class is to weigh the same.
+  std::string joined_on;           ///< The column on which a sheet of targets was joined, if one was.
 
   void keep(Matrix&& stored) {
     storage = std::move(stored);

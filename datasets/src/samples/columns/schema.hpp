@@ -50,6 +50,8 @@ struct Schema {
   std::optional<SourceColumn> id;
   std::optional<SourceColumn> weights;
   std::optional<SourceColumn> offset;
+  std::optional<SourceColumn> event;
+  std::vector<SourceColumn> more_targets;  ///< Of several, each after the first, if `target` is there.
   std::vector<SourceColumn> columns;
   std::vector<SchemaFeature> features;
   std::string joined_on;             ///< The column on which a sheet of targets was joined, if one was.

@@ -77,6 +77,13 @@ Samples complete(const std::shared_ptr<SampleData>& data, const SampleArrays& ar
                                       : role_of_labels(arrays.labels, rows);
   rows.weights = role_of_numbers("weight", arrays.weights, rows.count());
   rows.offset = role_of_numbers("offset", arrays.offsets, rows.count());
+  rows.event = role_of_numbers("event", arrays.events, rows.count());
+  for (const std::vector<double>& targets : arrays.more_targets) {
+    Role& role =
+        rows.more_targets.emplace_back(targets.empty() ? role_of("target", {}, rows.count())
+                                                       : *role_of_numbers("target", targets, rows.count()));
+    role.name = fmt::format("target_{}", rows.more_targets.size() + 1);
+  }
   rows.fold =
       role_of_numbers("fold", std::vector<double>(arrays.folds.begin(), arrays.folds.end()), rows.count());
   const Digest digest = digest_of_inputs(*data, rows.matrix, 0);
@@ -88,7 +95,8 @@ Samples complete(const std::shared_ptr<SampleData>& data, const SampleArrays& ar
 }  // namespace
 
 SampleArrays arrays_of(std::span<const double> targets, const SampleDetails& details) {
-  return {targets, details.labels, details.names, details.weights, details.offsets, details.folds};
+  return {targets,         details.labels, details.names,  details.weights,
+          details.offsets, details.folds,  details.events, details.more_targets};
 }
 
 Samples samples_from(Matrix features, const SampleArrays& arrays) {

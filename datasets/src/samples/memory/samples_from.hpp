@@ -17,6 +17,8 @@ struct SampleArrays {
   std::span<const double> weights;
   std::span<const double> offsets;
   std::span<const std::int64_t> folds;
+  std::span<const double> events;
+  std::span<const std::vector<double>> more_targets;
 };
 SampleArrays arrays_of(std::span<const double> targets, const SampleDetails& details);
 

@@ -33,12 +33,14 @@ class BatchStream {
       : shape_(std::move(shape)),
         named_(shape_.is_table ? roles_of_table(shape_, options, schema) : Roles()),
         side_files_(options, shape_, named_,
-                    {named_.id ? schema.joined_on : "", std::string(wanted.target_name)}),
+                    {named_.id ? schema.joined_on : "", std::string(wanted.target_name), wanted.more_targets,
+                     std::string(wanted.event)}),
         matcher_(
             schema, shape_, wanted,
             {.targets = !options.target.empty() || !options.targets.empty() || shape_.naming == Naming::index,
              .ids = !options.id.empty() || named_.id,
-             .offsets = !options.offset.empty()}),
+             .offsets = !options.offset.empty(),
+             .events = named_.event || side_files_.has(&SampleRows::event)}),
         consume_(consume),
         has_targets_(wanted.targets) {}
 
@@ -211,7 +213,8 @@ Batch match_samples(const Samples& samples, const Schema& schema, const Wanted& 
   const SampleData& data = *data_of(samples);
   const Matcher::Given given{.targets = data.rows.target && !data.target_guessed,
                              .ids = data.rows.id.has_value(),
-                             .offsets = data.rows.offset.has_value()};
+                             .offsets = data.rows.offset.has_value(),
+                             .events = data.rows.event.has_value()};
   Matcher matcher(schema, data.shape, wanted, given);
   Batch batch = matcher.apply(data.rows);
   if (warnings != nullptr) *warnings = matcher.warnings();

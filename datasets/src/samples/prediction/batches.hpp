@@ -18,6 +18,10 @@ struct Wanted {
   std::span<const std::string> classes;  ///< If given, targets are places in this list.
   bool ids = false;
   std::string_view target_name = {};  ///< Its column in a sheet of targets, unless the options name another.
+  std::span<const std::string> more_targets = {};  ///< The same for each further target,
+  std::string_view event = {};                     ///< and for the events, if there must be any.
+  bool nonnegative = false;                        ///< What a numeric target must be.
+  bool positive = false;
 };
 
 /// Rows in a model's terms. None is dropped.
@@ -28,6 +32,9 @@ struct Batch {
   std::vector<double> weights;  ///< With the targets, if SampleOptions::weights was given.
   std::vector<std::string> ids;
   bool balanced = false;  ///< In place of weights, each class is to weigh the same.
+  /// Where one of these is missing, so is the row's entry in `targets`.
+  std::vector<std::vector<double>> more_targets;
+  std::vector<double> events;
 };
 
 /// Finds a model's features in samples that were read with no knowledge of it.

@@ -26,7 +26,10 @@ Matcher::Matcher(const Schema& schema, const SourceShape& shape, const Wanted& w
     locate_by_order();
   }
   if (!roles_.id && shape.index_column) roles_.id = 0;
+  if (roles_.more_targets.size() < schema.more_targets.size()) roles_.target.reset();
   if (given.targets || !wanted.targets) roles_.target.reset();
+  if (!roles_.target) roles_.more_targets.clear();
+  if (given.events || wanted.event.empty()) roles_.event.reset();
   if (given.ids || !wanted.ids) roles_.id.reset();
   if (given.offsets || !schema.has_offset) roles_.offset.reset();
   require_roles();
@@ -65,23 +68,36 @@ void Matcher::locate_by_name() {
   if (schema_.target) roles_.target = names.find(schema_.target->name);
   if (schema_.id) roles_.id = names.find(schema_.id->name);
   if (schema_.offset) roles_.offset = names.find(schema_.offset->name);
+  if (schema_.event) roles_.event = names.find(schema_.event->name);
+  for (const SourceColumn& column : schema_.more_targets) {
+    if (const auto found = names.find(column.name)) roles_.more_targets.push_back(*found);
+  }
 }
 
-/// The file must be as wide as the training file, as that less its target, or as the inputs alone.
+/// The file must be as wide as the training file, as that less its targets and events, or as the inputs
+/// alone.
 void Matcher::locate_by_order() {
   const bool has_layout =
       shape_.is_table && schema_.naming != Naming::index && schema_.width > schema_.inputs;
+  std::vector<SourceColumn> outcomes = schema_.more_targets;
+  if (schema_.target) outcomes.push_back(*schema_.target);
+  if (schema_.event) outcomes.push_back(*schema_.event);
   const auto match_layout = [&](std::span<const std::size_t> places) {
-    const bool lacks_target = schema_.target && places.size() + 1 == schema_.width;
+    const bool lacks_target = !outcomes.empty() && places.size() + outcomes.size() == schema_.width;
     if (!has_layout || (places.size() != schema_.width && !lacks_target)) return false;
     const auto place_of = [&](const SourceColumn& column) -> std::optional<std::size_t> {
-      const std::uint64_t at =
-          column.position - (lacks_target && column.position > schema_.target->position ? 1 : 0);
+      std::uint64_t at = column.position;
+      for (const SourceColumn& outcome : outcomes)
+        at -= lacks_target && column.position > outcome.position ? 1 : 0;
       return at < places.size() && places[at] < shape_.width ? std::optional(places[at]) : std::nullopt;
     };
     for (const SourceColumn& column : schema_.columns)
       positions_.push_back(place_of(column).value_or(shape_.width));
     if (schema_.target && !lacks_target) roles_.target = place_of(*schema_.target);
+    if (schema_.event && !lacks_target) roles_.event = place_of(*schema_.event);
+    for (const SourceColumn& column : schema_.more_targets) {
+      if (const auto found = place_of(column); found && !lacks_target) roles_.more_targets.push_back(*found);
+    }
     if (schema_.id) roles_.id = place_of(*schema_.id);
     if (schema_.offset) roles_.offset = place_of(*schema_.offset);
     return true;
@@ -127,6 +143,12 @@ void Matcher::require_roles() const {
     fail("{}: there are no {}{}; give them with {}", shape_.source, what,
          column ? fmt::format(", which training took from the column {}", quote(column->name)) : "", option);
   };
+  require(wanted_.event.empty() || given_.events || roles_.event, schema_.event, "events", "`event`");
+  std::vector<std::string> names = {std::string(wanted_.target_name)};
+  std::ranges::copy(wanted_.more_targets, std::back_inserter(names));
+  if (names.size() > 1 && !given_.targets && !roles_.target)
+    fail("{}: not all of the targets {} are there; give them with `target` or `targets`", shape_.source,
+         list_names(names));
   require(!wanted_.targets || given_.targets || roles_.target, schema_.target, "targets",
           "`target` or `targets`");
   require(!wanted_.ids || given_.ids || roles_.id, schema_.id, "ids", "`id`");
@@ -207,8 +229,11 @@ std::vector<double> Matcher::targets_of(Role role, const SampleRows& rows) {
   if (!schema_.missing.empty()) role.cells = with_holes(role.cells, rows);
   const bool may_be_missing = shape_.naming != Naming::index || role.where;
   if (wanted_.classes.empty() || !may_be_missing) {
-    std::vector<double> numbers =
-        numbers_of(role, rows, RowChoice(rows.count()), {.noun = "target", .may_be_missing = may_be_missing});
+    std::vector<double> numbers = numbers_of(role, rows, RowChoice(rows.count()),
+                                             {.noun = "target",
+                                              .nonnegative = wanted_.nonnegative,
+                                              .may_be_missing = may_be_missing,
+                                              .positive = wanted_.positive});
     if (wanted_.classes.empty()) return numbers;
   }
   std::vector<double> targets;
@@ -223,17 +248,42 @@ std::vector<double> Matcher::targets_of(Role role, const SampleRows& rows) {
   return targets;
 }
 
+Role Matcher::role_of(const std::optional<std::size_t>& located, const std::optional<Role>& given,
+                      const SampleRows& rows) const {
+  if (located && std::ranges::count(rows.positions, *located) == 0)
+    fail("{}: the column {} is needed, but was ignored", shape_.source, quote(shape_.name_of(*located)));
+  return located ? rows.role_at(*located, shape_) : *given;
+}
+
+void Matcher::add_outcomes(const SampleRows& rows, Batch& batch) {
+  batch.targets = targets_of(role_of(roles_.target, rows.target, rows), rows);
+  const auto require_too = [&batch](std::span<const double> others) {
+    for (std::size_t i = 0; i < others.size(); ++i) {
+      if (is_missing(others[i])) batch.targets[i] = missing_cell;
+    }
+  };
+  const std::size_t more = roles_.target ? roles_.more_targets.size() : rows.more_targets.size();
+  if (more != wanted_.more_targets.size()) {
+    fail("{}: the model predicts {}, not {}; name its columns with `target`", shape_.source,
+         counted(wanted_.more_targets.size() + 1, "target"), more + 1);
+  }
+  for (std::size_t t = 0; t < more; ++t) {
+    const Role role = roles_.target ? role_of(roles_.more_targets[t], {}, rows) : rows.more_targets[t];
+    require_too(batch.more_targets.emplace_back(targets_of(role, rows)));
+  }
+  if (wanted_.event.empty()) return;
+  Role event = role_of(roles_.event, rows.event, rows);
+  event.cells = with_holes(event.cells, rows);
+  batch.events = events_of(event, rows, RowChoice(rows.count()));
+  require_too(batch.events);
+}
+
 Batch Matcher::apply(const SampleRows& rows) {
   const RowChoice all(rows.count());
-  const auto role = [&](const std::optional<std::size_t>& located, const std::optional<Role>& given) {
-    if (located && std::ranges::count(rows.positions, *located) == 0) {
-      fail("{}: the column {} is needed, but was ignored", shape_.source, quote(shape_.name_of(*located)));
-    }
-    return located ? rows.role_at(*located, shape_) : *given;
-  };
   Batch batch{encode(rows)};
-  if (schema_.has_offset) batch.offsets = numbers_of(role(roles_.offset, rows.offset), rows, all, {"offset"});
-  if (wanted_.targets) batch.targets = targets_of(role(roles_.target, rows.target), rows);
+  if (schema_.has_offset)
+    batch.offsets = numbers_of(role_of(roles_.offset, rows.offset, rows), rows, all, {"offset"});
+  if (wanted_.targets) add_outcomes(rows, batch);
   if (wanted_.targets && rows.weights) {
     batch.weights =
         numbers_of(*rows.weights, rows, all, {.noun = "weight", .nonnegative = true, .may_be_missing = true});
@@ -245,7 +295,7 @@ Batch Matcher::apply(const SampleRows& rows) {
   }
   batch.balanced = rows.balanced;
   if (wanted_.ids) {
-    const Role ids = role(roles_.id, rows.id);
+    const Role ids = role_of(roles_.id, rows.id, rows);
     for (const double cell : ids.cells) batch.ids.push_back(text_of(cell, rows.words));
   }
   return batch;

@@ -18,6 +18,7 @@ class Matcher {
     bool targets = false;
     bool ids = false;
     bool offsets = false;
+    bool events = false;
   };
 
   /// Throws, naming it, if a column is not there. The arguments must outlive the matcher.
@@ -46,6 +47,10 @@ class Matcher {
   std::vector<double> with_holes(std::span<const double> cells, const SampleRows& rows) const;
   Index class_like(std::string_view label);
   std::vector<double> targets_of(Role role, const SampleRows& rows);
+  /// The column that was located, or else the one that was given.
+  Role role_of(const std::optional<std::size_t>& located, const std::optional<Role>& given,
+               const SampleRows& rows) const;
+  void add_outcomes(const SampleRows& rows, Batch& batch);
 
   const Schema& schema_;
   const SourceShape& shape_;

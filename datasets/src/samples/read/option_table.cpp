@@ -5,7 +5,9 @@ namespace foursplit {
 OptionTable option_table(SampleOptions& options) {
   const auto targets = [&options](std::string_view path) { options.targets = path; };
   return {
-      {"target", &options.target, "NAME", "the column to predict (default: the last)"},
+      {"target", &options.target, "NAME", "the column to predict, or A,B for several (default: the last)"},
+      {"event", &options.event, "NAME|FILE",
+       "for `loss=cox`: 1 where the time was observed, 0 where censored"},
       {"targets", Option::Parser(targets), "FILE",
        "targets from another file: one a line, .npy, or a table with `id`"},
       {"ignore", &options.ignore, "A,B", "columns to leave out"},

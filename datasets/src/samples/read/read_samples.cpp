@@ -144,10 +144,9 @@ void read_matrix(SampleData& data, Shards& shards, const SampleOptions& options,
 }
 
 /// Among targets that are otherwise numbers, None is missing and no class.
-void blank_null_targets(SampleRows& rows, const Reducer& reducer) {
-  const std::span<double> cells = rows.target ? std::span(rows.target->cells) : std::span<double>();
+void blank_null_targets(std::span<double> cells, const Dictionary& words, const Reducer& reducer) {
   const auto is_other_word = [&](double cell) {
-    return is_word(cell) && !is_null_word(rows.words[word_of(cell)]);
+    return is_word(cell) && !is_null_word(words[word_of(cell)]);
   };
   std::vector<std::uint64_t> found = {std::ranges::any_of(cells, is_number) ? 1U : 0U,
                                       std::ranges::any_of(cells, is_other_word) ? 1U : 0U};
@@ -163,7 +162,9 @@ Samples finish(const std::shared_ptr<SampleData>& data, const SideFiles& side_fi
     side_files.check_length(rows);
     side_files.attach(data->rows, data->first_row);
   });
-  blank_null_targets(data->rows, reducer);
+  SampleRows& read = data->rows;
+  blank_null_targets(read.target ? std::span(read.target->cells) : std::span<double>(), read.words, reducer);
+  for (Role& target : read.more_targets) blank_null_targets(target.cells, read.words, reducer);
   if (data->all_numbers) data->digest = digest_of_inputs(*data, data->input_view(), data->first_row).sum;
   return Samples(data);
 }

@@ -91,7 +91,10 @@ Roles find_sheet_roles(const Layout& layout, const std::string& source, const Sa
   Roles own{.id = find(true, options.id.empty() ? trained.id : options.id),
             .weights = find(!found.weights, options.weights),
             .offset = find(!found.offset, options.offset),
-            .fold = find(!found.fold, options.fold_column)};
+            .fold = find(!found.fold, options.fold_column),
+            .event = find(!found.event, options.event)};
+  const NameIndex names(layout.names);
+  if (options.event.empty() && !trained.event.empty()) own.event = names.find(trained.event);
   if (!own.id && !(options.id.empty() && trained.id.empty()) && layout.width > 1) {
     if (layout.index_column || (layout.names.empty() && layout.width == 2)) {
       own.id = 0;
@@ -101,10 +104,11 @@ Roles find_sheet_roles(const Layout& layout, const std::string& source, const Sa
   }
   const std::vector<std::size_t> taken = own.places();
   if (!options.target.empty()) {
-    own.target = require_column(layout.names, layout.width, options.target, source, "`target`");
-  } else if (const auto as_trained = NameIndex(layout.names).find(trained.target);
-             as_trained && !trained.target.empty()) {
+    find_targets(layout.names, layout.width, options.target, source, own);
+  } else if (const auto as_trained = names.find(trained.target); as_trained && !trained.target.empty()) {
     own.target = as_trained;
+    for (const std::string& name : trained.more_targets)
+      own.more_targets.push_back(require_column(layout.names, layout.width, name, source, "`target`"));
   } else if (taken.empty()) {
     own.target = only_column(layout, source, "; name the target with `target`, or join the table with `id`");
   } else {
@@ -112,6 +116,7 @@ Roles find_sheet_roles(const Layout& layout, const std::string& source, const Sa
     while (*own.target > 0 && std::ranges::count(taken, *own.target) > 0) --*own.target;
   }
   if (own.target == own.id) fail("{}: the table has no target besides the id", source);
+  if (own.target == own.event) fail("{}: the table has no times besides the events", source);
   return own;
 }
 
@@ -129,6 +134,8 @@ SideFiles::SideFiles(const SampleOptions& options, const SourceShape& shape, con
   if (!found.offset && !options.offset.empty() && !has(&SampleRows::offset)) {
     read_numbers(&SampleRows::offset, options.offset, "`offset`", options, shape);
   }
+  if (!found.event && !options.event.empty() && !has(&SampleRows::event))
+    read_numbers(&SampleRows::event, options.event, "`event`", options, shape);
   const auto require = [&](bool present, const std::string& name, std::string_view option) {
     if (present || name.empty()) return;
     fail("{}: there is no column {} for {}{}", source_, quote(name), option,
@@ -186,6 +193,8 @@ void SideFiles::read_targets(const SampleOptions& options, const SourceShape& sh
   add(&SampleRows::weights, own.weights);
   add(&SampleRows::offset, own.offset);
   add(&SampleRows::fold, own.fold);
+  add(&SampleRows::event, own.event);
+  for (const std::size_t place : own.more_targets) add(nullptr, place);
 }
 
 void SideFiles::read_numbers(std::optional<Role> SampleRows::* role, const std::string& name,
@@ -226,7 +235,8 @@ void SideFiles::attach(SampleRows& rows, std::size_t first_row) const {
       return own_rows[row] == no_index ? file->name : file->table.places.describe(own_rows[row]);
     };
     if (column.role == &SampleRows::target) rows.spellings = table.spellings;
-    rows.*column.role = std::move(role);
+    (column.role != nullptr ? (rows.*column.role).emplace() : rows.more_targets.emplace_back()) =
+        std::move(role);
   }
   if (name_check_) name_check_->check(rows, first_row);
   rows.balanced = balanced_;

@@ -10,20 +10,23 @@
 
 namespace foursplit::detail {
 
-/// The targets, weights and offsets that options take from other files than the features'. A column that the
-/// features' file lacks is looked for in the table of targets first.
+/// The targets, events, weights and offsets that options take from other files than the features'. A column
+/// that the features' file lacks is looked for in the table of targets first.
 class SideFiles {
  public:
   /// The columns that training took from a sheet of targets. They serve where the options name none.
   struct SheetColumns {
     std::string id;
     std::string target;
+    std::span<const std::string> more_targets;
+    std::string event;
   };
 
   /// Reads them whole. `found` are the roles that the features' file has.
   SideFiles(const SampleOptions& options, const SourceShape& shape, const Roles& found,
             const SheetColumns& trained = {});
 
+  bool has(std::optional<Role> SampleRows::* role) const;
   /// Columns of the features' file that attach() needs, since they may name the samples.
   std::vector<std::size_t> name_places() const;
   /// Gives their cells to rows that start at `first_row` of all. Throws if a file is too short for them.
@@ -35,7 +38,7 @@ class SideFiles {
 
  private:
   struct Column {
-    std::optional<Role> SampleRows::* role;
+    std::optional<Role> SampleRows::* role;  ///< Null for one of the further targets.
     std::shared_ptr<const File> file;
     std::size_t slot;
     std::string name;
@@ -45,7 +48,6 @@ class SideFiles {
                     const SheetColumns& trained);
   void read_numbers(std::optional<Role> SampleRows::* role, const std::string& name, std::string_view option,
                     const SampleOptions& options, const SourceShape& shape);
-  bool has(std::optional<Role> SampleRows::* role) const;
 
   std::string source_;
   std::vector<Column> columns_;

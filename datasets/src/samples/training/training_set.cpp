@@ -13,6 +13,7 @@
 #include "samples/columns/totals_watch.hpp"
 #include "samples/training/column_types.hpp"
 #include "samples/training/training_state.hpp"
+#include "storage/vector.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -24,7 +25,7 @@ void require_same_columns(const SampleData& data, const Reducer& reducer) {
   std::uint64_t hash = 0;
   for (const std::uint64_t fact : std::initializer_list<std::uint64_t>{
            static_cast<std::uint64_t>(data.shape.naming), data.shape.is_table, data.shape.width, data.inputs,
-           rows.matrix.index()}) {
+           rows.matrix.index(), rows.more_targets.size()}) {
     hash = mix(hash, fact);
   }
   for (const std::uint64_t position : rows.positions) hash = mix(hash, position);
@@ -40,7 +41,7 @@ const Role* agreed_role(const std::optional<Role>& role, const SampleRows& rows,
   static const Role none;
   if (total(reducer, role ? 1 : 0) == 0) return nullptr;
   if (total(reducer, !role && rows.count() > 0 ? 1 : 0) > 0) {
-    fail("only some of the processes' samples have targets, weights, offsets or folds");
+    fail("only some of the processes' samples have targets, events, weights, offsets or folds");
   }
   return role ? &*role : &none;
 }
@@ -64,7 +65,7 @@ const Role& require_target(const SampleData& data, const Reducer& reducer) {
   return target;
 }
 
-/// All rows but a last one of totals and those without a target.
+/// All rows but a last one of totals and those that lack a target or an event.
 RowChoice choose_samples(const SampleData& data, const Role& target, const Reducer& reducer,
                          std::vector<std::string>& warnings) {
   std::size_t count = data.rows.count();
@@ -78,16 +79,25 @@ RowChoice choose_samples(const SampleData& data, const Role& target, const Reduc
                          ": left out as a row of totals");
     }
   }
-  const std::span<const double> cells(target.cells.data(), count);
+  std::vector<double> cells(target.cells.begin(), target.cells.begin() + count);
+  std::string names = quote(target.name);
+  const auto require_too = [&](const Role& role, std::span<const double> others) {
+    for (std::size_t i = 0; i < count; ++i) cells[i] = is_missing(others[i]) ? missing_cell : cells[i];
+    names += " and " + quote(role.name);
+  };
+  for (const Role& role : data.rows.more_targets) require_too(role, role.cells);
+  if (const Role* event = agreed_role(data.rows.event, data.rows, reducer)) {
+    on_every_process(reducer, [&] { require_too(*event, events_of(*event, data.rows, RowChoice(count))); });
+  }
   const std::size_t missing = std::ranges::count_if(cells, is_missing);
   const std::size_t dropped = total(reducer, missing);
   if (dropped == total(reducer, count)) {
-    fail("{}: no row has a target {}{}", data.shape.source, quote(target.name),
+    fail("{}: no row has a target {}{}", data.shape.source, names,
          target.where && data.rows.id ? "; do the two files have the same ids?" : "");
   }
   if (dropped > 0) {
     warnings.push_back(fmt::format("{}: left out {} without a target {}", data.shape.source,
-                                   counted(dropped, "row"), quote(target.name)));
+                                   counted(dropped, "row"), names));
   }
   if (missing == 0 && count == data.rows.count()) return RowChoice(count);
   std::vector<Index> kept;
@@ -103,6 +113,10 @@ Schema schema_without_features(const SampleData& data, bool has_offset) {
     if (!role || !role->position) return std::nullopt;
     return SourceColumn{role->name, *role->position};
   };
+  std::vector<SourceColumn> more_targets;
+  for (const Role& role : data.rows.more_targets) {
+    if (role.position) more_targets.push_back({role.name, *role.position});
+  }
   return {.naming = shape.naming,
           .width = shape.width,
           .inputs = shape.is_table ? data.inputs : shape.width,
@@ -113,6 +127,8 @@ Schema schema_without_features(const SampleData& data, bool has_offset) {
           .id = column_of(data.rows.id),
           .weights = column_of(data.rows.weights),
           .offset = column_of(data.rows.offset),
+          .event = column_of(data.rows.event),
+          .more_targets = std::move(more_targets),
           .joined_on = data.rows.joined_on,
           .missing = shape.missing};
 }
@@ -129,6 +145,17 @@ void take_weights_and_offsets(TrainingSet& set, TrainingSet::State& state) {
   const bool any = std::ranges::any_of(set.weights, [](double weight) { return weight > 0; });
   if (weights != nullptr && total(state.reducer, any ? 1 : 0) == 0) {
     fail("{}: all the weights in {} are zero", set.source, quote(weights->name));
+  }
+}
+
+void take_events(TrainingSet& set, const TrainingSet::State& state, const Role& event) {
+  set.event_name = first_text(state.reducer, event.name);
+  set.events = events_of(event, state.data->rows, state.rows);
+  const bool weighted = !set.weights.empty();
+  const double observed = weighted ? dot(set.events, set.weights) : dot(set.events, set.events);
+  if (total(state.reducer, observed > 0 ? 1 : 0) == 0) {
+    fail("{}: there is no event: {} says that every time{} is censored", set.source, quote(set.event_name),
+         weighted ? " of positive weight" : "");
   }
 }
 
@@ -184,11 +211,14 @@ TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, Referen
     notes.push_back(
         fmt::format("the target is the last column, {}; `target` names another", quote(target_name)));
   }
+  for (const Role& role : data.rows.more_targets) more_target_names.push_back(role.name);
   take_weights_and_offsets(*this, state);
+  if (const Role* event = agreed_role(data.rows.event, data.rows, reducer)) take_events(*this, state, *event);
   if (const Role* fold = agreed_role(data.rows.fold, data.rows, reducer)) take_folds(*this, state, *fold);
   const std::span<const double> targets(target.cells.data(),
                                         state.rows.size() > 0 ? state.rows[state.rows.size() - 1] + 1 : 0);
   state.has_two_targets =
+      more_target_names.empty() &&
       agree_on_levels(distinct_cells(targets, 3), data.rows.words, {}, reducer).size() == 2;
 
   if (total(reducer, data.all_numbers ? 0 : 1) > 0) {
@@ -212,13 +242,16 @@ TrainingSet::TrainingSet(const TrainingSet& whole, std::vector<double> new_weigh
       weights(std::move(new_weights)),
       balanced(whole.balanced),
       offsets(whole.offsets),
+      events(whole.events),
       folds(whole.folds),
       fold_count(whole.fold_count),
       groups(whole.groups),
       first_row(whole.first_row),
       total_rows(whole.total_rows),
       source(whole.source),
-      target_name(whole.target_name) {
+      target_name(whole.target_name),
+      more_target_names(whole.more_target_names),
+      event_name(whole.event_name) {
   const State& old = *whole.state_;
   state_ =
       std::make_unique<State>(State{old.data, old.reducer, old.target, old.rows, old.as_read, old.schema});
@@ -245,11 +278,14 @@ std::vector<double> TrainingSet::numeric_targets(bool nonnegative, bool positive
   const SampleRows& rows = state_->data->rows;
   std::vector<double> targets;
   on_every_process(state_->reducer, [&] {
-    targets = numbers_of(state_->target, rows, state_->rows,
-                         {.noun = "target",
+    const bool is_alone = rows.more_targets.empty() && !rows.event;
+    const NumberRule rule{.noun = "target",
                           .nonnegative = nonnegative,
-                          .hint_for_word = "; for classes, use `loss=logistic`",
-                          .positive = positive});
+                          .hint_for_word = is_alone ? "; for classes, use `loss=logistic`" : "",
+                          .positive = positive};
+    targets = numbers_of(state_->target, rows, state_->rows, rule);
+    for (const Role& role : rows.more_targets)
+      std::ranges::copy(numbers_of(role, rows, state_->rows, rule), std::back_inserter(targets));
   });
   return targets;
 }
@@ -300,7 +336,10 @@ std::uint64_t TrainingSet::checksum() const {
   // These keys are above any LIBSVM index.
   sum += digest_of(targets, first_row, UINT64_MAX - 1).sum +
          digest_of(weights, first_row, UINT64_MAX - 2).sum +
-         digest_of(offsets, first_row, UINT64_MAX - 3).sum;
+         digest_of(offsets, first_row, UINT64_MAX - 3).sum + digest_of(events, first_row, UINT64_MAX - 4).sum;
+  std::uint64_t key = UINT64_MAX - 5;
+  for (const Role& role : data.rows.more_targets)
+    sum += digest_of(state.rows.of(role.cells), first_row, key--).sum;
   return mix(total(state.reducer, sum), total_rows);
 }
 

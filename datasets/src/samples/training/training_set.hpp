@@ -41,17 +41,21 @@ class TrainingSet {
   std::vector<double> weights;  ///< Empty for all 1.
   bool balanced = false;        ///< In place of weights, each class is to weigh the same.
   std::vector<double> offsets;  ///< Empty for all 0.
+  std::vector<double> events;   ///< For times: 1 where one was observed, 0 where it is censored.
   std::vector<Index> folds;     ///< Empty without a fold column.
   std::size_t fold_count = 0;
   std::vector<Index> groups;  ///< Joins each text column's levels. Empty if every feature stands alone.
   std::size_t first_row = 0;  ///< The rows of the lower ranks.
   std::size_t total_rows = 0;
-  std::string source;                 ///< The file, for messages.
-  std::string target_name;            ///< "label" for LIBSVM text.
-  std::vector<std::string> warnings;  ///< The reader's own included.
-  std::vector<std::string> notes;     ///< Choices made for the user, such as the target.
+  std::string source;                          ///< The file, for messages.
+  std::string target_name;                     ///< "label" for LIBSVM text.
+  std::vector<std::string> more_target_names;  ///< Of several, each after the first.
+  std::string event_name;                      ///< Empty without events.
+  std::vector<std::string> warnings;           ///< The reader's own included.
+  std::vector<std::string> notes;              ///< Choices made for the user, such as the target.
 
-  /// Collective. Throws, naming the cell, at a target that is no number, or lacks the sign asked for.
+  /// Collective. One target after the other. Throws, naming the cell, at one that is no number, or lacks the
+  /// sign asked for.
   std::vector<double> numeric_targets(bool nonnegative = false, bool positive = false) const;
   /// Collective. Throws if there are too many distinct targets to be classes.
   Classes classes() const;

@@ -5,7 +5,9 @@
 
 #include "cells/names.hpp"
 #include "core/fail.hpp"
+#include "regression/losses/family.hpp"
 #include "regression/prediction/class_scores.hpp"
+#include "regression/prediction/concordance.hpp"
 #include "regression/prediction/number_scores.hpp"
 #include "regression/prediction/predict.hpp"
 #include "regression/row_hashes.hpp"
@@ -16,12 +18,13 @@ namespace {
 /// Sends each row that has a target and a weight to the scores of its kind.
 class Scorer {
  public:
-  explicit Scorer(const Model& model) : model_(model), numbers_(model), classes_(model) {}
+  explicit Scorer(const Model& model)
+      : model_(model), numbers_(1 + model.more_targets.size(), NumberScores(model)), classes_(model) {}
 
   void add(const RegressionPredictions& batch) {
     for (std::size_t row = 0; row < batch.rows(); ++row) {
       const double weight = batch.weights.empty() ? 1 : batch.weights[row];
-      if (std::isnan(batch.targets[row])) {
+      if (std::isnan(batch.targets[row * numbers_.size()])) {
         ++without_target_;
       } else if (weight > 0) {
         add_row(batch, row, weight);
@@ -35,7 +38,14 @@ class Scorer {
       fail("{}: no label is one of the model's classes, {}", source, list_names(model_.classes));
     if (balanced && !model_.is_classifier()) fail_option("`weights=balanced` needs a classifier");
     Facts scores = {{"samples", samples_}};
-    scores.update(model_.is_classifier() ? classes_.results(balanced) : numbers_.results());
+    if (model_.is_classifier()) {
+      scores.update(classes_.results(balanced));
+    } else if (!model_.event.empty()) {
+      scores.add("events", std::ranges::count(times_, true, &TimedRow::is_event));
+      scores.add("concordance", concordance(times_));
+    } else {
+      scores.update(numbers_.size() == 1 ? numbers_[0].results() : scores_by_target());
+    }
     if (with_interval_ > 0) scores.add("coverage", covered_ / with_interval_);
     return scores;
   }
@@ -50,23 +60,42 @@ class Scorer {
   }
 
  private:
+  /// Each score's mean over the targets, and then each target's own.
+  Facts scores_by_target() const {
+    const std::vector<std::string> names = model_.targets();
+    Facts means;
+    Facts each;
+    for (std::size_t t = 0; t < names.size(); ++t) {
+      const Facts own = numbers_[t].results();
+      for (const auto& [key, value] : own.members())
+        means[key] =
+            (t == 0 ? 0 : means.at(key).number()) + value.number() / static_cast<double>(names.size());
+      each.add(names[t], own);
+    }
+    means.add("by_target", std::move(each));
+    return means;
+  }
+
   void add_row(const RegressionPredictions& batch, std::size_t row, double weight) {
     ++samples_;
-    const double target = batch.targets[row];
+    const double* targets = &batch.targets[row * numbers_.size()];
+    const double target = targets[0];
     const std::span<const double> values(batch.values.data() + row * batch.width, batch.width);
     if (model_.is_classifier()) {
       const auto label = static_cast<std::size_t>(target);
       if (label == model_.classes.size()) ++unknown_labels_;
       return classes_.add(label, static_cast<std::size_t>(batch.classes[row]), values, weight);
     }
-    numbers_.add(target, values[0], weight);
+    if (!batch.events.empty()) return times_.push_back({target, values[0], weight, batch.events[row] == 1});
+    for (std::size_t t = 0; t < numbers_.size(); ++t) numbers_[t].add(targets[t], values[t], weight);
     if (batch.lower.empty()) return;
     with_interval_ += weight;
     if (batch.lower[row] <= target && target <= batch.upper[row]) covered_ += weight;
   }
 
   const Model& model_;
-  NumberScores numbers_;
+  std::vector<NumberScores> numbers_;  ///< For each target.
+  std::vector<TimedRow> times_;
   ClassScores classes_;
   std::size_t samples_ = 0;
   std::size_t without_target_ = 0;
@@ -84,8 +113,15 @@ RegressionEvaluation evaluate(const Model& model, const SampleSource& source,
   Scorer scorer(model);
   std::uint64_t fingerprint = 0;
   bool balanced = false;
-  const Wanted wanted{
-      .targets = true, .classes = model.classes, .ids = options.with_ids, .target_name = model.target};
+  const TargetRange range = family_of(model.options.loss).range;
+  const Wanted wanted{.targets = true,
+                      .classes = model.classes,
+                      .ids = options.with_ids,
+                      .target_name = model.target,
+                      .more_targets = model.more_targets,
+                      .event = model.event,
+                      .nonnegative = range != TargetRange::any,
+                      .positive = range == TargetRange::positive};
   RegressionEvaluation evaluation;
   evaluation.warnings = for_each_batch(source, model, wanted, [&](const Batch& batch) {
     const RegressionPredictions predictions = predictor.predict(batch);

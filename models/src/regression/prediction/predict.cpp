@@ -23,6 +23,17 @@ void check_options(const Model& model, RegressionPredictOptions& options) {
     fail_option("`clip` needs the training ranges, which this older model lacks; train it again");
 }
 
+std::vector<double> targets_by_row(const Batch& batch) {
+  if (batch.more_targets.empty()) return batch.targets;
+  std::vector<double> targets;
+  for (std::size_t row = 0; row < batch.targets.size(); ++row) {
+    const double first = targets.emplace_back(batch.targets[row]);
+    for (const std::vector<double>& more : batch.more_targets)
+      targets.push_back(std::isnan(first) ? first : more[row]);
+  }
+  return targets;
+}
+
 std::int64_t class_of(const Model& model, std::span<const double> probabilities,
                       std::optional<double> threshold) {
   if (!threshold) return std::ranges::max_element(probabilities) - probabilities.begin();
@@ -85,7 +96,8 @@ RegressionPredictions Predictor::predict(const Batch& batch) {
   RegressionPredictions made = predictions_from(model_, predictors(batch), options_.threshold);
   if (options_.interval) add_intervals(model_, *options_.interval, made);
   made.ids = batch.ids;
-  made.targets = batch.targets;
+  made.targets = targets_by_row(batch);
+  made.events = batch.events;
   made.weights = batch.weights;
   return made;
 }

@@ -31,6 +31,12 @@ std::size_t find_positive(const Model& model, const std::string& source) {
 /// A classifier's labels go into the model.
 std::vector<double> read_targets(const TrainingSet& set, Model& model) {
   const LossFamily& family = family_of(model.options.loss);
+  if (family.targets == TargetKind::times && set.event_name.empty())
+    fail_option("`loss={}` needs `event`: 1 where a time was observed, and 0 where it is censored",
+                family.name);
+  if (family.targets != TargetKind::times && !set.event_name.empty()) fail_option("`event` needs `loss=cox`");
+  if (!family.takes_several_targets && !set.more_target_names.empty())
+    fail_option("`loss={}` takes one `target`; several need `loss=squared`", family.name);
   if (family.targets != TargetKind::classes) {
     return set.numeric_targets(family.range != TargetRange::any,
                                family.range == TargetRange::positive || model.options.log_target);
@@ -120,6 +126,8 @@ FitInput FitData::input() const {
           .fold_count = set_.fold_count,
           .groups = groups_,
           .always = always_,
+          .target_columns = 1 + set_.more_target_names.size(),
+          .events = set_.events,
           .bounds = bounds_};
 }
 

@@ -18,7 +18,8 @@ class FitData {
 
   /// It points into the data and the set.
   FitInput input() const;
-  /// As prediction reads them: a class's place, or the number before any logarithm.
+  /// As prediction reads them: a class's place, or the number before any logarithm. Several targets
+  /// lie one after the other.
   const std::vector<double>& plain_targets() const { return plain_targets_; }
 
  private:

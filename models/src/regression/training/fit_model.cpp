@@ -22,6 +22,10 @@ Selection name_selection(const Fit& fit, ColumnName name_of) {
   Selection selection;
   set_cv_error(selection, fit.cv_error);
   if (fit.null_error) selection.null_error = fit.null_error->mean;
+  selection.lower_bound = fit.lower_bound;
+  selection.certified = fit.is_certified;
+  if (fit.lower_bound)
+    selection.gap = fit.is_certified || fit.objective == 0 ? 0 : 1 - *fit.lower_bound / fit.objective;
   for (const PathPoint& point : fit.path) {
     PathStep& step = selection.path.emplace_back(PathStep{.k = point.k,
                                                           .ridge = point.ridge,
@@ -61,6 +65,7 @@ void resolve_options(const Fit& fit, Model& model) {
   resolved.ridge = fit.ridge;
   resolved.l1 = fit.l1;
   resolved.huber_delta = fit.huber_delta;
+  resolve_defaults(resolved);
   resolved.tune_ridge = resolved.tune_l1 = false;
   if (model.classes.size() == 2) resolved.positive = model.classes[model.positive];
 }

@@ -20,7 +20,7 @@ constexpr std::size_t ranked_rows = 1'000'000;
 /// The outer folds need a model, and none of the evidence for it.
 Model without_extras(Model model) {
   RegressionOptions& options = model.options;
-  options.path = options.nested = options.held_out = false;
+  options.path = options.nested = options.held_out = options.certify = false;
   options.stability = 0;
   if (options.k && !options.tune_ridge && !options.tune_l1) options.folds.reset();
   return model;

@@ -40,6 +40,8 @@ Model unfitted_model(const TrainingSet& set, const RegressionOptions& options) {
   Model model{.options = options,
               .record = {.checksum = set.checksum()},
               .target = set.target_name,
+              .more_targets = set.more_target_names,
+              .event = set.event_name,
               .samples = set.total_rows,
               .features = columns_of(set.features)};
   // With a fixed k or EBIC the fit makes no folds unless it is told to.

@@ -34,7 +34,8 @@ class TrainRegression final : public TrainCommand {
     model_ = SparseRegression(options_);
   }
   Paths other_inputs() const override {
-    return {columns_.targets, options_.groups_file, options_.bounds_file, columns_.weights, columns_.offset};
+    return {columns_.targets, options_.groups_file, options_.bounds_file,
+            columns_.weights, columns_.offset,      columns_.event};
   }
   Paths other_outputs() const override { return {path_file_, held_out_file_}; }
 
