@@ -53,7 +53,7 @@ fit_libmf <- function(data, settings, threads) {
 
 tune_libmf <- function(data, threads) {
   shapes <- data.frame(factors = c(16, 50, 200), rate = c(0.1, 0.1, 0.05), passes = c(20, 10, 10))
-  if (length(data$train$x) > 5e5) shapes <- shapes[1, ]
+  if (length(data$train$x) > 5e6) shapes <- shapes[1, ]
   grid <- merge(shapes, data.frame(l2 = c(0.01, 0.04, 0.1, 0.125)))
   lapply(seq_len(nrow(grid)), function(at) fit_libmf(data, as.list(grid[at, ]), threads))
 }

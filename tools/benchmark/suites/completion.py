@@ -34,7 +34,7 @@ def tuned(bench: Bench, name: str, problem: Problem) -> dict[str, Any]:
 
 def tuned_libmf(bench: Bench, problem: Problem, threads: int) -> Run:
     """The grid and the refit, timed together."""
-    search = run_peer(bench, "LIBMF", problem.validation(), None, threads)
+    search = run_peer(replace(bench, seconds=1800), "LIBMF", problem.validation(), None, threads)
     refit = run_peer(bench, "LIBMF", problem, search.result["settings"], threads)
     refit.result["fit_seconds"] += search.fit_seconds
     return replace(refit, wall_seconds=refit.wall_seconds + search.wall_seconds)
@@ -63,7 +63,8 @@ def races_to_error(
 
 def searched(bench: Bench, problem: Problem) -> list[object]:
     """The settings that our search chooses."""
-    return chosen_flags(bench.train("completion", problem.train, threads=max(bench.thread_counts)))
+    flags = ("--average", 0)
+    return chosen_flags(bench.train("completion", problem.train, *flags, threads=max(bench.thread_counts)))
 
 
 def fixed_lambda(bench: Bench) -> Section:
@@ -87,20 +88,26 @@ def fixed_lambda(bench: Bench) -> Section:
 
 
 def with_tuning(bench: Bench) -> Section:
+    problems = [*real_problems(bench), *([] if bench.quick else [generated(bench, 10_000)])]
     races = [
         bench.race(
             problem.title,
             threads,
             {
                 OURS: partial(fit_and_score, bench, problem, threads=threads),
+                f"{OURS} --average 0": partial(
+                    fit_and_score, bench, problem, "--average", 0, threads=threads
+                ),
                 "LIBMF": partial(tuned_libmf, bench, problem, threads),
             },
             ("rmse",),
         )
-        for problem in real_problems(bench)
+        for problem in problems
         for threads in bench.thread_counts
     ]
-    method = "Default options, to the default gap, beside LIBMF on a grid of 12 settings and its refit."
+    method = (
+        "Default options, search and averaging included, beside LIBMF on a grid of 12 settings and its refit."
+    )
     return Section("Completion with tuning", method, races)
 
 

@@ -1,7 +1,9 @@
 """How completion's costs grow, what a warm start saves, and what the splitting step earns."""
 
+import random
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from bench import Bench, Section, in_words
 from completion_data import Problem, chosen_flags, fit_and_score, generated, real_problems
@@ -48,10 +50,37 @@ def growth(bench: Bench) -> Section:
             table.append([problem.title, str(fit.result["rank"]), *map(figure, figures), figure(ratio, 2)])
     method = (
         f"20,000 columns and 100 entries a row, on {in_words(threads)}. Three steps at a small λ₂ fill the "
-        "rank's limit of 60, the default for the largest size. `--all` is `recommend --all --top 10`. The last "
+        "rank's limit of 60. `--all` is `recommend --all --top 10`. The last "
         "column is one `recommend` call from C++ over BLAS's single-precision product of the same size."
     )
     return Section("Growth of completion", method, table=table)
+
+
+def short_rows(bench: Bench, rows: int) -> Path:
+    """Two entries a row, of which each has a taste for one trait of the columns."""
+    path = bench.folder / f"short-rows-{rows}.csv"
+    if not path.exists():
+        draw = random.Random(0)
+        traits = [draw.uniform(-1, 1) for _ in range(2000)]
+        with path.open("w") as file:
+            for row in range(rows):
+                taste = draw.uniform(-1, 1)
+                for column in draw.sample(range(len(traits)), 2):
+                    file.write(f"{row},{column},{3 + taste * traits[column] + draw.random():.2f}\n")
+    return path
+
+
+def memory(bench: Bench) -> Section:
+    table = [["Data", "Rank", "Sweeps", "Fit (s)", "Peak (MB)", "Bytes an entry", "Bytes a row"]]
+    threads = max(bench.thread_counts)
+    rows = 100_000 if bench.quick else 1_000_000
+    long = generated(bench, rows // 10)
+    for title, path in ((long.title, long.train), (f"{rows:,} rows of two entries", short_rows(bench, rows))):
+        fit = bench.train("completion", path, threads=threads)
+        shares = (1e6 * fit.peak_mb / fit.result[key] for key in ("observed", "rows"))
+        figures = map(figure, (fit.fit_seconds, fit.peak_mb, *shares))
+        table.append([title, str(fit.result["rank"]), str(fit.result["average"]), *figures])
+    return Section("Memory of completion", f"Default options, on {in_words(threads)}.", table=table)
 
 
 def warm_start_row(bench: Bench, problem: Problem, flags: list[object], cold: Run) -> list[str]:
@@ -97,4 +126,4 @@ def stages(bench: Bench) -> Section:
     return Section("Warm starts, and what the solver earns in completion", method, table=table)
 
 
-SUITES = {"completion-growth": growth, "completion-stages": stages}
+SUITES = {"completion-growth": growth, "completion-memory": memory, "completion-stages": stages}
