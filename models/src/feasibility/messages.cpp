@@ -47,10 +47,13 @@ std::string explain_clash(const ProblemSpec& problem, const Clash& clash) {
   const std::string names = listed(clash.parts, [&](const Clash::Part& part) {
     std::string name = quote(problem.sets[part.set].name);
     if (part.rows.empty()) return name;
-    return fmt::format("{} (row{} {}, from 0)", name, part.rows.size() > 1 ? "s" : "",
+    return fmt::format("{} (row{} {})", name, part.rows.size() > 1 ? "s" : "",
                        listed(part.rows, [](Index row) { return std::to_string(row); }));
   });
-  return fmt::format("the problem is infeasible: there is no common point in {}{}", names,
+  const bool has_rows =
+      std::ranges::any_of(clash.parts, [](const Clash::Part& part) { return !part.rows.empty(); });
+  return fmt::format("the problem is infeasible: there is no common point in {}{}{}", names,
+                     has_rows ? ", with rows counted from 0" : "",
                      clash.is_smallest ? "" : ", though fewer of these may clash too");
 }
 
@@ -63,8 +66,9 @@ std::string name_or_number(const std::vector<std::string>& names, std::size_t pl
 std::string explain_failure(const Model& model, Status status) {
   std::string miss = explain_miss(model);
   if (model.clash) return explain_clash(model.problem, *model.clash) + "; " + miss;
+  miss += "; the search gave up, which is no proof that there is no solution";
   if (status != Status::not_found) return miss;
-  return miss + "; the search gave up, which is no proof that there is no solution; " +
+  return miss + "; " +
          (model.options.strategy == Strategy::direct
               ? "`strategy=lifted` searches further"
               : "to search longer, give `time_limit` alone or raise `max_iterations`");

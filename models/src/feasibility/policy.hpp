@@ -116,7 +116,8 @@ constexpr std::int64_t most_determinant_steps = 5000;
 
 // Exact refits and exchanges.
 
-/// A refit's time grows with the cube of its free entries, and its memory with its rows or the square of all.
+/// A refit's time grows with the cube of its free entries, and its memory with its rows and with those of its
+/// Hessians.
 constexpr std::size_t most_refitted_entries = 1000;
 constexpr std::size_t most_refit_numbers = 10'000'000;
 constexpr int most_refit_rounds = 60;

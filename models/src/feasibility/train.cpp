@@ -63,6 +63,10 @@ class Training {
   void suit_tolerance_to_units() {
     const double size = small_size();
     const double rounding = policy::rounding_share * norm(best_.point);
+    // Rounding may have failed the only point, or a cheaper one.
+    const bool is_within_rounding = best_.feasible
+                                        ? model_.cost && !best_.is_optimal && !best_.unbounded_entry
+                                        : best_.worst > tolerance_ && best_.worst < rounding;
     if (is_tolerance_typed_) {
       warn_if_loose(tolerance_, size, report_.warnings);
     } else if (size > 0) {
@@ -70,7 +74,7 @@ class Training {
       report_.warnings.push_back(
           fmt::format("the default `tolerance` of {} is large beside data of size {:.3g}, so {:.3g} is used",
                       default_tolerance, size, tolerance_));
-    } else if (!best_.feasible && best_.worst > tolerance_ && best_.worst < rounding) {
+    } else if (rounding > tolerance_ && is_within_rounding) {
       search(rounding);
       report_.notes.push_back(fmt::format(
           "the default `tolerance` of {} is below rounding in numbers of this size, so {:.3g} is used",

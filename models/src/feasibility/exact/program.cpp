@@ -5,9 +5,7 @@
 #include <limits>
 #include <numbers>
 
-#include "linalg/products.hpp"
 #include "sets/algebra/flat.hpp"
-#include "sets/algebra/principal_axes.hpp"
 #include "sets/types/box.hpp"
 #include "sets/types/linear.hpp"
 
@@ -16,7 +14,7 @@ namespace foursplit::detail::feasibility {
 double QuadraticForm::slope(Index i, In x, std::span<const Index> nonzeros) const {
   double sum = slopes[i] + diagonal[i] * x[i];
   if (hessian.empty()) return sum;
-  const double* row = &hessian[i * slopes.size()];
+  const In row = hessian.row(i);
   for (const Index j : nonzeros) sum += row[j] * x[j];
   return sum;
 }
@@ -28,7 +26,7 @@ double QuadraticForm::value(In x, std::span<const Index> nonzeros) const {
 }
 
 void QuadraticForm::add_row(Index i, double scale, Out out) const {
-  if (!hessian.empty()) combine(out, 1, out, scale, In(hessian).subspan(i * out.size(), out.size()));
+  if (!hessian.empty()) combine(out, 1, out, scale, hessian.row(i));
   out[i] += scale * diagonal[i];
 }
 
@@ -46,8 +44,7 @@ QuadraticForm form_of(const Objective& objective, std::size_t size) {
   if (objective.cost == nullptr || objective.cost->targets().empty()) return form;
   const In factor = objective.cost->factor();
   const In targets = objective.cost->targets();
-  form.hessian.resize(size * size);
-  multiply("NT", size, size, targets.size(), factor.data(), factor.data(), form.hessian.data());
+  form.hessian = Gram(factor, size);
   for (std::size_t k = 0; k < targets.size(); ++k)
     combine(form.slopes, 1, form.slopes, -targets[k], factor.subspan(k * size, size));
   return form;
@@ -55,7 +52,7 @@ QuadraticForm form_of(const Objective& objective, std::size_t size) {
 
 QuadraticForm form_of(const Program::Ellipsoid& ellipsoid) {
   const sets::LinearRows& rows = ellipsoid.rows;
-  QuadraticForm form{sets::gram_of(rows), Vector(rows.columns, 0.0), Vector(rows.columns, 0.0),
+  QuadraticForm form{Gram(rows), Vector(rows.columns, 0.0), Vector(rows.columns, 0.0),
                      (dot(rows.rhs, rows.rhs) - ellipsoid.radius * ellipsoid.radius) / 2};
   for (std::size_t row = 0; row < rows.size(); ++row) rows.add_to(row, -rows.rhs[row], form.slopes);
   return form;

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "feasibility/exact/gram.hpp"
 #include "feasibility/problem/problem.hpp"
 #include "feasibility/system/objective.hpp"
 
@@ -11,13 +12,11 @@ namespace foursplit::detail::feasibility {
 
 /// ½xᵀ(hessian + diagonal)x + slopes · x + constant. Its methods take a point with the list of its nonzeros.
 struct QuadraticForm {
-  Vector hessian;  ///< In full, or empty.
+  Gram hessian;
   Vector diagonal, slopes;
   double constant = 0;
 
-  double entry(Index i, Index j) const {
-    return (hessian.empty() ? 0 : hessian[i * slopes.size() + j]) + (i == j ? diagonal[i] : 0);
-  }
+  double entry(Index i, Index j) const { return hessian.entry(i, j) + (i == j ? diagonal[i] : 0); }
   double slope(Index i, In x, std::span<const Index> nonzeros) const;
   double value(In x, std::span<const Index> nonzeros) const;
   /// out += scale times a row of the whole Hessian, and times the gradient.
@@ -25,7 +24,7 @@ struct QuadraticForm {
   void add_gradient(In x, std::span<const Index> nonzeros, double scale, Out out) const;
 };
 
-/// Up to a constant. A cost must have no remainder.
+/// Up to a constant. A cost must have no remainder, and outlive it.
 QuadraticForm form_of(const Objective& objective, std::size_t size);
 
 /// The required sets as the rows and the domains of a mixed-integer program, as far as they can be put so.

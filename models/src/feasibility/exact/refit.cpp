@@ -19,7 +19,7 @@ constexpr double precision = 1e-10;
 bool Refit::is_affordable(const Program& program, const Objective& objective, std::size_t free_count) {
   const Cost* cost = objective.cost;
   if (cost != nullptr && cost->has_remainder()) return false;
-  const std::size_t forms = program.ellipsoids.size() + (cost != nullptr && !cost->targets().empty() ? 1 : 0);
+  const std::size_t forms = program.ellipsoids.size();
   return free_count <= policy::most_refitted_entries &&
          program.rows.size() * free_count <= policy::most_refit_numbers &&
          (forms == 0 || program.size() * program.size() <= policy::most_refit_numbers / forms);

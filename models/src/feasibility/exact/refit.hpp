@@ -35,7 +35,7 @@ class Refit {
   /// An entry's rows, with its coefficients.
   std::span<const std::pair<Index, double>> column(Index entry) const { return columns_[entry]; }
   /// Estimated nanoseconds, over all solves.
-  double work() const { return work_; }
+  double work() const { return work_ + objective_.hessian.work(); }
 
  private:
   /// normal · x ≤ side.

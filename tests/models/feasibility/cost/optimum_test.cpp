@@ -135,6 +135,20 @@ BOOST_AUTO_TEST_CASE(a_small_portfolio_is_the_best_of_all_subsets) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_planted_basket_is_found_among_thousands_in_any_currency) {
+  Random random(5);
+  const mat returns = gaussian(random, 40, 3500);
+  vec basket(3500, arma::fill::zeros);
+  basket(arma::uvec{7, 900, 3400}) = vec{0.5, 0.3, 0.2};
+  for (const double budget : {1.0, 1e12}) {
+    const vec x = solved({.rows = 3500,
+                          .sets = {{sets::simplex(budget)}, {sets::sparse(3)}},
+                          .minimize = {.matrix = returns, .rhs = budget * returns * basket}},
+                         {.run = {.max_iterations = 3000}});
+    BOOST_TEST(gap(x / budget, basket) < 1e-10);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(entries_that_are_not_held_are_exactly_zero) {
   const vec x = solved(
       {.rows = 4,
