@@ -65,7 +65,9 @@ void problem(std::string_view bytes) {
   accepts([&] {
     const std::filesystem::path near =
         bytes.size() % 4 == 0 ? file_with(",a,b,c\nr,1,,3\ns,4,5,6\n", "near") : "";
-    feasibility::prepare(feasibility::read_problem(file_with(bytes), near, {.threads = 1}).problem);
+    const feasibility::ProblemFile file = feasibility::read_problem(file_with(bytes), near, {.threads = 1});
+    feasibility::prepare(file.problem);
+    feasibility::prepare_cost(file.problem);
   });
 }
 

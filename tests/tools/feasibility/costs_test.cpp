@@ -57,6 +57,25 @@ BOOST_AUTO_TEST_CASE(rows_follow_their_names_and_one_triangle_is_warned_of) {
       contains(scratch.run(train + "triangle.csv").err, "triangle.csv: the matrix is far from symmetric"));
 }
 
+BOOST_AUTO_TEST_CASE(predict_passes_labels_through_and_adds_a_status) {
+  const Scratch scratch;
+  scratch.write(
+      "p.json",
+      R"({"names": ["a", "b"], "sets": [{"type": "affine", "matrix": [1, 1], "rhs": 4}, {"type": "integer"}]})");
+  scratch.write("trust.csv", "b,a\n1,100\n");
+  scratch.write("rows.csv", "day,b,site,a\n2024-03-01,5,\"Oslo, N\",3\n2024-03-02,,=cmd,1\n");
+  run_json(scratch, "foursplit train feasibility p.json --near-weights trust.csv --model m.fsm --json");
+  const std::string predict = "foursplit predict m.fsm rows.csv ";
+  BOOST_TEST(scratch.run(predict).out == "3,1\n1,3\n");
+  BOOST_TEST(scratch.run(predict + "--with-ids --with-status").out ==
+             "2024-03-01,\"Oslo, N\",3,1,feasible,4\n2024-03-02,'=cmd,1,3,feasible,0\n");
+  BOOST_TEST(scratch.run(predict + "--keep-given --with-status").out.starts_with("3,5,not_found,0\n"));
+  scratch.write("trust.csv", "b,a\n100,1\n");
+  BOOST_TEST(scratch.run(predict + "--near-weights trust.csv").out == "-1,5\n1,3\n");
+  scratch.write("trust.csv", "b,a\n-1,1\n");
+  BOOST_TEST(contains(scratch.run(predict + "--near-weights trust.csv").err, "trust.csv, line 2"));
+}
+
 /// In OR-Library's layout: the number of assets, each one's mean and deviation, and then `i j correlation`.
 json portfolio(const std::string& name, int k, double floor, double unit) {
   std::ifstream file(real_data("portfolio/" + name));

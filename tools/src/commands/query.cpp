@@ -42,24 +42,27 @@ OptionTable Query::prediction_flags() {
 }
 
 Paths Query::inputs(const Invocation& call) const {
-  Paths files = {samples.targets, samples.weights, samples.offset, samples.event};
+  Paths files = {samples.targets, samples.weights, samples.offset, samples.event, near_weights};
   files.insert(files.end(), call.operands.begin(), call.operands.end());
   return files;
 }
 
 void Query::prepare(const Invocation& call, const std::string& kind) {
-  static const std::map<std::string, std::string> only_for = {
-      {"target", "regression"},      {"event", "regression"},         {"threshold", "regression"},
-      {"interval", "regression"},    {"clip", "regression"},          {"targets", "regression"},
-      {"id", "regression"},          {"weights", "regression"},       {"offset", "regression"},
-      {"transpose", "regression"},   {"probabilities", "regression"}, {"with-ids", "regression"},
-      {"columns", "completion"},     {"top", "completion"},           {"keep-seen", "completion"},
-      {"keep-given", "feasibility"}, {"tolerance", "feasibility"},    {"max-iterations", "feasibility"},
-      {"time-limit", "feasibility"},
+  static const std::map<std::string, std::vector<std::string>> only_for = {
+      {"regression",
+       {"target", "event", "threshold", "clip", "targets", "id", "weights", "offset", "transpose",
+        "probabilities"}},
+      {"completion", {"columns", "top", "keep-seen"}},
+      {"feasibility",
+       {"keep-given", "with-status", "near-weights", "tolerance", "max-iterations", "time-limit"}},
+      {"regression and completion", {"interval"}},
+      {"regression and feasibility", {"with-ids"}},
   };
-  for (const auto& [flag, owner] : only_for) {
-    if (owner != kind && call.given.contains(flag)) {
-      fail_option("--{} is for {} models, and {} is a {} model", flag, owner, call.operands[0], kind);
+  for (const auto& [owners, flags] : only_for) {
+    for (const std::string& flag : flags) {
+      if (owners.find(kind) == std::string::npos && call.given.contains(flag)) {
+        fail_option("--{} is for {} models, and {} is a {} model", flag, owners, call.operands[0], kind);
+      }
     }
   }
   if (call.operands.size() > 1) data = call.operands[1];

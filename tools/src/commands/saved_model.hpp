@@ -18,7 +18,9 @@ struct Query {
   std::vector<std::string> columns;
   bool probabilities = false;
   bool with_ids = false;
+  bool with_status = false;
   bool keep_given = false;
+  std::string near_weights;
   std::optional<std::int64_t> top;
   bool keep_seen = false;
   std::optional<double> threshold;

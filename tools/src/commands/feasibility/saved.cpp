@@ -20,6 +20,8 @@ class SavedFeasibility final : public SavedModel {
   Exit predict(const Query& query, Output& output) const override {
     const RepairFileOptions options{.keep_given = query.keep_given,
                                     .with_ids = query.with_ids,
+                                    .with_status = query.with_status,
+                                    .near_weights = query.near_weights,
                                     .run = query.run,
                                     .read = query.samples.read,
                                     .warn = [](const std::string& warning) { console::warn(warning); }};
