@@ -91,6 +91,22 @@ BOOST_AUTO_TEST_CASE(a_row_counter_is_named_in_any_order) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_row_counter_is_named_when_it_has_gaps_but_a_measurement_is_not) {
+  const auto warns = [&](const std::function<int(int row)>& number) {
+    table("a.csv", "n,y", 100, [&](int row) { return fmt::format("{0},{0}.5", number(row)); });
+    return contains(try_train("a.csv --k 1").err, "counts the rows");
+  };
+  BOOST_TEST(warns([](int row) { return 1'000'000 - row * row * row; }));
+  BOOST_TEST(warns([](int row) { return row * 37 % 251; }));
+  BOOST_TEST(!warns([](int row) { return row * row * 37 % 151; }));
+  BOOST_TEST(!warns([](int row) { return row * 37'000 % 251'000; }));
+}
+
+BOOST_AUTO_TEST_CASE(held_out_predictions_that_time_cut_short_are_missed_aloud) {
+  table("a.csv", "x,y", 30, [&](int) { return fmt::format("{},{}", random.normal(), random.normal()); });
+  check_says(try_train("a.csv --held-out held.txt --time-limit 1e-9"), 3, {"--held-out has no predictions"});
+}
+
 BOOST_AUTO_TEST_CASE(copies_are_named_but_not_the_chance_repeats_of_discrete_data) {
   table("a.csv", "a,b,y", 30, [&](int) {
     const std::string line = fmt::format("{},{},{}", random.normal(), random.normal(), random.normal());

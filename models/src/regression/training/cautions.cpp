@@ -77,9 +77,14 @@ Warning check_copies(const TrainingSet& set, const FitData& data, const Model& m
   const std::optional<double> share = share_of_copies(data.input(), set.total_rows, reducer);
   if (!share) return std::nullopt;
   return fmt::format(
-      "{:.0f}% of the rows repeat another, target and all, so the held-out error is too low; remove the "
+      "{:.0f}% of the rows repeat another, target and all, so the held-out error may be too low; remove the "
       "copies, or hold them out together with `fold_column`",
       100 * *share);
+}
+
+Warning check_held_out(const Model& model) {
+  if (!model.options.held_out || model.held_out.rows() > 0) return std::nullopt;
+  return "`held_out` has no predictions, since not all folds were fitted";
 }
 
 std::vector<std::string> about(const TrainingSet& set, std::initializer_list<Warning> warnings) {
@@ -108,9 +113,10 @@ std::vector<std::string> cautions_after_fit(const TrainingSet& set, const FitDat
                     "is a time; `ignore` or `id` leaves it out"),
        name_columns(set, fit.dropped, "left out, since double precision cannot tell them from others"),
        name_columns(set, fit.wild,
-                    "one cell outweighs the rest of its column, so its row is left out of the held-out "
-                    "error; if it is a code for a missing value, give it to `missing`"),
-       check_copies(set, data, model, reducer), check_against_null(model.selection)});
+                    fmt::format("one cell outweighs the rest of its column{}; if it is a code for a missing "
+                                "value, give it to `missing`",
+                                fit.cv_error ? ", so cv_error leaves its row out" : "")),
+       check_held_out(model), check_copies(set, data, model, reducer), check_against_null(model.selection)});
 }
 
 }  // namespace foursplit::detail::regression

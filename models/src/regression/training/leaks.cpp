@@ -18,60 +18,63 @@ constexpr std::size_t least_rows = 20;
 /// Copies matter from this share of the rows on. Chance repeats differ in their targets more often than this.
 constexpr double notable_share = 0.05;
 constexpr std::size_t sampled_rows = 50'000;
+/// Whole numbers that all differ are serial numbers if chance would have given this many equal pairs.
+constexpr double expected_repeats = 8;
 
 /// One process's part of a column.
 struct WholeNumbers {
-  std::uint64_t rows = 0;
   std::uint64_t are_whole = 1;
   std::uint64_t rise = 1;
-  std::int64_t least = std::numeric_limits<std::int64_t>::max();
-  std::int64_t most = std::numeric_limits<std::int64_t>::min();
-  std::uint64_t hash = 0;  ///< Of the values, in any order.
+  std::uint64_t fall = 1;
+  double least = std::numeric_limits<double>::infinity();
+  double most = -std::numeric_limits<double>::infinity();
 
   void append(const WholeNumbers& next) {
-    if (next.rows == 0) return;
     are_whole &= next.are_whole;
     rise &= next.least > most ? next.rise : 0;
+    fall &= next.most < least ? next.fall : 0;
     least = std::min(least, next.least);
     most = std::max(most, next.most);
-    hash += next.hash;
-    rows += next.rows;
   }
 };
 
-std::uint64_t hash_of(std::int64_t value) { return mix(0, static_cast<std::uint64_t>(value)); }
+/// The column's values, or none if it has two zeros that it does not store.
+std::optional<std::span<const double>> values_of(const MatrixView& features, Index column,
+                                                 std::vector<double>& unpacked) {
+  const auto* sparse = std::get_if<SparseView>(&features);
+  if (sparse == nullptr) return std::get<DenseView>(features).column(column);
+  if (sparse->starts[column + 1] - sparse->starts[column] + 1 < sparse->rows) return std::nullopt;
+  unpacked.assign(sparse->rows, 0.0);
+  for_each_entry(features, column, [&](std::size_t row, double value) { unpacked[row] = value; });
+  return unpacked;
+}
 
-WholeNumbers survey(const MatrixView& features, Index column) {
-  const std::size_t rows = rows_of(features);
-  const WholeNumbers none{.rows = rows, .are_whole = 0};
-  std::vector<double> unpacked;
-  std::span<const double> values;
-  if (const auto* sparse = std::get_if<SparseView>(&features)) {
-    if (sparse->starts[column + 1] - sparse->starts[column] + 1 < rows) return none;
-    unpacked.resize(rows);
-    for_each_entry(features, column, [&](std::size_t row, double value) { unpacked[row] = value; });
-    values = unpacked;
-  } else {
-    values = std::get<DenseView>(features).column(column);
-  }
+/// It stops at the first sign of a measurement: a fraction, or two equal neighbours.
+WholeNumbers survey(std::span<const double> values) {
   WholeNumbers found;
-  for (std::size_t row = 0; row < rows; ++row) {
+  for (std::size_t row = 0; row < values.size(); ++row) {
     const double value = values[row];
     if (value != std::floor(value) || std::abs(value) > 0x1p53 || (row > 0 && value == values[row - 1]))
-      return none;
-    const auto whole = static_cast<std::int64_t>(value);
-    found.append({.rows = 1, .least = whole, .most = whole, .hash = hash_of(whole)});
+      return {.are_whole = 0};
+    found.append({.least = value, .most = value});
   }
   return found;
 }
 
-bool counts_rows(const WholeNumbers& column) {
-  if (column.are_whole == 0) return false;
-  if (column.rise != 0) return true;
-  if (static_cast<std::uint64_t>(column.most - column.least) + 1 != column.rows) return false;
-  std::uint64_t hash = 0;
-  for (std::int64_t value = column.least; value <= column.most; ++value) hash += hash_of(value);
-  return hash == column.hash;
+/// Collective. A sample by hash takes all copies of a value or none.
+bool differ_beyond_chance(std::span<const double> values, const WholeNumbers& column, std::size_t total_rows,
+                          const Reducer& reducer) {
+  const std::size_t stride = 1 + total_rows / sampled_rows;
+  const auto rows = static_cast<double>(total_rows);
+  const double pairs = rows * (rows - 1) / 2 / static_cast<double>(stride);
+  const double width = column.most - column.least + 1;
+  if (width < rows || pairs < expected_repeats * width) return false;
+  std::vector<double> sample;
+  std::ranges::copy_if(values, std::back_inserter(sample),
+                       [stride](double value) { return hash_with(0, value) % stride == 0; });
+  sample = gather_items(reducer, sample);
+  std::ranges::sort(sample);
+  return std::ranges::adjacent_find(sample) == sample.end();
 }
 
 struct RowHash {
@@ -85,14 +88,22 @@ struct RowHash {
 std::vector<Index> find_row_counters(const MatrixView& features, std::span<const Index> columns,
                                      std::size_t total_rows, const Reducer& reducer) {
   if (total_rows < least_rows) return {};
+  std::vector<double> unpacked;
   std::vector<WholeNumbers> parts;
-  for (const Index column : columns) parts.push_back(survey(features, column));
+  for (const Index column : columns) {
+    const auto values = values_of(features, column, unpacked);
+    parts.push_back(values ? survey(*values) : WholeNumbers{.are_whole = 0});
+  }
   parts = gather_items(reducer, parts);
   std::vector<Index> counters;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     WholeNumbers whole;
     for (std::size_t at = c; at < parts.size(); at += columns.size()) whole.append(parts[at]);
-    if (counts_rows(whole)) counters.push_back(columns[c]);
+    if (whole.are_whole == 0) continue;
+    if (whole.rise != 0 || whole.fall != 0 ||
+        differ_beyond_chance(*values_of(features, columns[c], unpacked), whole, total_rows, reducer)) {
+      counters.push_back(columns[c]);
+    }
   }
   return counters;
 }

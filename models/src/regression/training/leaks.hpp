@@ -8,8 +8,8 @@
 /// Ways in which a held-out row's target reaches the training. Both functions are collective.
 namespace foursplit::detail::regression {
 
-/// Those of the columns whose values are whole numbers that rise from row to row, or are consecutive in any
-/// order.
+/// Those of the columns whose values are whole numbers that only rise or only fall, or that all differ where
+/// chance would have repeated some.
 std::vector<Index> find_row_counters(const MatrixView& features, std::span<const Index> columns,
                                      std::size_t total_rows, const Reducer& reducer);
 
