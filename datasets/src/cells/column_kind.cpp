@@ -40,12 +40,14 @@ ColumnKind kind_of_column(ColumnType type, const Census& census, FunctionRef<Var
   if (const Variety distinct = has_codes ? variety() : Variety(); distinct.words >= 3) {
     return 2 * (distinct.numbers + distinct.words) > present ? ColumnKind::identifiers : ColumnKind::levels;
   }
-  if (census.numbers >= census.words) return ColumnKind::stray_word;
-  if (2 * (census.numbers + census.numberlike) >= present) return ColumnKind::formatted_number;
+  const bool may_slip = type != ColumnType::text;
+  if (may_slip && census.numbers >= census.words) return ColumnKind::stray_word;
+  if (may_slip && 2 * (census.numbers + census.numberlike) >= present) return ColumnKind::formatted_number;
   const Variety distinct = variety();
   if (present >= 3 && 10 * (distinct.numbers + distinct.words) >= 9 * present) return ColumnKind::identifiers;
   // A mark for "not measured" may well outnumber the measurements.
-  return distinct.numbers > 10 && distinct.words <= 2 ? ColumnKind::stray_word : ColumnKind::levels;
+  return may_slip && distinct.numbers > 10 && distinct.words <= 2 ? ColumnKind::stray_word
+                                                                  : ColumnKind::levels;
 }
 
 ColumnKind kind_of_column(ColumnType type, std::span<const double> cells, std::span<const WordKind> kinds) {

@@ -35,6 +35,12 @@ BOOST_AUTO_TEST_CASE(none_is_missing_among_numbers_and_a_level_among_words) {
   check_refused("a,y\n1,1\nNone,2\n3,3\n4,4\noops,5\n", {"line 6", "'oops'"});
 }
 
+BOOST_AUTO_TEST_CASE(features_too_small_to_square_are_named) {
+  const Trained table("p,zero,mixed,y\n1e-160,0,1e-200,1\n0,0,0.5,2\n-3e-170,0,0,4\n");
+  BOOST_TEST(table.warns("rescale 'p'\n"), joined(table.set.warnings));
+  BOOST_TEST(Trained("1 1:2 7:1e-160\n2 1:3\n").warns("rescale '7'\n"));
+}
+
 BOOST_AUTO_TEST_CASE(named_numbers_are_categories) {
   const Trained read("zone,x,y\n10,1,1\n2,2,2\n10.0,3,3\n7,4,5\n", {.categorical = {"zone"}});
   BOOST_TEST(read.names() == (Texts{"zone=7", "zone=10", "x"}));

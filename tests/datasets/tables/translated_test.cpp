@@ -35,6 +35,11 @@ BOOST_AUTO_TEST_CASE(arff_has_its_names_and_types_dense_or_sparse) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_word_in_a_string_attribute_is_no_slip) {
+  const Trained read("@attribute boat string\n@attribute y real\n@data\n2,1\n2,2\n7,3\n7,1\nD,5\n");
+  BOOST_TEST(read.names() == (Texts{"boat=7", "boat=D"}));
+}
+
 BOOST_AUTO_TEST_CASE(bad_arff_is_named_with_its_line) {
   const auto refused = [](const std::string& row, const std::string& cause) {
     check_refused(weather + "1,sunny,1,?,1\n" + row + "\n", {"line 12", "ARFF", cause});
@@ -70,8 +75,8 @@ BOOST_AUTO_TEST_CASE(json_lines_go_by_their_keys) {
   const Trained read(R"({"x": 1.5, "note": "a,\"b\"\n\u00e9", "tags": [1, {"z": 2}], "y": 1}
 
 {"y": 2, "note": "#c", "x": 25e-1}
-{"note": "#c", "y": 3, "x": null}
-{}
+{"note": "#c", "y": 3, "x": NaN, "tags": "\"NaN"}
+{"x": null}
 )");
   BOOST_TEST(read.names() == (Texts{"x", "note=a,\"b\" é"}));
   BOOST_TEST((read.rows() == Rows{{1.5, 1}, {2.5, 0}, {2, 0}}));
@@ -88,7 +93,8 @@ BOOST_AUTO_TEST_CASE(json_lines_go_by_their_keys) {
 BOOST_AUTO_TEST_CASE(other_json_is_refused_as_that) {
   const std::string first = "{\"x\":1,\"y\":2}\n";
   check_refused(first + "{\"x\":1,\"y\"", {"line 2", "JSON"});
-  check_refused(first + "{\"x\":NaN}", {"line 2", "null"});
+  check_refused(first + "{\"x\":Infinity}", {"line 2", "JSON"});
+  check_refused("// A log\n" + first + first, {"line 1", "JSON"});
   check_refused(first + "{\"x\":1,\"x\":2}", {"line 2", "twice"});
   check_refused(first + "{\"x\":\"a\",\"y\":1}\n" + first, {"line 2", "'x'", "not a number"});
   check_refused("[{\"x\":1,\"y\":2}]", {"line 1", "JSON"});

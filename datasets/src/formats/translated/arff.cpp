@@ -115,7 +115,8 @@ class ArffTranslation : public Translation {
     const std::string word = fold_case(values.word());
     const std::string_view type = std::string_view(word).substr(0, word.find('['));  // KEEL adds a range.
     attribute.is_numeric = type == "numeric" || type == "real" || type == "integer";
-    if (attribute.is_numeric || type == "string") return ColumnType::inferred;
+    if (attribute.is_numeric) return ColumnType::inferred;
+    if (type == "string") return ColumnType::text;
     if (type == "date") return ColumnType::date;
     reject(fmt::format("{} has the type {}; those that are read are numeric, string, date and {{a,b}}",
                        quote(attribute.name), quote(word)));
@@ -162,7 +163,7 @@ class ArffTranslation : public Translation {
     const auto skip_to = [&](std::size_t index) {
       for (; next < index; ++next) {
         const Attribute& absent = attributes_[next];
-        append_cell(text, absent.levels ? (*absent.levels)[0] : absent.is_numeric ? "0" : "");
+        append_declared_cell(text, absent.levels ? (*absent.levels)[0] : absent.is_numeric ? "0" : "");
       }
     };
     std::size_t given = 0;
@@ -186,12 +187,12 @@ class ArffTranslation : public Translation {
   void append_value(Values& values, const Attribute& attribute, std::string& text) const {
     const std::string_view value = values.value();
     if (values.has_open_quote()) reject("a quote is not closed");
-    if (value == "?" || value.empty()) return append_cell(text, "");
+    if (value == "?" || value.empty()) return append_declared_cell(text, "");
     if (attribute.is_numeric && !parse_plain_number(value) && !is_missing_word(value))
       reject(fmt::format("{} is numeric, but {}", quote(attribute.name), not_a_number(value)));
     if (attribute.levels && !attribute.levels->find(value))
       reject(fmt::format("{} is not among the declared values of {}", quote(value), quote(attribute.name)));
-    append_cell(text, value);
+    append_declared_cell(text, value);
   }
 
   [[noreturn]] void reject(const std::string& cause) const {

@@ -11,6 +11,23 @@
 namespace foursplit::detail {
 namespace {
 
+/// Python's json module writes NaN, which JSON lacks.
+std::string with_null_for_nan(std::string_view line) {
+  std::string text;
+  bool is_quoted = false;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (!is_quoted && line.substr(at).starts_with("NaN")) {
+      text += "null";
+      at += 2;
+      continue;
+    }
+    text += line[at];
+    if (line[at] == '"') is_quoted = !is_quoted;
+    if (line[at] == '\\' && at + 1 < line.size()) text += line[++at];
+  }
+  return text;
+}
+
 /// One line's object. It takes the events of nlohmann's parser, whose interface names its methods.
 class FlatObject {
  public:
@@ -25,6 +42,7 @@ class FlatObject {
     count_ = 0;
     depth_ = 0;
     fault_.clear();
+    if (line.find("NaN") != std::string_view::npos) line = mended_ = with_null_for_nan(line);
     const bool parsed = line.starts_with('{') && nlohmann::json::sax_parse(line.begin(), line.end(), this);
     return parsed ? "" : "JSON is read as one whole object on each line, and this is none" + fault_;
   }
@@ -65,9 +83,9 @@ class FlatObject {
   }
   bool end_array() { return end_object(); }
 
-  bool parse_error(std::size_t byte, const std::string& token, const nlohmann::json::exception& /*error*/) {
+  bool parse_error(std::size_t byte, const std::string& /*token*/,
+                   const nlohmann::json::exception& /*error*/) {
     fault_ = fmt::format(": it goes wrong at byte {}", byte);
-    if (token.ends_with('N')) fault_ += "; write null for NaN";
     return false;
   }
 
@@ -76,6 +94,7 @@ class FlatObject {
   std::size_t count_ = 0;
   std::size_t depth_ = 0;
   std::string fault_;
+  std::string mended_;
 };
 
 class JsonTranslation : public Translation {
@@ -141,7 +160,7 @@ class JsonTranslation : public Translation {
       ++given;
     }
     for (const Key& key : keys_) {
-      if (!key.is_nested) append_cell(text, key.last_row == row_ ? key.value : "");
+      if (!key.is_nested) append_declared_cell(text, key.last_row == row_ ? key.value : "");
     }
     end_row(text, given, keys_.size());
   }
@@ -157,6 +176,8 @@ class JsonTranslation : public Translation {
 
 /// Other JSON counts too, so that it is refused as that, and is not taken for a table of odd words.
 bool looks_like_json(std::string_view head) {
+  while (trim(head).starts_with('#') || trim(head).starts_with("//") || trim(head).starts_with("```"))
+    take_line(head);
   head = trim(head);
   if (head.starts_with('[')) head = trim(head.substr(1));
   if (!head.starts_with('{')) return false;

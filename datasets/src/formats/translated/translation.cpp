@@ -1,7 +1,5 @@
 #include "formats/translated/translation.hpp"
 
-#include <algorithm>
-
 #include "cells/names.hpp"
 #include "core/fail.hpp"
 #include "input_limits.hpp"
@@ -45,23 +43,8 @@ std::size_t Translation::read_some(char* into, std::size_t count) {
   return given;
 }
 
-void Translation::append_cell(std::string& text, std::string_view cell) {
-  // Those up to the comma include the quote, the comment's mark, the space and the control characters.
-  const auto is_special = [](char byte) { return static_cast<unsigned char>(byte) <= ','; };
-  if (std::ranges::none_of(cell, is_special)) {
-    text += cell;
-  } else {
-    text += '"';
-    for (const char byte : cell)
-      text.append(byte == '"' ? 2 : 1, byte == '\n' || byte == '\r' || byte == '\0' ? ' ' : byte);
-    text += '"';
-  }
-  text += ',';
-}
-
 void Translation::end_row(std::string& text, std::size_t given, std::size_t width) {
-  text.pop_back();
-  if (text.empty() || text.back() == '\n') text += "\"\"";  // An empty line would be no row.
+  end_declared_row(text);
   given_cells_ += given;
   absent_cells_ += width - given;
   if (absent_cells_ > limits::expanded_cells + limits::absent_for_each_cell * given_cells_) {

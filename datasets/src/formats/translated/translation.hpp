@@ -32,9 +32,8 @@ class Translation : public Stream {
   /// "FILE, line N", of the line that was taken last.
   std::string place() const { return source_.origin().at(line_); }
 
-  /// Appends a cell of a declared table and its comma. A line break in it becomes a space.
-  static void append_cell(std::string& text, std::string_view cell);
-  /// Ends a row of such cells. Throws once too many have been left out, since each takes memory all the same.
+  /// Ends a declared row. Throws once too many cells have been left out, since each takes memory all the
+  /// same.
   void end_row(std::string& text, std::size_t given, std::size_t width);
 
  private:

@@ -12,6 +12,7 @@
 #include "samples/columns/role_numbers.hpp"
 #include "samples/columns/totals_watch.hpp"
 #include "samples/training/column_types.hpp"
+#include "samples/training/tiny_features.hpp"
 #include "samples/training/training_state.hpp"
 #include "storage/vector.hpp"
 
@@ -227,6 +228,7 @@ TrainingSet::TrainingSet(const Samples& samples, const Reducer& reducer, Referen
     state.storage = choose_rows(data.input_view(), state.rows);
   }
   features = state.storage ? view_of(*state.storage) : data.input_view();
+  warn_of_tiny_features(*this, reducer, warnings);
   if (columns_of(features) > 0) return;
   std::string reasons;
   for (const std::string& warning : warnings) reasons += "; " + warning;
