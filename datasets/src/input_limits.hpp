@@ -33,5 +33,8 @@ constexpr std::size_t packings = 4;
 /// A fit's time grows with the cube of these two. Past the second, a text column's rarest levels are pooled.
 constexpr std::size_t classes = 200;
 constexpr std::size_t indicators = unless_fuzzing(1000, 5);
+/// A grid's category has a column in the matrix for at most so many levels, and each takes an entry in every
+/// row.
+constexpr std::size_t grid_levels = 30;
 
 }  // namespace foursplit::detail::limits

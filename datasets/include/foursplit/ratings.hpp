@@ -9,6 +9,7 @@
 
 #include "foursplit/option_table.hpp"
 #include "foursplit/read_options.hpp"
+#include "foursplit/table.hpp"
 
 namespace foursplit {
 namespace detail {
@@ -31,6 +32,8 @@ struct RatingOptions {
   /// Leaves out lines with an empty id or a bad value, and counts them in a warning. A fit then also leaves
   /// out negative counts, and values beyond its bounds.
   bool skip_bad_lines = false;
+  std::vector<std::string> ignore = {};       ///< A grid's columns to pass through.
+  std::vector<std::string> categorical = {};  ///< A grid's columns of numbers that are codes.
 };
 
 /// All but `read`.
@@ -72,8 +75,11 @@ struct RatingArrays {
 };
 
 Ratings make_ratings(const RatingArrays& arrays);
+/// What read_ratings makes of the same table in a file. Triplets make no use of row names.
+Ratings make_ratings(const Table& table, const RatingOptions& options = {});
 
-/// Reads triplets, pairs, Matrix Market or a grid, compressed or not.
+/// Reads triplets, pairs, Matrix Market or a grid, compressed or not. A grid's category becomes a column of 0
+/// and 1 for each level, named as in "soil=clay".
 Ratings read_ratings(const std::filesystem::path& path, const RatingOptions& options = {});
 
 }  // namespace foursplit

@@ -13,6 +13,7 @@
 #include "input/pieces.hpp"
 #include "input_limits.hpp"
 #include "storage/transpose.hpp"
+#include "table/table_text.hpp"
 
 namespace foursplit::detail {
 namespace {
@@ -236,6 +237,13 @@ Triplets read_triplets(const std::filesystem::path& path, const TripletOptions& 
                                                       : read_matrix_entries(input, options);
     if (triplets.values.empty()) fail("{}: there are no entries", triplets.source);
     return triplets;
+  });
+}
+
+Triplets triplets_of(const Table& table, const TripletOptions& options) {
+  return reading(table.name, options.read, [&] {
+    TextSource source = text_of_table(table, options.read);
+    return read_table(source, options);
   });
 }
 

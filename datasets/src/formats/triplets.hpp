@@ -9,6 +9,7 @@
 #include "cells/dictionary.hpp"
 #include "core/function_ref.hpp"
 #include "foursplit/read_options.hpp"
+#include "foursplit/table.hpp"
 #include "input/places.hpp"
 
 namespace foursplit::detail {
@@ -67,6 +68,7 @@ struct Triplets {
 /// Reads a table of triplets, or a matrix (Matrix Market, .npz, .npy) whose ids are its indices from 1.
 /// A line whose value is missing is an error, and so is a file without entries.
 Triplets read_triplets(const std::filesystem::path& path, const TripletOptions& options);
+Triplets triplets_of(const Table& table, const TripletOptions& options);
 
 struct Triplet {
   std::string_view row;

@@ -32,6 +32,23 @@ RatingData collect(const std::vector<Rating>& ratings) {
   return {std::move(entries), {}};
 }
 
+RatingData with_options(Triplets entries, const TripletOptions& options) {
+  return {.entries = std::move(entries),
+          .options = {.columns = options.columns,
+                      .read = {.missing = options.read.missing},
+                      .weights = options.weights,
+                      .time = options.time,
+                      .skip_bad_lines = options.skip_bad_lines}};
+}
+
+RatingData with_options(const Grid& grid, const RatingOptions& options) {
+  RatingData data = cells_of(grid);
+  data.options = {.read = {.missing = options.read.missing},
+                  .ignore = options.ignore,
+                  .categorical = options.categorical};
+  return data;
+}
+
 }  // namespace
 
 Dictionary numbered_ids(std::size_t count) {
@@ -40,11 +57,11 @@ Dictionary numbered_ids(std::size_t count) {
   return ids;
 }
 
-RatingData cells_of(const Grid& grid, std::size_t rows_before) {
-  const IdLayout layout{true, grid.row_names.empty(), grid.column_names.empty()};
+RatingData cells_of(const Grid& grid, const GridCoding& coding, std::size_t rows_before) {
+  const IdLayout layout{true, grid.row_names.empty(), coding.names.empty()};
   Triplets entries{
       .row_ids = named_ids(grid.row_names),
-      .column_ids = layout.numbered_columns ? numbered_ids(grid.columns) : named_ids(grid.column_names),
+      .column_ids = layout.numbered_columns ? numbered_ids(coding.width) : named_ids(coding.names),
       .source = grid.source,
       .warnings = grid.warnings};
   const bool has_lines = grid.rows > 0 && grid.places.line(0) > 0;
@@ -52,16 +69,32 @@ RatingData cells_of(const Grid& grid, std::size_t rows_before) {
   for (std::size_t i = 0; i < grid.rows; ++i) {
     if (layout.numbered_rows) entries.row_ids.add(std::to_string(rows_before + i + 1));
     const std::size_t line = has_lines ? grid.places.line(i) : i + 1;
-    for (std::size_t j = 0; j < grid.columns; ++j) {
-      const double value = grid.values[i * grid.columns + j];
-      if (std::isnan(value)) continue;
+    const auto add = [&](std::size_t column, double value) {
       entries.places.add(entries.values.size(), line);
       entries.rows.push_back(static_cast<Index>(i));
-      entries.columns.push_back(static_cast<Index>(j));
+      entries.columns.push_back(static_cast<Index>(column));
       entries.values.push_back(value);
+    };
+    for (std::size_t j = 0; j < grid.columns; ++j) {
+      const double cell = grid.values[i * grid.columns + j];
+      const GridCoding::Column& column = coding.columns[j];
+      if (std::isnan(cell) || column.role == GridColumn::Role::passed) continue;
+      if (column.role == GridColumn::Role::number) {
+        add(column.first, cell);
+      } else if (const auto place = column.places[static_cast<std::size_t>(cell)]) {
+        for (std::size_t level = 0; level < column.levels.size(); ++level)
+          add(column.first + level, level == *place ? 1 : 0);
+      }
     }
   }
   return {std::move(entries), layout};
+}
+
+RatingData cells_of(const Grid& grid) {
+  KnownColumns known = known_columns_of(grid);
+  RatingData data = cells_of(grid, GridCoding(grid, known));
+  data.table = std::move(known);
+  return data;
 }
 
 TripletOptions triplet_options(const RatingOptions& options, ValueColumn values) {
@@ -73,21 +106,34 @@ TripletOptions triplet_options(const RatingOptions& options, ValueColumn values)
           .skip_bad_lines = options.skip_bad_lines};
 }
 
-RatingData read_rating_data(const std::filesystem::path& path, const TripletOptions& options) {
-  if (options.read.format != Format::grid) {
-    return {.entries = read_triplets(path, options),
-            .options = {.columns = options.columns,
-                        .weights = options.weights,
-                        .time = options.time,
-                        .skip_bad_lines = options.skip_bad_lines}};
-  }
+GridOptions grid_options(const RatingOptions& options) {
   const char* const unfit = !options.columns.empty()   ? "columns"
                             : !options.weights.empty() ? "weights"
                             : !options.time.empty()    ? "time"
                             : options.skip_bad_lines   ? "skip_bad_lines"
                                                        : nullptr;
   if (unfit != nullptr) fail_option("`{}` is for triplets; a grid is read whole", unfit);
-  return cells_of(read_grid(path, options.read));
+  GridOptions grid{.ignore = options.ignore, .categorical = options.categorical, .read = options.read};
+  grid.read.format = Format::grid;
+  return grid;
+}
+
+void check_for_triplets(const RatingOptions& options) {
+  if (!options.ignore.empty())
+    fail_option("`ignore` is for `format=grid`; `columns` names those of triplets");
+  if (!options.categorical.empty()) fail_option("`categorical` is for `format=grid`");
+}
+
+RatingData read_rating_data(const std::filesystem::path& path, const RatingOptions& options,
+                            ValueColumn values) {
+  if (options.read.format == Format::grid)
+    return with_options(read_mixed_grid(path, grid_options(options)), options);
+  check_for_triplets(options);
+  return read_triplet_data(path, triplet_options(options, values));
+}
+
+RatingData read_triplet_data(const std::filesystem::path& path, const TripletOptions& options) {
+  return with_options(read_triplets(path, options), options);
 }
 
 }  // namespace detail
@@ -117,12 +163,22 @@ OptionTable option_table(RatingOptions& options) {
       {"time", &options.time, "NAME", "with `implicit`, the column of Unix times or ISO dates"},
       {"skip-bad-lines", Option::Switch{&options.skip_bad_lines}, "",
        "leave out lines with an empty id or a bad value, and count them"},
+      {"ignore", &options.ignore, "A,B", "a grid's columns to pass through"},
+      {"categorical", &options.categorical, "A,B", "a grid's columns of numbers that are codes"},
   };
 }
 
 Ratings read_ratings(const std::filesystem::path& path, const RatingOptions& options) {
-  return detail::share(
-      detail::read_rating_data(path, detail::triplet_options(options, detail::ValueColumn::optional)));
+  return detail::share(detail::read_rating_data(path, options, detail::ValueColumn::optional));
+}
+
+Ratings make_ratings(const Table& table, const RatingOptions& options) {
+  using namespace detail;
+  if (options.read.format == Format::grid)
+    return share(with_options(grid_of(table, grid_options(options)), options));
+  check_for_triplets(options);
+  const TripletOptions reading = triplet_options(options, ValueColumn::optional);
+  return share(with_options(triplets_of(table, reading), reading));
 }
 
 }  // namespace foursplit

@@ -75,6 +75,8 @@ class MatrixCompletion {
   arma::mat predict_intervals(const Ratings& pairs, double level) const;
   /// The grid with its holes filled. Rows other than those of the fit are folded in.
   arma::mat predict(const arma::mat& grid) const;
+  /// Fills a table's holes in place, those of its categories too, and returns the warnings.
+  std::vector<std::string> fill(Table& table, const FillOptions& options = {}) const;
 
   /// Whether a file is one for fill_file, and not one of pairs.
   bool holds_grid(const std::filesystem::path& path, const RatingOptions& options = {}) const;
@@ -84,9 +86,10 @@ class MatrixCompletion {
   /// The same with three numbers for each pair, as in predict_intervals.
   FilePredictions predict_file(const std::filesystem::path& path, double level,
                                const PredictionConsumer& consume, const RatingOptions& options = {}) const;
-  /// Writes the grid with its holes filled, and returns the warnings.
-  std::vector<std::string> fill_file(const std::filesystem::path& path, std::ostream& filled,
-                                     const ReadOptions& options = {}) const;
+  /// Writes the grid with its holes filled to each stream, and returns the warnings. Each gets its own draw.
+  std::vector<std::string> fill_file(const std::filesystem::path& path,
+                                     const std::vector<std::ostream*>& filled,
+                                     const FillOptions& options = {}) const;
 
   /// Best first, by the score before clipping. An unknown row gets the ranking for a row with no data.
   std::vector<Recommendation> recommend(std::string_view row, const RecommendOptions& options = {}) const;
@@ -112,6 +115,9 @@ class MatrixCompletion {
   /// Scores rankings too if `top` is positive.
   CompletionScores evaluate(const Ratings& truth, std::int64_t top = 0) const;
   CompletionScores score(const Ratings& truth, const ScoreOptions& options = {}) const;
+  /// Fills the holes of one file's grid, and scores them alone, by column, against the other's cells.
+  Facts score_holes(const std::filesystem::path& given, const std::filesystem::path& truth,
+                    const ReadOptions& options = {}) const;
 
   /// A row for each id. With no row or column scaled, an entry is mean() + its two offsets + the product of
   /// its two factors, before clipping.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "foursplit/option_table.hpp"
+#include "foursplit/read_options.hpp"
 #include "foursplit/run.hpp"
 #include "foursplit/side_features.hpp"
 
@@ -43,6 +44,8 @@ struct CompletionOptions {
   /// These two are data, and so not in the option table. The model keeps them.
   std::optional<SideFeatures> row_features = std::nullopt;
   std::optional<SideFeatures> column_features = std::nullopt;
+  /// In a grid, lifts the lower bound from each column that has a cell below it.
+  bool bounds_by_column = false;
 };
 
 /// The run's options included.
@@ -58,6 +61,14 @@ struct FilePredictions {
 };
 
 using PredictionConsumer = std::function<void(const std::vector<double>& batch)>;
+
+/// How a grid's holes are filled.
+struct FillOptions {
+  bool round = false;  ///< With whole numbers, in a column whose cells in training were.
+  bool draw = false;   ///< With one draw, for multiple imputation, and not with the mean.
+  std::int64_t seed = 0;
+  ReadOptions read = {};
+};
 
 struct RecommendOptions {
   std::int64_t top = 10;

@@ -4,6 +4,9 @@
 
 #include "common/facade.hpp"
 #include "completion/choices/fold_in.hpp"
+#include "completion/grid/fill.hpp"
+#include "completion/grid/hole_scores.hpp"
+#include "completion/grid/reading.hpp"
 #include "completion/options.hpp"
 #include "completion/serve/evaluate.hpp"
 #include "completion/serve/facts.hpp"
@@ -131,10 +134,9 @@ MatrixCompletion::MatrixCompletion(CompletionOptions options) : options_(std::mo
 
 Ratings MatrixCompletion::read(const std::filesystem::path& path, Purpose purpose,
                                const RatingOptions& options) const {
-  if (model_ || purpose != Purpose::fitting)
-    return share(read_rating_data(path, reading_for(fitted(), path, options, purpose)));
-  return share(read_rating_data(
-      path, triplet_options(options, options_.implicit ? ValueColumn::optional : ValueColumn::required)));
+  if (model_ || purpose != Purpose::fitting) return share(read_for(fitted(), path, options, purpose));
+  return share(
+      read_rating_data(path, options, options_.implicit ? ValueColumn::optional : ValueColumn::required));
 }
 
 FitReport MatrixCompletion::fit(const Ratings& ratings) { return fit_from(ratings, nullptr); }
@@ -175,9 +177,14 @@ arma::mat MatrixCompletion::predict_intervals(const Ratings& pairs, double level
 
 arma::mat MatrixCompletion::predict(const arma::mat& grid) const {
   const ThreadScope threads(options_.run.threads);
-  Grid filled = grid_of(grid);
-  fill_grid(fitted(), filled);
+  const Grid given = grid_of(grid);
+  const Grid filled = GridFiller(fitted(), given).fill({});
   return arma::mat(filled.values.data(), filled.columns, filled.rows).t();
+}
+
+std::vector<std::string> MatrixCompletion::fill(Table& table, const FillOptions& options) const {
+  const ThreadScope threads(options_.run.threads);
+  return fill_table(fitted(), table, options);
 }
 
 bool MatrixCompletion::holds_grid(const std::filesystem::path& path, const RatingOptions& options) const {
@@ -196,8 +203,9 @@ FilePredictions MatrixCompletion::predict_file(const std::filesystem::path& path
   return predict_pairs(fitted(), path, options, level, consume);
 }
 
-std::vector<std::string> MatrixCompletion::fill_file(const std::filesystem::path& path, std::ostream& filled,
-                                                     const ReadOptions& options) const {
+std::vector<std::string> MatrixCompletion::fill_file(const std::filesystem::path& path,
+                                                     const std::vector<std::ostream*>& filled,
+                                                     const FillOptions& options) const {
   return completion::fill_file(fitted(), path, options, filled);
 }
 
@@ -261,6 +269,13 @@ CompletionScores MatrixCompletion::evaluate(const Ratings& truth, std::int64_t t
 CompletionScores MatrixCompletion::score(const Ratings& truth, const ScoreOptions& options) const {
   const ThreadScope threads(options_.run.threads);
   return completion::evaluate(fitted(), data_of(truth), options);
+}
+
+Facts MatrixCompletion::score_holes(const std::filesystem::path& given, const std::filesystem::path& truth,
+                                    const ReadOptions& options) const {
+  const ThreadScope threads(options_.run.threads);
+  const Grid with_holes = read_grid_for(fitted(), given, options);
+  return completion::score_holes(fitted(), with_holes, read_grid_for(fitted(), truth, options));
 }
 
 arma::mat MatrixCompletion::row_factors() const { return factors_of(fitted(), by_row); }

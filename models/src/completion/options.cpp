@@ -26,6 +26,8 @@ OptionTable option_table(CompletionOptions& options) {
               "the weight of the offsets' squares (default: auto)", at_least(0)},
              {"bounds", &options.bounds, "LO:HI|none",
               "the range of the entries, either end optional (default: 0:)"},
+             {"bounds-by-column", Switch{&options.bounds_by_column}, "",
+              "lift the lower bound from a grid's columns that go below it (default: without `bounds`)"},
              {"bounds-weight",
               &options.bounds_weight,
               "X",

@@ -103,13 +103,14 @@ void settle_defaults(CompletionOptions& options) {
 void fit_model(Model& model, Observations observations, const RatingData& data, CompletionOptions options,
                const Start& start, Monitor& monitor, FitReport& report) {
   const Triplets& entries = data.entries;
-  const Categories categories;
+  const Categories categories = categories_of(data.table);
   const Both<LineFeatures> features = features_of(options, model.ids, report.notes);
   Preparation prepared;
   if (!options.implicit)
     prepared =
         prepare_values(observations, entries, data.layout.is_grid, categories, options, report.warnings);
   Setup setup = make_setup(observations, options, data.layout.is_grid, categories);
+  if (!model.grid.bounds.empty()) setup.bounds = model.grid.bounds;
   loosen_bounds(prepared.row_sizes, setup.bounds);
   setup.weight_unit = prepared.weight_unit;
   setup.settings.objective_unit *= prepared.weight_unit;
@@ -154,7 +155,8 @@ Trained train(const RatingData& given, CompletionOptions options, const Start& s
   const RatingData& data = kept ? *kept : given;
   const Triplets& entries = data.entries;
   if (entries.values.empty()) fail("{}: there is no entry to fit", entries.source);
-  check_values(entries, options);
+  GridColumns grid = describe_columns(data, options);
+  check_values(entries, options, grid.bounds);
   const ThreadScope threads(options.run.threads);
   Monitor monitor(options.run);
   Observations observations = observe(entries, options, report.warnings);
@@ -162,6 +164,7 @@ Trained train(const RatingData& given, CompletionOptions options, const Start& s
   const auto model = std::make_shared<Model>();
   model->ids = {entries.row_ids, entries.column_ids};
   model->layout = data.layout;
+  model->grid = std::move(grid);
   model->header = entries.names;
   model->used_columns = entries.use.names;
   model->reading = data.options;

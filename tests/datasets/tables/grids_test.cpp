@@ -1,6 +1,9 @@
+#include <fmt/core.h>
+
 #include "datasets/readers/reading.hpp"
 #include "formats/grid.hpp"
 #include "ratings/feature_table.hpp"
+#include "ratings/rating_data.hpp"
 #include "write/grid.hpp"
 
 namespace foursplit::test {
@@ -75,6 +78,36 @@ BOOST_AUTO_TEST_CASE(any_nan_in_an_array_is_a_hole) {
                             std::string(reinterpret_cast<const char*>(cells.data()), 32);
   BOOST_TEST(written(mixed(bytes)) == "1,\n,4\n");
   BOOST_TEST(written(mixed(bytes, {.read = {.missing = {"4"}}})) == "1,\n,\n");
+}
+
+Texts listed(const Ratings& ratings) {
+  Texts lines;
+  for (std::int64_t e = 0; e < ratings.size(); ++e)
+    lines.push_back(fmt::format("{} {} {}", ratings.at(e).row, ratings.at(e).column, ratings.at(e).value));
+  return lines;
+}
+
+BOOST_AUTO_TEST_CASE(a_category_becomes_indicators_of_its_common_levels) {
+  const Table table{
+      {{"x", {1, NAN, 3, 4, 5, 6}}, text_column("soil", {"peat", "clay", "sand", "", "sand", "clay"})}};
+  const Texts entries = {"1 x 1",         "2 soil=clay 1", "2 soil=sand 0", "3 x 3",         "3 soil=clay 0",
+                         "3 soil=sand 1", "4 x 4",         "5 x 5",         "5 soil=clay 0", "5 soil=sand 1",
+                         "6 x 6",         "6 soil=clay 1", "6 soil=sand 0"};
+  BOOST_TEST(listed(make_ratings(table, {.read = {.format = Format::grid}})) == entries,
+             boost::test_tools::per_element());
+  check_message(error_of([&] { make_ratings(table, {.ignore = {"x"}}); }), {"`ignore`", "grid"});
+}
+
+BOOST_AUTO_TEST_CASE(triplets_in_memory_mean_what_their_file_does) {
+  Table table{{{"rating", {4, 0.25, NAN, 1e20}},
+               text_column("item", {"a,\"b", "#c", "d", "007"}),
+               {"user", {7, 1e6, 7, 8}}}};
+  const std::string text = "rating,item,user\n4,\"a,\"\"b\",7\n0.25,#c,1000000\n,d,7\n1e20,007,8\n";
+  const RatingOptions options{.skip_bad_lines = true};
+  const Texts entries = listed(make_ratings(table, options));
+  BOOST_TEST(entries == (Texts{"7 a,\"b 4", "1000000 #c 0.25", "8 007 1e+20"}));
+  BOOST_TEST(entries == listed(read_ratings(Scratch().write("log", text), options)));
+  check_message(error_of([&] { make_ratings(table); }), {"the table, row 3", "missing"});
 }
 
 BOOST_AUTO_TEST_CASE(side_features_are_numbers_words_and_tags) {

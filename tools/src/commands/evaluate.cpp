@@ -24,6 +24,8 @@ class Evaluate final : public Command {
     return OptionTable{json_option(as_json_),
                        {"top", &query_.top, "N", "completion: also score the best N columns of each row",
                         at_least(1)},
+                       {"holes", &query_.holes, "FILE",
+                        "completion: score only the cells of a grid that are holes in this file"},
                        {"keep-seen", Switch{&query_.keep_seen}, "",
                         "completion: offer a row's own columns too, so that repeats count"}} +
            query_.prediction_flags() + query_.data_flags();

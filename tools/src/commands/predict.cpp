@@ -1,3 +1,4 @@
+#include "commands/completion/commands.hpp"
 #include "commands/registry.hpp"
 #include "commands/saved_model.hpp"
 #include "core/parallel.hpp"
@@ -5,6 +6,9 @@
 
 namespace foursplit::cli {
 namespace {
+
+/// Their files are all open at once.
+constexpr double most_draws = 200;
 
 class Predict final : public Command {
  public:
@@ -19,6 +23,13 @@ class Predict final : public Command {
                 "feasibility: end each line with its status and distance moved"},
                {"near-weights", &query_.near_weights, "FILE",
                 "feasibility: weigh each entry's squared move (default: as in training)"},
+               {"round", Switch{&query_.round}, "",
+                "completion: fill a grid's columns of whole numbers with whole numbers"},
+               {"draws",
+                &draws_,
+                "N",
+                "completion: write FILE-1.csv and so on, each a grid filled by one draw",
+                {1, most_draws}},
                {"keep-given", Switch{&query_.keep_given}, "", "feasibility: hold the given cells exactly"},
                {"tolerance", &run.tolerance, "X", "feasibility: the largest distance accepted", above(0)},
                {"max-iterations", &run.max_iterations, "N", "feasibility: most steps for each row",
@@ -31,11 +42,17 @@ class Predict final : public Command {
   }
 
   Exit run(const Invocation& call) override {
-    check_outputs({output_}, query_.inputs(call));
+    const Paths files = draws_ ? draw_files(output_, *draws_) : Paths{output_};
+    check_outputs(files, query_.inputs(call));
     const ArchiveReader archive(call.operands[0]);
     const ThreadScope threads(query_.run.threads);
     const std::unique_ptr<SavedModel> model = open_model(archive);
     query_.prepare(call, archive.kind());
+    if (draws_) {
+      write_draws(archive, query_, files);
+      console::clear_progress();
+      return Exit::done;
+    }
     Output output(output_);
     const Exit exit = model->predict(query_, output);
     output.commit();
@@ -46,6 +63,7 @@ class Predict final : public Command {
  private:
   Query query_;
   std::string output_;
+  std::optional<std::int64_t> draws_;
 };
 
 }  // namespace

@@ -52,7 +52,7 @@ void Query::prepare(const Invocation& call, const std::string& kind) {
       {"regression",
        {"target", "event", "threshold", "clip", "targets", "id", "weights", "offset", "transpose",
         "probabilities"}},
-      {"completion", {"columns", "top", "keep-seen"}},
+      {"completion", {"columns", "top", "keep-seen", "round", "draws", "holes"}},
       {"feasibility",
        {"keep-given", "with-status", "near-weights", "tolerance", "max-iterations", "time-limit"}},
       {"regression and completion", {"interval"}},

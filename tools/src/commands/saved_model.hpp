@@ -23,6 +23,8 @@ struct Query {
   std::string near_weights;
   std::optional<std::int64_t> top;
   bool keep_seen = false;
+  bool round = false;
+  std::string holes;
   std::optional<double> threshold;
   std::optional<double> interval;
   bool clip = false;

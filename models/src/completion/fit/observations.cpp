@@ -96,13 +96,16 @@ class Merger {
 
 }  // namespace
 
-void check_values(const Triplets& entries, const CompletionOptions& options) {
+void check_values(const Triplets& entries, const CompletionOptions& options,
+                  std::span<const Bounds> column_bounds) {
   if (!entries.has_values && !options.implicit) {
     fail("{}: there are pairs but no values; `implicit` fits who chose what", entries.source);
   }
-  const Bounds bounds = options.implicit ? Bounds{.lower = 0} : options.bounds;
+  const Bounds common = options.implicit ? Bounds{.lower = 0} : options.bounds;
   for (std::size_t e = 0; e < entries.values.size(); ++e) {
     const double value = entries.values[e];
+    const Bounds& bounds =
+        options.implicit || column_bounds.empty() ? common : column_bounds[entries.columns[e]];
     if (value >= bounds.lower && value <= bounds.upper && std::abs(value) <= largest_value) continue;
     const std::string place = entries.places.describe(e);
     if (!(std::abs(value) <= largest_value))

@@ -9,8 +9,10 @@
 
 namespace foursplit::detail::completion {
 
-/// Throws an Error that names the first value out of bounds, or the first negative count.
-void check_values(const Triplets& entries, const CompletionOptions& options);
+/// Throws an Error that names the first value out of bounds, or the first negative count. Any bounds by
+/// column take the place of the options'.
+void check_values(const Triplets& entries, const CompletionOptions& options,
+                  std::span<const Bounds> column_bounds = {});
 
 /// Sorts the entries and leaves one for each pair: counts add up, and values follow the rule for duplicates.
 Observations observe(const Triplets& entries, const CompletionOptions& options,

@@ -54,6 +54,7 @@ Facts facts_of(const Model& model) {
   CompletionOptions options = model.options;
   Facts result = common_facts(kind, model.record, option_table(options));
   result.update(summary_of(model));
+  result["grid"] = model.layout.is_grid;
   result["mean"] = model.mean;
   result["singular_values"] = model.singular_values;
   const Curve& curve = model.curve;

@@ -9,7 +9,6 @@
 #include "completion/fit/line_system.hpp"
 #include "completion/fit/observations.hpp"
 #include "completion/serve/intervals.hpp"
-#include "core/parallel.hpp"
 #include "core/random.hpp"
 
 namespace foursplit::detail::completion {
@@ -166,23 +165,6 @@ Known NewRows::recognize(std::size_t row) const {
   std::uint64_t sum = 0;
   for (std::size_t e = 0; e < columns.size(); ++e) sum += digest(columns[e], values[e]);
   return sum == model_.row_digests[*own] ? own : std::nullopt;
-}
-
-void fill_grid(const Model& model, Grid& grid, std::size_t rows_before) {
-  const RatingData cells = cells_of(grid, rows_before);
-  const NewRows rows(model, cells);
-  parallel_blocks(grid.rows, 32, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      const std::span values(grid.values.data() + i * grid.columns, grid.columns);
-      if (std::ranges::none_of(values, [](double value) { return std::isnan(value); })) continue;
-      const Known own = rows.recognize(i);
-      const NewRow folded = own ? NewRow() : rows.fold_in(i);
-      const RowView row = own ? model.row(own) : folded.view();
-      for (std::size_t j = 0; j < grid.columns; ++j) {
-        if (std::isnan(values[j])) values[j] = model.predict(row, rows.columns()[j]);
-      }
-    }
-  });
 }
 
 }  // namespace foursplit::detail::completion

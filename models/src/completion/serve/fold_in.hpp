@@ -57,7 +57,4 @@ class NewRows {
   Block<float> expected_;  ///< Under the prior. Rows are inferred together, one in each lane of a vector.
 };
 
-/// Fills the holes of a grid, or of a part of one that has `rows_before` rows above it.
-void fill_grid(const Model& model, Grid& grid, std::size_t rows_before = 0);
-
 }  // namespace foursplit::detail::completion

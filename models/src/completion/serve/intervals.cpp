@@ -25,7 +25,7 @@ std::array<double, 3> Intervals::at(Known row, Known column) const {
   const double unit = column ? model_.units.scales[*column] * model_.size_in(view, *column) : model_.unit;
   const double half =
       quantile_ * model_.spread.scale(by_row, row) * model_.spread.scale(by_column, column) * unit;
-  return {value, model_.clip(value - half), model_.clip(value + half)};
+  return {value, model_.clip(value - half, column), model_.clip(value + half, column)};
 }
 
 }  // namespace foursplit::detail::completion

@@ -12,6 +12,7 @@
 #include "completion/averaging/row_prior.hpp"
 #include "completion/choices/model.hpp"
 #include "completion/fit/row_sizes.hpp"
+#include "completion/grid/columns.hpp"
 #include "completion/selection/spread.hpp"
 #include "completion/selection/tuned_fit.hpp"
 #include "ratings/rating_data.hpp"
@@ -37,6 +38,7 @@ struct Model {
 
   Both<Dictionary> ids;
   IdLayout layout;
+  GridColumns grid;
   std::vector<std::string> header;         ///< The training file's names for row, column and value.
   std::vector<std::string> used_columns;   ///< The same, or their numbers if it had no header.
   RatingOptions reading;                   ///< What that file was read with.
@@ -62,8 +64,11 @@ struct Model {
   double size_in(const RowView& of, Index column) const { return row_sizes.follows(column) ? of.size : 1; }
   /// Before clipping. In a model of choices, a row with no data gets the column's popularity.
   double score(const RowView& of, Known column) const;
-  double clip(double value) const { return std::clamp(value, options.bounds.lower, options.bounds.upper); }
-  double predict(const RowView& of, Known column) const { return clip(score(of, column)); }
+  double clip(double value, Known column) const {
+    const Bounds& bounds = column && !grid.bounds.empty() ? grid.bounds[*column] : options.bounds;
+    return std::clamp(value, bounds.lower, bounds.upper);
+  }
+  double predict(const RowView& of, Known column) const { return clip(score(of, column), column); }
 
   /// This model's number for each id of one side of other data. A grid's columns go by position unless both
   /// have names.

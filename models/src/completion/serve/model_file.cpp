@@ -4,6 +4,7 @@
 
 #include "common/facade.hpp"
 #include "completion/choices/model_file.hpp"
+#include "completion/grid/model_file.hpp"
 #include "completion/options.hpp"
 #include "completion/serve/values_file.hpp"
 
@@ -111,6 +112,8 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   put("used_columns", model.used_columns);
   for_vectors(model, [&](const char* name, const auto& values) { archive.add(name, values); });
   archive.add_strings("header", model.header);
+  archive.add_strings("missing", model.reading.read.missing);
+  write_grid_columns(archive, model.grid);
   write_value_parts(archive, model);
   if (model.form.implicit) write_choices(archive, model);
   const std::size_t rank = model.solution.rank();
@@ -141,6 +144,8 @@ std::shared_ptr<const Model> read_model(const ArchiveReader& archive) {
     for (const std::size_t side : {by_row, by_column}) read_side(archive, side, *model);
     check_sizes(archive, *model);
     model->column_counts = count_columns(model->seen, model->size(by_column));
+    if (archive.has("missing")) model->reading.read.missing = archive.read_strings("missing");
+    model->grid = read_grid_columns(archive, model->size(by_column));
     read_value_parts(archive, *model);
     if (model->form.implicit) read_choices(archive, *model);
   });

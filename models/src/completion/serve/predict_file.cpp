@@ -1,14 +1,11 @@
 #include "completion/serve/predict_file.hpp"
 
 #include <atomic>
-#include <ostream>
 
-#include "completion/serve/fold_in.hpp"
 #include "completion/serve/intervals.hpp"
 #include "completion/serve/reading.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
-#include "write/grid.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -42,20 +39,6 @@ FilePredictions predict_pairs(const Model& model, const std::filesystem::path& p
   result.warnings = stream_triplets(path, reading_for(model, path, as_pairs, ValueColumn::unused), predict);
   result.unseen = unseen;
   return result;
-}
-
-std::vector<std::string> fill_file(const Model& model, const std::filesystem::path& path,
-                                   const ReadOptions& options, std::ostream& filled) {
-  ReadOptions as_grid = options;
-  as_grid.format = Format::grid;
-  std::size_t rows = 0;
-  return stream_grid(path, as_grid, [&](Grid& grid) {
-    fill_grid(model, grid, rows);
-    std::string text;
-    append_grid(text, grid, rows == 0);
-    if (!(filled << text)) fail("the filled grid cannot be written");
-    rows += grid.rows;
-  });
 }
 
 }  // namespace foursplit::detail::completion

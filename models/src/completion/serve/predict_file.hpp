@@ -1,7 +1,5 @@
 #pragma once
 
-#include <iosfwd>
-
 #include "completion/serve/model.hpp"
 
 namespace foursplit::detail::completion {
@@ -10,9 +8,5 @@ namespace foursplit::detail::completion {
 FilePredictions predict_pairs(const Model& model, const std::filesystem::path& path,
                               const RatingOptions& options, std::optional<double> level,
                               const PredictionConsumer& consume);
-
-/// Writes a file's grid with its holes filled, and returns the warnings.
-std::vector<std::string> fill_file(const Model& model, const std::filesystem::path& path,
-                                   const ReadOptions& options, std::ostream& filled);
 
 }  // namespace foursplit::detail::completion

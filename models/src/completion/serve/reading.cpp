@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cells/number.hpp"
+#include "completion/grid/reading.hpp"
 #include "foursplit/error.hpp"
 
 namespace foursplit::detail::completion {
@@ -45,6 +46,7 @@ bool holds_pairs(const Model& model, const std::filesystem::path& path, const Re
   std::error_code absent;
   if (!std::filesystem::is_regular_file(path, absent)) return false;
   if (!model.layout.numbered_columns && has_named_pair(model, path, read)) return true;
+  if (!model.grid.table.kinds.empty()) return false;
   try {
     stream_grid(path, read, [&model](const Grid& grid) { throw Verdict{is_numbered_pairs(model, grid)}; });
   } catch (const Verdict& verdict) {
@@ -59,15 +61,16 @@ TripletOptions reading_for(const Model& model, const std::filesystem::path& path
                            const RatingOptions& options, ValueColumn values) {
   TripletOptions reading = triplet_options(options, values);
   reading.known_names = model.header;
+  if (reading.read.missing.empty()) reading.read.missing = model.reading.read.missing;
   if (model.layout.is_grid && !options.read.format && options.columns.empty() &&
-      !holds_pairs(model, path, options.read)) {
+      !holds_pairs(model, path, reading.read)) {
     reading.read.format = Format::grid;
   }
   return reading;
 }
 
-TripletOptions reading_for(const Model& model, const std::filesystem::path& path, RatingOptions options,
-                           Purpose purpose) {
+RatingData read_for(const Model& model, const std::filesystem::path& path, RatingOptions options,
+                    Purpose purpose) {
   const RatingOptions& trained = model.reading;
   const bool names_extras = !options.weights.empty() || !options.time.empty();
   if (options.read.format != Format::grid) {
@@ -84,8 +87,10 @@ TripletOptions reading_for(const Model& model, const std::filesystem::path& path
   if (model.form.implicit && options.columns.empty() && trained.columns.size() == 2)
     values = ValueColumn::unused;
   TripletOptions reading = reading_for(model, path, options, values);
+  if (reading.read.format == Format::grid) return read_cells_for(model, path, std::move(options), purpose);
+  check_for_triplets(options);
   reading.optional_extras = purpose != Purpose::fitting && !names_extras;
-  return reading;
+  return read_triplet_data(path, reading);
 }
 
 }  // namespace foursplit::detail::completion

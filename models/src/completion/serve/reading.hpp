@@ -9,8 +9,8 @@ namespace foursplit::detail::completion {
 TripletOptions reading_for(const Model& model, const std::filesystem::path& path,
                            const RatingOptions& options, ValueColumn values);
 
-/// The same for a purpose, which settles whether values are needed and what is read as in training.
-TripletOptions reading_for(const Model& model, const std::filesystem::path& path, RatingOptions options,
-                           Purpose purpose);
+/// Reads it so, for a purpose, which settles whether values are needed and what is read as in training.
+RatingData read_for(const Model& model, const std::filesystem::path& path, RatingOptions options,
+                    Purpose purpose);
 
 }  // namespace foursplit::detail::completion

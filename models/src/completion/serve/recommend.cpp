@@ -68,7 +68,7 @@ std::vector<std::vector<Scored>> Recommender::rank(const std::vector<RowView>& r
     if (candidates_) lists.push_back(best_by(score, keep_seen_ ? std::span<const Index>() : rows[i].seen));
     for (Scored& entry : lists[i]) entry.score = score(entry.column);
     std::ranges::sort(lists[i], better);
-    for (Scored& entry : lists[i]) entry.score = model_.clip(entry.score);
+    for (Scored& entry : lists[i]) entry.score = model_.clip(entry.score, entry.column);
   }
   return lists;
 }

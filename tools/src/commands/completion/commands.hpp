@@ -13,4 +13,8 @@ CommandInfo generate_completion_command();
 
 std::unique_ptr<SavedModel> open_completion(const ArchiveReader& archive);
 
+/// FILE-1.csv and so on, for `predict --draws`.
+Paths draw_files(const std::filesystem::path& output, std::int64_t count);
+void write_draws(const ArchiveReader& archive, const Query& query, const Paths& files);
+
 }  // namespace foursplit::cli

@@ -44,9 +44,11 @@ class SavedCompletion final : public SavedModel {
     if (model_.holds_grid(query.data, reading_of(query))) {
       if (query.interval)
         fail_option("--interval is for pairs; for a grid, --draws shows how uncertain the holes are");
-      console::warn(model_.fill_file(query.data, output.stream(), query.samples.read));
+      console::warn(model_.fill_file(query.data, {&output.stream()},
+                                     {.round = query.round, .read = query.samples.read}));
       return Exit::done;
     }
+    if (query.round) fail_option("--round is for a grid, and this is read as pairs");
     const auto write = [&](const std::vector<double>& batch) {
       write_lines(batch, query.interval ? 3 : 1, output);
     };
@@ -61,6 +63,12 @@ class SavedCompletion final : public SavedModel {
   }
 
   Facts evaluate(const Query& query) const override {
+    if (!query.holes.empty()) {
+      if (query.top || query.keep_seen || query.interval || !query.columns.empty())
+        fail_option(
+            "--holes scores a grid's cells, and takes no --top, --keep-seen, --interval or --columns");
+      return model_.score_holes(query.holes, query.data, query.samples.read);
+    }
     const CompletionScores scores =
         model_.score(read_truth(model_, query), {query.top, query.keep_seen, query.interval});
     console::note(scores.notes);

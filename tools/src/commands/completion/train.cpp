@@ -42,6 +42,10 @@ class TrainCompletion final : public TrainCommand {
     if (!warm_start_.empty()) take_earlier_settings(call);
     read_features(row_features_, options, options_.row_features);
     read_features(column_features_, options, options_.column_features);
+    if (!call.given.contains("bounds-by-column")) {
+      const bool is_usual = earlier_ ? options_.bounds_by_column : options.format == Format::grid;
+      options_.bounds_by_column = is_usual && !call.given.contains("bounds");
+    }
     reading_.read = options;
     data_ = (earlier_ ? *earlier_ : model_).read(call.operands[0], Purpose::fitting, reading_);
     console::warn(data_->warnings());
