@@ -45,6 +45,34 @@ BOOST_FIXTURE_TEST_CASE(a_warm_start_keeps_what_is_not_typed_and_may_replace_its
              3);
 }
 
+BOOST_FIXTURE_TEST_CASE(no_output_replaces_an_earlier_model_or_the_features, Generated) {
+  folder.write("items.csv", "item,kind\n1,a\n2,a\n3,b\n4,b\nnovel,b\n");
+  ok("train completion train.csv --column-features items.csv --model m.fsm");
+  const std::string bytes = read_file(folder / "m.fsm");
+  for (const std::string flags :
+       {"--warm-start m.fsm --model n.fsm --trace m.fsm", "--column-features items.csv --model items.csv"}) {
+    BOOST_TEST(contains(folder.run("foursplit train completion train.csv " + flags).err, "also an input"));
+  }
+  BOOST_TEST((read_file(folder / "m.fsm") == bytes));
+  BOOST_TEST(json("train completion train.csv --warm-start m.fsm --model n.fsm")["columns"] == 41);
+}
+
+BOOST_FIXTURE_TEST_CASE(an_interval_follows_each_value, Generated) {
+  ok("train completion train.csv --model m.fsm");
+  const Cells values = cells(ok("predict m.fsm test.csv"));
+  const Cells lines = cells(ok("predict m.fsm test.csv --interval 0.8"));
+  const Cells truth = cells(read_file(folder / "test.csv"));
+  BOOST_REQUIRE(lines.size() == values.size());
+  double covered = 0;
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    BOOST_TEST(lines[i][0] == values[i][0]);
+    const double value = std::stod(truth[i + 1][2]);
+    covered += std::stod(lines[i].at(1)) <= value && value <= std::stod(lines[i].at(2)) ? 1 : 0;
+  }
+  BOOST_TEST(json("evaluate m.fsm test.csv --interval 0.8")["coverage"] == covered / 120);
+  BOOST_TEST(std::abs(covered / 120 - 0.8) < 0.15);
+}
+
 BOOST_FIXTURE_TEST_CASE(columns_that_training_left_out_stay_out, Generated) {
   const double cold =
       json("train completion train.csv --implicit --columns user,item --model m.fsm")["objective"];
@@ -118,7 +146,7 @@ BOOST_FIXTURE_TEST_CASE(bad_values_name_their_line, Harness) {
   };
   BOOST_TEST(contains(refusal("log.csv --implicit"), "log.csv, line 3: the count -1 is negative"));
   BOOST_TEST(contains(refusal("log.csv"), "--bounds"));
-  BOOST_TEST(contains(refusal("grid.csv --format grid"), "grid.csv, line 3"));
+  BOOST_TEST(contains(refusal("grid.csv --format grid --bounds 0:"), "grid.csv, line 3"));
 }
 
 BOOST_FIXTURE_TEST_CASE(generated_entries_are_distinct_and_as_many_as_asked, Harness) {

@@ -66,15 +66,29 @@ BOOST_FIXTURE_TEST_CASE(planted_tastes_beat_popularity, Split) {
 }
 
 // The marks are the test errors of LIBMF and of softImpute, each tuned and fitted after ridge offsets.
-BOOST_FIXTURE_TEST_CASE(ratings_match_the_best_tuned_peer, Split, *needs_real_data()) {
+BOOST_FIXTURE_TEST_CASE(the_convex_fit_matches_the_best_tuned_peer_and_the_average_beats_it, Split,
+                        *needs_real_data()) {
   for (const auto& [name, mark] :
        {std::pair("movielens-small.csv", 0.8348), {"movietweetings-100k.dat", 1.5290}}) {
     hold_out(name);
+    ok("train completion train.csv --average 0 --model m.fsm");
+    BOOST_TEST(json("evaluate m.fsm test.csv")["rmse"].get<double>() <= 1.002 * mark);
     ok("train completion train.csv --model m.fsm");
-    const double rmse = json("evaluate m.fsm test.csv")["rmse"];
-    BOOST_TEST_MESSAGE(name << ": RMSE " << rmse);
-    BOOST_TEST(rmse <= 1.002 * mark);
+    const nlohmann::json scores = json("evaluate m.fsm test.csv --interval 0.9");
+    BOOST_TEST_MESSAGE(name << ": " << scores);
+    BOOST_TEST(scores["rmse"].get<double>() <= 0.985 * mark);
+    BOOST_TEST(std::abs(scores["coverage"].get<double>() - 0.9) <= 0.03);
   }
+}
+
+BOOST_FIXTURE_TEST_CASE(genres_help_with_films_that_nobody_has_rated, Split, *needs_real_data()) {
+  const std::string line =
+      "tail -n +2 '" + real_data("ratings/movielens-small.csv").string() +
+      R"(' | cut -d, -f1-3 | awk -F, '{ print > ($2 % 10 ? "train.csv" : "test.csv") }')";
+  BOOST_REQUIRE(folder.run(line).status == 0);
+  ok("train completion train.csv --model m.fsm --column-features '" +
+     real_data("ratings/movielens-small-movies.csv").string() + "'");
+  BOOST_TEST(json("evaluate m.fsm test.csv")["rmse"].get<double>() <= 0.93);
 }
 
 BOOST_FIXTURE_TEST_CASE(sparse_real_choices_beat_popularity, Split, *needs_real_data()) {

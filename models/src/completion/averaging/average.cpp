@@ -29,7 +29,8 @@ std::unique_ptr<Averager> make_averager(const Setup& setup, const Both<LineFeatu
                                         const LowRankProblem<float>& problem, Solution<float> start,
                                         double error_variance) {
   const auto [rows, columns] = problem.shape();
-  const bool is_narrow = columns <= std::min({policy::mixtures::most_columns, setup.most_stored_rank, rows});
+  const bool is_narrow = columns <= std::min({policy::mixtures::most_columns, setup.most_stored_rank,
+                                              rows / policy::mixtures::least_rows_per_column});
   if (is_table(setup) && is_narrow && features[by_row].count + features[by_column].count == 0)
     return make_table_averager(setup, problem, start);
   return make_factor_averager(setup, features, problem, std::move(start), error_variance);

@@ -43,7 +43,12 @@ FactorSampler make_sampler(const Setup& setup, const Both<LineFeatures>& feature
                            double error_variance) {
   const Both<std::size_t> shape = problem.shape();
   const bool table = is_table(setup);
-  const std::size_t wanted = 2 * start.rank() > small_rank ? large_rank : small_rank;
+  const bool is_rich =
+      2 * start.rank() > small_rank &&
+      problem.observed.entries() >= least_entries_per_line * (shape[by_row] + shape[by_column]);
+  const std::size_t wanted = setup.settings.rank_is_chosen ? most_chosen_rank
+                             : is_rich                     ? large_rank
+                                                           : small_rank;
   const std::size_t rank = std::min({wanted, setup.settings.max_rank, shape[by_row], shape[by_column]});
   keep_largest(start, problem, rank);
   Both<Block<float>> covariates;

@@ -97,7 +97,7 @@ void FactorSampler::sweep(const Both<SortedLines>& lines, bool starts_sums) {
   double errors = 0;
   for (const std::size_t side : {by_column, by_row}) {
     errors = draw_lines(lines[side], side, starts_sums);
-    sides_[side].prior.draw(sides_[side].vectors, random_);
+    sides_[side].prior.draw(sides_[side].vectors, spare_scatter / std::sqrt(precision_), random_);
   }
   const auto entries = static_cast<double>(lines[by_row].lines.entries());
   precision_ = std::min(gamma_variate(1 + entries / 2, least_noise_variance + errors / 2, random_.normal()),

@@ -23,10 +23,14 @@ constexpr double lead_over_chosen_rank = 1;
 
 /// Gibbs sampling of both sides' factors.
 namespace factors {
-/// With the offset and the target, these fill one and two cache lines. The larger costs three times as much,
-/// and serves once the convex fit has more than half of the smaller.
+/// With the offset and the target, each fills whole cache lines. The large rank costs three times the small
+/// one. It serves where the convex fit has more than half of that, and the lines have so many entries on
+/// average.
 constexpr std::size_t small_rank = 14;
 constexpr std::size_t large_rank = 30;
+constexpr std::size_t least_entries_per_line = 5;
+/// A rank that the search has found is taken as it is, up to this.
+constexpr std::size_t most_chosen_rank = 62;
 /// The sweeps without the held-out entries, left out and averaged, and then those with all entries.
 constexpr std::int64_t trial_burn_in = 10;
 constexpr std::int64_t trial_sweeps = 20;
@@ -49,6 +53,9 @@ constexpr std::uint64_t even_sweeps = 3;
 constexpr double least_noise_variance = 1e-3;
 /// A direction that the convex fit lacks starts with this variance, in deviations of the noise.
 constexpr double first_variance = 0.05;
+/// What the Wishart prior adds to a side's scatter, in the same unit. More lets idle directions come alive,
+/// but on few lines they then take up the noise.
+constexpr double spare_scatter = 1;
 /// The ridge of a covariate's slopes at the start, and the rate of its gamma prior.
 constexpr double first_ridge = 100;
 constexpr double ridge_rate = 1e-3;
@@ -68,6 +75,8 @@ namespace mixtures {
 constexpr double least_density = 0.25;
 /// Up to this many columns the rank is not cut. A row costs their cube.
 constexpr std::size_t most_columns = 80;
+/// With fewer rows for each column, a full covariance is mostly noise.
+constexpr std::size_t least_rows_per_column = 4;
 /// The mixtures have 1, 2, 4, … components, up to this many, and at least so many rows for each unknown of
 /// one.
 constexpr std::size_t most_components = 16;

@@ -73,12 +73,12 @@ Small SidePrior::draw_slopes(const Small& products, Random& random) const {
   return slopes;
 }
 
-void SidePrior::draw(const Block<float>& vectors, Random& random) {
+void SidePrior::draw(const Block<float>& vectors, double spare, Random& random) {
   const std::size_t order = precision_.rows();
   const Small products(cross(covariates_, vectors), order);
   slopes_ = draw_slopes(products, random);
 
-  // With B the slopes, the scatter is (U − XB)ᵀ(U − XB) + Bᵀ ridges B + I.
+  // With B the slopes, the scatter is (U − XB)ᵀ(U − XB) + Bᵀ ridges B + spare I.
   Small pulled = multiply(gram_, slopes_);
   for (std::size_t p = 0; p < pulled.rows(); ++p) {
     for (std::size_t k = 0; k < order; ++k) pulled[p][k] += ridges_[p] * slopes_[p][k] - 2 * products[p][k];
@@ -89,7 +89,7 @@ void SidePrior::draw(const Block<float>& vectors, Random& random) {
   for (std::size_t r = 0; r < order; ++r) {
     for (std::size_t c = 0; c < order; ++c)
       scatter[r][c] = squares[r][c] + (explained[r][c] + explained[c][r]) / 2;
-    scatter[r][r] += 1 + 1e-5 * squares[r][r];
+    scatter[r][r] += spare + 1e-5 * squares[r][r];
   }
   const Small precision =
       draw_wishart(scatter, static_cast<double>(vectors.rows() + ridges_.size() + order), random);

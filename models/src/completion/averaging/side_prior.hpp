@@ -18,8 +18,9 @@ class SidePrior {
   /// variance 1.
   SidePrior(Block<float> covariates, const std::vector<double>& variances);
 
-  /// Draws the slopes, the precision and each covariate's relevance, given the vectors.
-  void draw(const Block<float>& vectors, Random& random);
+  /// Draws the slopes, the precision and each covariate's relevance, given the vectors. `spare` times the
+  /// identity is added to their scatter.
+  void draw(const Block<float>& vectors, double spare, Random& random);
 
   const Block<float>& precision() const { return precision_; }
   /// The precision times each line's mean.

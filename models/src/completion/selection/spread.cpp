@@ -11,8 +11,21 @@ namespace {
 
 using namespace policy::spread;
 
-double deviation(const std::vector<float>& variances, std::size_t line) {
-  return variances.empty() ? 1 : std::sqrt(variances[line]);
+/// Each line's noise over that of the mean entry. Only held-out errors tell the level, which drifts as a fit
+/// goes on.
+std::vector<float> relative_deviations(const std::vector<float>& variances,
+                                       const std::vector<Index>& counts) {
+  std::vector<float> deviations(counts.size(), 1);
+  if (variances.empty()) return deviations;
+  double sum = 0;
+  double entries = 0;
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    deviations[i] = std::sqrt(variances[i]);
+    sum += static_cast<double>(counts[i]) * deviations[i];
+    entries += counts[i];
+  }
+  for (float& deviation : deviations) deviation *= static_cast<float>(entries / sum);
+  return deviations;
 }
 
 Both<std::vector<Index>> count_lines(const Observations& data) {
@@ -72,14 +85,14 @@ Spread measure_spread(const Setup& setup, const HeldOutErrors& errors,
   });
   const HeldOutErrors& used = numbers.size() >= least_errors ? numbers : errors;
   if (used.size() < least_errors) return {};
-  std::vector<float> sizes;
-  sizes.reserve(used.size());
-  for (const auto& [lines, error, weight] : used) {
-    sizes.push_back(static_cast<float>(std::abs(error) / deviation(trial_variances[by_row], lines[by_row]) /
-                                       deviation(trial_variances[by_column], lines[by_column])));
+  const Both<std::vector<Index>> counts = count_lines(setup.data);
+  std::vector<float> sizes(used.size());
+  std::ranges::transform(used, sizes.begin(), [](const HeldOutError& held) { return std::abs(held.error); });
+  for (const std::size_t side : {by_row, by_column}) {
+    const std::vector<float> deviations = relative_deviations(trial_variances[side], counts[side]);
+    for (std::size_t e = 0; e < sizes.size(); ++e) sizes[e] /= deviations[used[e].lines[side]];
   }
 
-  const Both<std::vector<Index>> counts = count_lines(setup.data);
   Spread spread;
   for (const std::size_t side : {by_column, by_row}) {
     // Lines whose lengths are within a factor of two err alike, but each column of a grid has its own way.
@@ -96,11 +109,11 @@ Spread measure_spread(const Setup& setup, const HeldOutErrors& errors,
       groups.push_back(group_of(held.lines[side], trial_counts[held.lines[side]]));
     const std::vector<double> ratios =
         level_out(sizes, groups, is_own_group ? lines + 1 : std::numeric_limits<Index>::digits + 1);
+    const std::vector<float> deviations = relative_deviations(variances[side], counts[side]);
     double typical = 0;
     for (std::size_t i = 0; i < lines; ++i) {
-      typical += deviation(variances[side], i) / static_cast<double>(lines);
-      spread.scales[side].push_back(
-          static_cast<float>(deviation(variances[side], i) * ratios[group_of(i, counts[side][i])]));
+      typical += deviations[i] / static_cast<double>(lines);
+      spread.scales[side].push_back(static_cast<float>(deviations[i] * ratios[group_of(i, counts[side][i])]));
     }
     spread.scales[side].push_back(static_cast<float>(typical * ratios[group_of(lines, 0)]));
   }
