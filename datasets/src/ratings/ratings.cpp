@@ -1,6 +1,9 @@
+#include <algorithm>
 #include <cmath>
 
+#include "cells/names.hpp"
 #include "core/fail.hpp"
+#include "core/text.hpp"
 #include "ratings/rating_data.hpp"
 
 namespace foursplit {
@@ -30,6 +33,23 @@ RatingData collect(const std::vector<Rating>& ratings) {
     entries.values.push_back(value);
   }
   return {std::move(entries), {}};
+}
+
+/// Such levels are often slips, or numbers with their unit.
+void warn_of_rare_levels(const Grid& grid, const GridCoding& coding, std::vector<std::string>& warnings) {
+  std::vector<std::string> names;
+  std::string example;
+  for (std::size_t j = 0; j < grid.columns; ++j) {
+    const auto& places = coding.columns[j].places;
+    const auto rare = std::ranges::find_if(places, [](const auto& place) { return !place; });
+    if (rare == places.end()) continue;
+    if (names.empty()) example = grid.kinds[j].levels[rare - places.begin()];
+    names.push_back(grid.column_names.empty() ? std::to_string(j + 1) : grid.column_names[j]);
+  }
+  if (names.empty()) return;
+  warnings.push_back(
+      fmt::format("{}: rare levels, such as {}, are kept but not learned from, in the categories {}",
+                  grid.source, quote(example), list_names(names)));
 }
 
 RatingData with_options(Triplets entries, const TripletOptions& options) {
@@ -92,7 +112,9 @@ RatingData cells_of(const Grid& grid, const GridCoding& coding, std::size_t rows
 
 RatingData cells_of(const Grid& grid) {
   KnownColumns known = known_columns_of(grid);
-  RatingData data = cells_of(grid, GridCoding(grid, known));
+  const GridCoding coding(grid, known);
+  RatingData data = cells_of(grid, coding);
+  warn_of_rare_levels(grid, coding, data.entries.warnings);
   data.table = std::move(known);
   return data;
 }

@@ -95,6 +95,8 @@ BOOST_AUTO_TEST_CASE(a_category_becomes_indicators_of_its_common_levels) {
                          "6 x 6",         "6 soil=clay 1", "6 soil=sand 0"};
   BOOST_TEST(listed(make_ratings(table, {.read = {.format = Format::grid}})) == entries,
              boost::test_tools::per_element());
+  check_message(joined(make_ratings(table, {.read = {.format = Format::grid}}).warnings()),
+                {"'peat'", "'soil'"});
   check_message(error_of([&] { make_ratings(table, {.ignore = {"x"}}); }), {"`ignore`", "grid"});
 }
 

@@ -130,6 +130,10 @@ BOOST_FIXTURE_TEST_CASE(a_table_is_filled_as_it_comes_and_its_holes_are_scored, 
   folder.write("shuffled.csv", text_of(truth));
   refused("evaluate m.fsm shuffled.csv --holes given.csv", "line 2");
 
+  const Facts shown = detail::parse_json(folder.run("foursplit inspect m.fsm --json").out, "facts");
+  BOOST_TEST(shown.at("categories").texts() == (Line{"species", "site"}), boost::test_tools::per_element());
+  BOOST_TEST(shown.at("passed_through").texts() == (Line{"ring", "seen"}), boost::test_tools::per_element());
+
   const Cells rounded = cells_in(ok("predict m.fsm given.csv --round"));
   for (std::size_t i = 1; i < given.size(); ++i) {
     BOOST_TEST(rounded[i][eggs] == fmt::format("{}", std::round(std::stod(filled[i][eggs]))));

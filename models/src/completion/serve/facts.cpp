@@ -26,6 +26,15 @@ void describe_values(const Model& model, Facts& result) {
   if (model.average_error) result["held_out_average_rmse"] = *model.average_error;
 }
 
+void describe_table(const KnownColumns& table, Facts& result) {
+  for (std::size_t j = 0; j < table.kinds.size(); ++j) {
+    const GridColumn::Role role = table.kinds[j].role;
+    if (role == GridColumn::Role::number) continue;
+    result[role == GridColumn::Role::category ? "categories" : "passed_through"].push_back(
+        table.names.empty() ? std::to_string(j + 1) : table.names[j]);
+  }
+}
+
 }  // namespace
 
 Facts summary_of(const Model& model) {
@@ -34,6 +43,8 @@ Facts summary_of(const Model& model) {
   if (!model.used_columns.empty()) result["input_columns"] = model.used_columns;
   if (!model.reading.weights.empty()) result["weights"] = model.reading.weights;
   if (!model.reading.time.empty()) result["time"] = model.reading.time;
+  if (!model.reading.read.missing.empty()) result["missing"] = model.reading.read.missing;
+  describe_table(model.grid.table, result);
   result["rows"] = model.size(by_row);
   result["columns"] = model.size(by_column);
   result["observed"] = model.seen.entries();
