@@ -143,6 +143,10 @@ constexpr double exchange_work = 5e9;
 constexpr double proved_radius = 1e9;
 constexpr double proved_radius_at_rest = 1e6;
 constexpr std::int64_t most_proof_steps = 20'000;
+/// On more entries the active-set method is dear, so a few steps get the first try. Hulls get no other, since
+/// they mostly meet.
+constexpr std::size_t most_entries_proved_at_once = 150;
+constexpr std::int64_t brief_proof_steps = 1000;
 /// For a proof and its shrinking together. After it the clash stays as large as it is.
 constexpr double clash_work = 1e10;
 

@@ -12,6 +12,7 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 /// The squared distance to the span of the active rows at which a row depends on them.
 constexpr double dependent = 1e-18;
+constexpr double nearly_dependent = 1e-4;
 /// The method is finite; this ends a cycle that rounding might cause.
 constexpr int most_rounds = 1000;
 
@@ -43,6 +44,21 @@ std::optional<std::size_t> ActiveSet::project(In point, Out nearest) {
   return std::nullopt;
 }
 
+/// By Farkas's lemma: every point that meets the rows meets their sum with nonnegative weights.
+double ActiveSet::proved_radius(std::size_t row) const {
+  Vector normal(rows_->columns, 0.0);
+  rows_->add_to(row, 1, normal);
+  double side = rows_->rhs[row];
+  double weights = 1;
+  for (std::size_t i = 0; i < active_.size(); ++i) {
+    const double weight = std::max(-shares_[i], 0.0);
+    rows_->add_to(active_[i], weight, normal);
+    side += weight * rows_->rhs[active_[i]];
+    weights += weight;
+  }
+  return std::max(-side, 0.0) / (norm(normal) + 1e-16 * weights);
+}
+
 /// Projects onto the active rows as equations, after dropping those that would pull instead of push.
 void ActiveSet::resume(In point, Out x) {
   while (true) {
@@ -71,12 +87,17 @@ bool ActiveSet::enforce(std::size_t row, Out x) {
   while (true) {
     direction_.assign(x.size(), 0.0);
     rows_->add_to(row, 1, direction_);
-    std::vector<double> factor_row(active_.size());
-    for (std::size_t i = 0; i < active_.size(); ++i) factor_row[i] = rows_->dot(active_[i], direction_);
-    solve_lower(factor_row);
-    shares_ = factor_row;
-    solve_upper(shares_);
-    for (std::size_t i = 0; i < active_.size(); ++i) rows_->add_to(active_[i], -shares_[i], direction_);
+    std::vector<double> factor_row(active_.size(), 0.0), part(active_.size());
+    shares_.assign(active_.size(), 0.0);
+    // Where little is left of the row, a second pass tells that from the error of the first.
+    for (int pass = 0; pass < 2 && (pass == 0 || norm(direction_) < nearly_dependent); ++pass) {
+      for (std::size_t i = 0; i < active_.size(); ++i) part[i] = rows_->dot(active_[i], direction_);
+      solve_lower(part);
+      combine(factor_row, 1, factor_row, 1, part);
+      solve_upper(part);
+      combine(shares_, 1, shares_, 1, part);
+      for (std::size_t i = 0; i < active_.size(); ++i) rows_->add_to(active_[i], -part[i], direction_);
+    }
 
     const double slope = dot(direction_, direction_);
     const bool is_independent = slope > dependent && active_.size() < x.size();

@@ -18,6 +18,9 @@ class ActiveSet {
 
   /// Returns a row that cannot hold together with the others, if there is one.
   std::optional<std::size_t> project(In point, Out nearest);
+  /// After project() has returned this row: the radius within which the rows certainly have no common point.
+  /// It is worked out afresh from them, so it is small or 0 where rounding has misled the method.
+  double proved_radius(std::size_t row) const;
   /// The rows that hold the last projection back, and how hard each pushes.
   const std::vector<std::size_t>& active() const { return active_; }
   const std::vector<double>& multipliers() const { return multipliers_; }

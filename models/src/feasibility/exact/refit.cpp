@@ -220,9 +220,12 @@ Refit::Outcome Refit::step(std::span<const Bounds> ranges, Out x) {
 
   sets::ActiveSet method(rows);
   nearest_.resize(m);
-  const bool is_empty = method.project(target_, nearest_).has_value();
+  const std::optional<std::size_t> clashing = method.project(target_, nearest_);
   work_ += static_cast<double>(2000 + (rows->size() + 4 * method.active().size()) * m * (m + 40) / 8);
-  if (is_empty) return Outcome::infeasible;
+  if (clashing) {
+    const bool is_proved = method.proved_radius(*clashing) > policy::proved_radius_at_rest * norm(nearest_);
+    return is_proved ? Outcome::infeasible : Outcome::undecided;
+  }
 
   part_.assign(m, 0.0);
   add_rows(part_, inverse_.data(), nearest_);

@@ -29,15 +29,17 @@ class Prover {
     const std::vector<Bounds> hull = program.hull();
     if (std::ranges::any_of(hull, [](Bounds range) { return range.lower > range.upper; }))
       return Meeting::apart;
-    if (program.is_polyhedral() && Refit::is_affordable(program, {}, size_)) {
-      Vector point(size_, 0.0);
-      Refit refit(program, {{}, Vector(size_, 1.0), point}, 1);
-      const Refit::Outcome outcome = refit.solve(hull, point, {});
-      work_ += refit.work();
-      if (outcome != Refit::Outcome::undecided)
-        return outcome == Refit::Outcome::solved ? Meeting::meet : Meeting::apart;
+    const auto by_steps = [&](std::int64_t most_steps) {
+      return split(System(program.relaxation(members), size_, tolerance_), most_steps);
+    };
+    Meeting meeting = Meeting::undecided;
+    if (size_ > policy::most_entries_proved_at_once) {
+      meeting = by_steps(policy::brief_proof_steps);
+      if (!std::ranges::all_of(members, sets::is_convex, &Member::geometry)) return meeting;
     }
-    return split(System(program.relaxation(members), size_, tolerance_));
+    if (meeting == Meeting::undecided && program.is_polyhedral() && Refit::is_affordable(program, {}, size_))
+      meeting = by_active_set(program, hull);
+    return meeting == Meeting::undecided ? by_steps(policy::most_proof_steps) : meeting;
   }
 
   /// Drops all the items that the clash can do without: first by halves, and in the end one by one.
@@ -66,14 +68,25 @@ class Prover {
   bool is_smallest() const { return is_smallest_; }
 
  private:
-  Meeting split(const System& system) {
+  Meeting by_active_set(Program program, std::span<const Bounds> hull) {
+    // Rows that disagree by far less than the tolerance, as rounded data do, are no clash.
+    for (double& side : program.rows.lower) side -= tolerance_ / 10;
+    for (double& side : program.rows.rows.rhs) side += tolerance_ / 10;
+    Vector point(size_, 0.0);
+    Refit refit(program, {{}, Vector(size_, 1.0), point}, 1);
+    const Refit::Outcome outcome = refit.solve(hull, point, {});
+    work_ += refit.work();
+    if (outcome == Refit::Outcome::undecided) return Meeting::undecided;
+    return outcome == Refit::Outcome::solved ? Meeting::meet : Meeting::apart;
+  }
+
+  Meeting split(const System& system, std::int64_t most_steps) {
     const ProductSpace space(system.members, system.fixed_and_tied);
     if (system.fixed_and_tied->contradict() || space.conflict() > tolerance_) return Meeting::apart;
     Meeting meeting = Meeting::undecided;
     Monitor branch = monitor_.branch();
-    const RestartPlan plan{
-        .budget = std::min(budget_for(space.cost()) / policy::reserve_divisor, policy::most_proof_steps),
-        .most_attempts = 1};
+    const RestartPlan plan{.budget = std::min(budget_for(space.cost()) / policy::reserve_divisor, most_steps),
+                           .most_attempts = 1};
     run_restarts(plan, branch, [&](std::size_t, Allowance& allowance) {
       Attempt attempt(space, system.verifier, allowance);
       meeting = attempt.decide_meeting();

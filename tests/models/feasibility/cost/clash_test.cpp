@@ -90,6 +90,26 @@ BOOST_AUTO_TEST_CASE(a_feasible_problem_is_never_called_infeasible) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(nor_is_a_degenerate_one) {
+  const Scratch scratch;
+  Feasibility model({.run = {.max_iterations = 3}});
+  model.fit_file(write_problem(
+      scratch,
+      {.puzzle = "8..........36......7..9.2...5...7.......457.....1...3...1....68..85...1..9....4.."}));
+  BOOST_TEST(model.clash().empty());
+
+  // Dependent equations that leave a corner of the cube, with right sides as a table rounds them.
+  Random random(1);
+  for (int draw = 0; draw < 10; ++draw) {
+    const mat rows =
+        arma::round(gaussian(random, 60, 45) / 2) * arma::round(gaussian(random, 45, 80) / 2) / 3;
+    const vec corner = arma::conv_to<vec>::from(gaussian(random, 80) > 0.5);
+    const vec sides = arma::round(1e9 * rows * corner) / 1e9;
+    model.fit({.rows = 80, .sets = {{sets::binary()}, {sets::linear(rows, sides, sides)}}});
+    BOOST_TEST(model.clash().empty());
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_search_that_gave_up_says_how_to_go_on) {
   const FeasibilityProblem odd = {.rows = 2,
                                   .sets = {{sets::integer()}, {sets::affine(mat{{2, 2}}, vec{1})}}};
