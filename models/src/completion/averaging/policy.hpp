@@ -74,7 +74,7 @@ namespace mixtures {
 /// A grid is a table if this share of its cells is given, which tells its rows apart.
 constexpr double least_density = 0.25;
 /// Up to this many columns the rank is not cut. A row costs their cube.
-constexpr std::size_t most_columns = 80;
+constexpr std::size_t most_columns = 48;
 /// With fewer rows for each column, a full covariance is mostly noise.
 constexpr std::size_t least_rows_per_column = 4;
 /// The mixtures have 1, 2, 4, … components, up to this many, and at least so many rows for each unknown of

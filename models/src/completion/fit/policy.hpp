@@ -22,6 +22,9 @@ constexpr std::size_t most_rank_limit = 252;
 /// some 40 bytes for each number.
 constexpr double free_factor_numbers = 6e6;
 constexpr double factor_numbers_per_entry = 0.25;
+/// Lines with fewer entries than this on average cannot carry a high rank. The first number then falls with
+/// their cube.
+constexpr double short_line_entries = 3;
 /// The rows of a grid are scaled if at least so many columns, and half of all, have logarithms with this
 /// deviation, and the rows' sizes leave at most this share of their variance. Looser rules would scale plain
 /// low-rank data.

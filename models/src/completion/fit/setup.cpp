@@ -81,9 +81,11 @@ void pool_indicators(Setup& setup) {
 /// Keeps the memory in proportion to the entries and the ids.
 std::int64_t rank_limit(const Observations& data) {
   using namespace policy::setup;
-  const double numbers =
-      free_factor_numbers + factor_numbers_per_entry * static_cast<double>(data.rows.entries());
-  const auto rank = static_cast<std::size_t>(numbers / static_cast<double>(data.rows.size() + data.columns));
+  const auto entries = static_cast<double>(data.rows.entries());
+  const auto lines = static_cast<double>(data.rows.size() + data.columns);
+  const double fullness = std::min(1.0, entries / lines / short_line_entries);
+  const auto rank = static_cast<std::size_t>(
+      (free_factor_numbers * std::pow(fullness, 3) + factor_numbers_per_entry * entries) / lines);
   return static_cast<std::int64_t>(std::clamp(rank, least_rank_limit, most_rank_limit));
 }
 

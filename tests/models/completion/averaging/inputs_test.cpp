@@ -1,3 +1,4 @@
+#include "completion/fit/setup.hpp"
 #include "samples.hpp"
 
 BOOST_AUTO_TEST_SUITE(inputs)
@@ -94,6 +95,19 @@ BOOST_AUTO_TEST_CASE(rows_of_unlike_size_are_filled_from_their_own_cells) {
   BOOST_TEST(!fitted(with_holes(planted(60, 8, 2, 5), 0.8, 5)).options().row_scaling.value());
   BOOST_TEST(
       contains(error_of([&] { fitted(Ratings(ratings_of(grid)), {.row_scaling = true}); }), "for a grid"));
+}
+
+BOOST_AUTO_TEST_CASE(the_limit_on_the_rank_counts_the_ids_and_has_no_step) {
+  const auto limit = [](std::size_t rows, std::size_t per_row) {
+    detail::completion::Observations data{.columns = 1000};
+    for (std::size_t i = 0; i < rows; ++i) data.rows.starts.push_back((i + 1) * per_row);
+    data.values.assign(rows * per_row, 1);
+    return detail::completion::make_setup(data, {}, false).options.max_rank.value();
+  };
+  BOOST_TEST(limit(1000, 100) == 252);
+  BOOST_TEST(limit(200'000, 2) == 12);
+  BOOST_TEST(limit(20'000, 100) == limit(20'001, 100));
+  BOOST_TEST(limit(100'000, 20) == (6'000'000 + 500'000) / 101'000);
 }
 
 BOOST_AUTO_TEST_CASE(an_id_with_features_and_no_entries_is_predicted_from_them) {
