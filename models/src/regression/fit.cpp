@@ -66,7 +66,8 @@ class FitRun {
     if (options_.certify) require_certifiable(whole_);
     // Least squares finds its subset whatever the cells, so only its folds need to know.
     const bool validates = !options_.k || wants_folds() || tunes_shrinkage(options_);
-    if (validates || !whole_.is_quadratic()) data.wild = find_wild_cells(whole_.design());
+    if (validates || !whole_.is_quadratic()) data.wild = find_wild_cells(whole_);
+    if (validates) data.least_variances = least_fold_variances(whole_.design(), data.wild);
   }
 
   Fit run() {
@@ -209,6 +210,10 @@ class FitRun {
     result_.held_out.assign(choice_.held_out->predictors.begin(), choice_.held_out->predictors.end());
     result_.fold_models = std::move(choice_.held_out->models);
     result_.wild = data_.wild.columns;
+    if (!data_.wild.has_target) return;
+    result_.warnings.emplace_back(
+        "one target outweighs all the others, so cv_error leaves its row out; it still pulls the fit, which "
+        "`loss=huber` would resist");
   }
 
   /// The criterion's curve, without models.

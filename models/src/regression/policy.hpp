@@ -15,6 +15,8 @@ constexpr std::int64_t default_folds = 5;
 constexpr double tolerance = 0.003;
 /// And of what the features explain, so that a faint signal in many rows is not given up whole.
 constexpr double tolerance_of_explained = 0.03;
+/// But at least this much log-likelihood over all rows, which no data could tell from luck.
+constexpr double least_tolerance = 0.25;
 
 /// A candidate with less than this share of the largest weight is left out of the mean, to save time.
 constexpr double least_weight = 0.02;
@@ -25,8 +27,14 @@ constexpr double least_weight = 0.02;
 inline constexpr std::array net_ridge_ratios = {0.0, 1.0, 9.0};
 /// From one penalty of a path to the next. Nearer 1 finds the best more exactly, in more fits.
 constexpr double path_ratio = 0.7;
+/// After so many steps they become twice as long: a path that far down is nearly flat.
+constexpr std::size_t short_path_steps = 8;
+/// The lasso is the only net where it has so many rows for each coefficient, counted as twice the held-out
+/// log-likelihood, and a net's ridge would be under this share of the curvature. More saves less time.
+constexpr double ample_rows = 20;
+constexpr double slight_ridge = 0.02;
 /// A path has at most this many penalties, and ends after so many that brought no gain.
-constexpr std::size_t path_length = 40;
+constexpr std::size_t path_length = 24;
 constexpr std::size_t path_patience = 2;
 /// A path of subsets ends at this multiple of its best size, and so many more.
 constexpr double subset_overrun = 1.3;
@@ -36,7 +44,9 @@ constexpr std::size_t cheap_subset_size = 32;
 /// A stride that takes this share off the error is steep, and the path goes on before any net is tried.
 constexpr double steep_fall = 0.1;
 /// The chosen size is found to within one part in so many.
-constexpr std::size_t size_resolution = 16;
+constexpr std::size_t size_resolution = 32;
+/// Each step of trimming a net drops one group in so many. More would find the size more exactly.
+constexpr std::size_t net_trimming_step = 6;
 /// The time of a subset search grows with the cube of its size. The nets have no such limit.
 constexpr std::size_t largest_subset = 500;
 constexpr std::size_t largest_subset_variables = 1000;
@@ -53,6 +63,12 @@ constexpr double separated_share = 0.1;
 constexpr double separated_deviance = 8;
 /// The ridge that it then gets, in mean weights: a standard normal prior on each scaled coefficient.
 constexpr double separated_ridge = 1;
+/// Folds that happen to be separated would ask for no shrinkage at all. So the candidates have at least this
+/// ridge or this l1, in mean weights. More would blur classes that really are far apart.
+constexpr double subset_ridge = 0.1;
+constexpr double least_class_l1 = 0.01;
+/// So many times as much where there are more columns than rows.
+constexpr double wide_shrinkage_factor = 10;
 
 // Wild cells.
 
@@ -61,6 +77,8 @@ constexpr double wild_square = 100;
 /// More rows than this share are no accident but heavy tails, and only the wildest are set aside.
 constexpr double most_wild_rows = 0.02;
 constexpr double least_rows_for_wild = 20;
+/// A fold ignores a column of whose variance it has less than this share. More would ignore rare words too.
+constexpr double least_fold_variance = 0.05;
 
 // Data sizes, in nonzeros, at which the search changes.
 
@@ -81,13 +99,16 @@ constexpr std::size_t largest_net_gram = 400;
 constexpr std::size_t largest_net_hessian = 160;
 /// The same for subsets of wide groups or many outputs, which then lose the exchanges.
 constexpr std::size_t largest_searched_set = 800;
-constexpr std::size_t largest_validated_hessian = 200;
+constexpr std::size_t largest_validated_set = 200;
 /// Groups of up to this many variables on average keep them. A working set has so many groups to spare.
 constexpr std::size_t narrow_group = 3;
 constexpr std::size_t spare_groups = 8;
 /// An elastic net's working set may double in a round, and grow by so many groups more.
 constexpr std::size_t net_newcomers = 24;
 constexpr int net_rounds = 100;
+/// From this k on, a net of up to so many times k groups is trimmed to k in place of a search from scratch.
+constexpr std::size_t least_trimmed_size = 6;
+constexpr std::size_t most_trimming = 3;
 /// The Hessian of so many takes 3 GB, and a search holds several matrices of that size.
 constexpr std::size_t most_variables = 20'000;
 /// The Gram cache forgets idle columns beyond this: each makes a new column dearer.
@@ -139,6 +160,8 @@ constexpr double search_damping = 0.04;
 
 constexpr int newton_steps = 200;
 constexpr int quasi_newton_steps = 3000;
+/// The share of the objective that it may leave. Each further digit costs it as much as the first.
+constexpr double quasi_newton_accuracy = 1e-13;
 /// Pairs of steps that the quasi-Newton method remembers. Each costs four vectors' work in a step.
 constexpr std::size_t quasi_newton_memory = 8;
 /// More sweeps of coordinate descent would cost as much as a factorisation.

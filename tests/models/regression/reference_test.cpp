@@ -18,12 +18,16 @@ BOOST_AUTO_TEST_CASE(the_best_known_subsets_are_reached) {
   for (const auto& [name, sizes] : least_rss) {
     const Samples samples = libsvm(name);
     for (const auto& [k, rss] : sizes) {
-      const double allowed = name != "colon-cancer" ? 1e-4 : k == 5 ? 0.05 : 0.22;
       BOOST_TEST_INFO(name << ", k = " << k);
       BOOST_TEST(2 * SparseRegression({.k = k}).fit(samples).objective == rss,
-                 boost::test_tools::tolerance(allowed));
+                 boost::test_tools::tolerance(1e-4));
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_few_steps_fall_short_but_do_not_diverge) {
+  SparseRegression model({.k = 10, .run = {.max_iterations = 3}});
+  BOOST_TEST(to_string(model.fit(libsvm("colon-cancer")).status) == "max_iterations");
 }
 
 void check_classifier(const std::string& name, double least_accuracy, std::size_t most_features) {
@@ -43,7 +47,7 @@ void check_classifier(const std::string& name, double least_accuracy, std::size_
 
 BOOST_AUTO_TEST_CASE(default_classifiers_are_small_and_accurate) {
   check_classifier("a9a", 0.848, 45);
-  check_classifier("rcv1-small", 0.84, 150);
+  check_classifier("rcv1-small", 0.856, 800);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -151,7 +151,8 @@ void Design::standardize(std::size_t column, const Moments& moments, double tota
   if (variance <= 1e-13 * mean_square + last_digit * last_digit) variance = intercept ? 0 : mean_square;
 
   centres_[column] = intercept ? mean : 0;
-  const bool varies = variance > std::numeric_limits<double>::min();
+  const double least = data_.least_variances.empty() ? 0 : data_.least_variances[column];
+  const bool varies = variance > std::max(least, std::numeric_limits<double>::min());
   scales_[column] = !varies ? 0 : data_.options.standardize ? 1 / std::sqrt(variance) : 1;
   if (!variances_.empty()) variances_[column] = varies ? variance : 0;
 }

@@ -14,6 +14,7 @@ namespace foursplit::detail::regression {
 struct WildCells {
   std::vector<Index> columns;
   Groups groups;
+  bool has_target = false;
   std::vector<std::size_t> rows;  ///< Those of this process.
 };
 
@@ -45,6 +46,8 @@ class Data {
   Vector weights;
   std::vector<Index> all_columns;
   WildCells wild;  ///< Empty until someone has looked.
+  /// For each column, or none: with less variance than this under some weights, it counts as constant.
+  Vector least_variances;
 
  private:
   Vector shifts_;

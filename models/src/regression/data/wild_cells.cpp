@@ -95,12 +95,13 @@ std::vector<Suspect> find_suspects(const Design& design) {
   return suspects;
 }
 
-}  // namespace
+void sort_unique(std::vector<std::size_t>& rows) {
+  std::ranges::sort(rows);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+}
 
-WildCells find_wild_cells(const Design& design) {
+WildCells wild_features(const Design& design) {
   const Data& data = design.data();
-  // Without an intercept the columns are not centred, and among a handful of rows nothing is an outlier.
-  if (!data.options.intercept || design.samples() < policy::least_rows_for_wild) return {};
   const std::vector<Suspect> suspects = find_suspects(design);
   const double most_rows = std::max(1.0, policy::most_wild_rows * design.samples());
   for (double least = 1;; least *= 4) {
@@ -110,8 +111,7 @@ WildCells find_wild_cells(const Design& design) {
       wild.columns.push_back(suspect.column);
       if (suspect.row != SIZE_MAX) wild.rows.push_back(suspect.row);
     }
-    std::ranges::sort(wild.rows);
-    wild.rows.erase(std::unique(wild.rows.begin(), wild.rows.end()), wild.rows.end());
+    sort_unique(wild.rows);
     if (data.sum(static_cast<double>(wild.rows.size())) > most_rows) continue;
     for (const Index column : wild.columns) {
       const Index group = data.input.groups.empty() ? column : data.input.groups[column];
@@ -120,6 +120,53 @@ WildCells find_wild_cells(const Design& design) {
     }
     return wild;
   }
+}
+
+/// By the loss's own residuals, so that a loss which bounds them has no wild target.
+void add_wild_target(const Problem& whole, WildCells& wild) {
+  const Data& data = whole.data();
+  Vector fitted;
+  whole.loss()->start(fitted);
+  whole.design().add_predictor(whole.base(), fitted);
+  Vector residuals(fitted.size());
+  whole.loss()->evaluate(data.weights, fitted, residuals);
+  Vector squares(data.rows, 0.0);
+  for (std::size_t entry = 0; entry < residuals.size(); ++entry) {
+    const double weight = data.weights[entry % data.rows];
+    if (weight > 0) squares[entry % data.rows] += residuals[entry] / weight * residuals[entry];
+  }
+  const auto largest = std::ranges::max_element(squares);
+  double most = largest == squares.end() ? 0 : *largest;
+  data.reducer.max({&most, 1});
+  // The target has pulled the mean towards itself. A target that is otherwise constant is all the signal.
+  const double samples = whole.design().samples();
+  const double rest = data.sum(total(squares)) - most * samples / (samples - 1);
+  wild.has_target = rest > 1e-14 * most && most > rest * std::max(1.0, policy::wild_square / samples);
+  if (!wild.has_target || largest == squares.end() || *largest < most) return;
+  wild.rows.push_back(largest - squares.begin());
+  sort_unique(wild.rows);
+}
+
+}  // namespace
+
+WildCells find_wild_cells(const Problem& whole) {
+  const RegressionOptions& options = whole.data().options;
+  // Without an intercept the columns are not centred, and among a handful of rows nothing is an outlier.
+  if (!options.intercept || whole.design().samples() < policy::least_rows_for_wild) return {};
+  WildCells wild = wild_features(whole.design());
+  if (family_of(options.loss).targets == TargetKind::numbers) add_wild_target(whole, wild);
+  return wild;
+}
+
+Vector least_fold_variances(const Design& whole, const WildCells& wild) {
+  Vector least(whole.data().all_columns.size(), 0.0);
+  for (std::size_t j = 0; j < least.size(); ++j) {
+    if (whole.scale(j) > 0)
+      least[j] = policy::least_fold_variance * whole.variance(j) / whole.scale(j) / whole.scale(j);
+  }
+  // A wild cell's row is not scored, and the fold without it can use the column as it should be.
+  for (const Index column : wild.columns) least[column] = 0;
+  return least;
 }
 
 }  // namespace foursplit::detail::regression

@@ -28,9 +28,12 @@ class PoissonLoss final : public LossFunction {
  public:
   explicit PoissonLoss(const Data& data) : LossFunction(data) {
     for (const double target : targets_) logarithms_.push_back(target > 0 ? std::log(target) : 0);
-    const bool has_fraction =
-        std::ranges::any_of(targets_, [](double target) { return target != std::floor(target); });
-    are_counts_ = data.sum(has_fraction ? 1 : 0) == 0;
+    double least = -std::numeric_limits<double>::infinity();
+    for (const double target : targets_) least = target > 0 ? std::max(least, -target) : least;
+    data.reducer.max({&least, 1});
+    const bool has_fraction = std::ranges::any_of(
+        targets_, [&](double target) { return std::abs(std::remainder(target / least, 1.0)) > 1e-6; });
+    if (data.sum(has_fraction ? 1 : 0) == 0 && std::isfinite(least)) count_unit_ = -least;
   }
 
   double evaluate(std::span<const double> weights, std::span<double> fitted,
@@ -69,18 +72,16 @@ class PoissonLoss final : public LossFunction {
   }
 
   // By quasi-likelihood: real counts often vary more than Poisson's, and rates have no natural unit. The
-  // deviance of rare counts understates their variance, so whole numbers are not believed to vary less.
-  double dispersion(double mean_deviance) const override {
-    return are_counts_ ? std::max(mean_deviance, 1.0) : mean_deviance;
-  }
+  // deviance of rare counts understates their variance, so counts are not believed to vary less.
+  double dispersion(double mean_deviance) const override { return std::max(mean_deviance, count_unit_); }
   double misfit(double mean_deviance) const override {
-    if (are_counts_ && mean_deviance < 1) return mean_deviance;
+    if (mean_deviance < count_unit_) return mean_deviance / count_unit_ + std::log(count_unit_);
     return 1 + std::log(std::max(mean_deviance, std::numeric_limits<double>::min()));
   }
 
  private:
-  Vector logarithms_;  ///< Of the targets.
-  bool are_counts_ = false;
+  Vector logarithms_;      ///< Of the targets.
+  double count_unit_ = 0;  ///< The least positive target, if all are whole multiples of it.
 };
 
 double row_deviance(double target, double prediction, const RegressionOptions& /*options*/) {

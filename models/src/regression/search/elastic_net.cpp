@@ -5,17 +5,12 @@
 
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
-#include "regression/search/quasi_newton.hpp"
 #include "regression/search/swept_hessian.hpp"
+#include "regression/search/trim.hpp"
 #include "regression/splitting/splitting.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
-
-bool wants_matrix(const Problem& problem, const Groups& set) {
-  return problem.layout().variables(set) <=
-         (problem.is_quadratic() ? policy::largest_net_gram : policy::largest_net_hessian);
-}
 
 /// The solution's groups, and some of those that would lower its objective.
 struct WorkingSet {
@@ -31,14 +26,6 @@ WorkingSet working_set(Problem& problem, const Solution& at, const Penalty& pena
   return {united(at.groups, newcomers), newcomers.size() < room};
 }
 
-Refit minimise(Problem& problem, const Solution& start, const Groups& set, const Penalty& penalty,
-               double tolerance, AgreedStop& stop) {
-  Solution wide = problem.layout().widened(start, set);
-  if (wants_matrix(problem, set)) return refit(problem, std::move(wide), penalty, {tolerance}, stop);
-  // Its promises fall short of what is left to gain.
-  return quasi_newton(problem, std::move(wide), penalty, tolerance / 16, stop);
-}
-
 }  // namespace
 
 std::optional<Answer> elastic_net(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
@@ -51,15 +38,15 @@ std::optional<Answer> elastic_net(Problem& problem, std::size_t k, const Penalty
   // Digits are worth their time only once the set has stopped growing.
   double tolerance = fold_accuracy(problem);
   for (int round = 0;; ++round) {
-    Refit fit = minimise(problem, current, set.groups, penalty, tolerance, stop);
+    Refit fit = minimise(problem, problem.layout().widened(current, set.groups), penalty, tolerance, stop);
     current = std::move(fit.solution);
-    // Some may leave again once others have come in.
-    if (current.groups.size() > k + k / 2 + policy::net_newcomers) return std::nullopt;
+    if (current.groups.size() > policy::most_trimming * k + policy::net_newcomers) return std::nullopt;
     WorkingSet next = working_set(problem, current, penalty);
     const bool is_complete = std::ranges::includes(set.groups, next.groups);
     const bool is_last = stop.stopped() || round == policy::net_rounds;
-    if (is_last || (is_complete && tolerance < fold_accuracy(problem))) {
-      if (current.groups.size() > k) return std::nullopt;
+    // One that is to be trimmed needs no more digits.
+    if (is_last ||
+        (is_complete && (tolerance < fold_accuracy(problem) || current.groups.size() > k + k / 16))) {
       if (!stop.stopped() && !(is_complete && fit.converged)) stop.note(Status::max_iterations);
       return Answer{std::move(current), fit.residual};
     }
@@ -77,7 +64,9 @@ Solution follow_net(Problem& problem, const Solution& start, const Penalty& pena
       const Quadratic model = problem.quadratic(current, set.groups);
       current = SweptHessian(model, penalty, model.expand(current), true).solution();
     } else {
-      current = minimise(problem, current, set.groups, penalty, 2 * fold_accuracy(problem), stop).solution;
+      current = minimise(problem, problem.layout().widened(current, set.groups), penalty,
+                         2 * fold_accuracy(problem), stop)
+                    .solution;
     }
     // If many of those offered stayed out, so would the next.
     if (set.has_all || 4 * current.groups.size() < 3 * set.groups.size() || stop.stopped()) break;

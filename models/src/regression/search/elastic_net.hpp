@@ -5,10 +5,10 @@
 #include "regression/data/agreed_stop.hpp"
 #include "regression/data/problem.hpp"
 
-/// The convex problem that is left when k does not bind, solved on a growing working set.
+/// The convex problem that is left without k, solved on a growing working set.
 namespace foursplit::detail::regression {
 
-/// Its minimum, or nothing if that has more than k groups.
+/// Its minimum, or nothing if that has several times k groups. With more than k it may be less exact.
 std::optional<Answer> elastic_net(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop);
 
 /// Nearly its minimum, from that of a somewhat larger penalty: close enough for a fold.

@@ -9,6 +9,9 @@
 namespace foursplit::detail::regression {
 namespace {
 
+/// The objective cannot confirm a gain below this share of it.
+constexpr double rounding = 1e-15;
+
 class QuasiNewton {
  public:
   QuasiNewton(Problem& problem, Solution start, const Penalty& penalty)
@@ -55,11 +58,12 @@ class QuasiNewton {
   }
 
   /// Takes that step or a part of it. False if none gains.
-  bool advance() {
+  bool advance(double promise) {
     Solution trial = at_;
     Pair pair{Vector(model_.size()), slope_};
     for (int halvings = 0; halvings < 30; ++halvings) {
       const double length = std::ldexp(1.0, -halvings);
+      if (length * promise < rounding * at_.objective) break;
       for (std::size_t j = 0; j < model_.size(); ++j) trial.values[j] = projected(j, length * direction_[j]);
       combine(pair.step, 1, trial.values, -1, at_.values);
       problem_.evaluate(trial, penalty_);
@@ -156,10 +160,12 @@ Refit quasi_newton(Problem& problem, Solution start, const Penalty& penalty, dou
     const double promise = descent.aim();
     const double objective = descent.solution().objective;
     result.residual = promise > 0 ? std::sqrt(promise / problem.base().loss) : 0;
-    small_steps = promise <= tolerance * problem.size_of(objective) ? small_steps + 1 : 0;
+    small_steps = promise <= std::max(tolerance, policy::quasi_newton_accuracy) * problem.size_of(objective)
+                      ? small_steps + 1
+                      : 0;
     result.converged = small_steps == 2 || objective <= 1e-14 * problem.base().loss;
     if (result.converged || (steps > 0 && stop.stopped())) break;
-    if (promise > 0 && descent.advance()) continue;
+    if (promise > 0 && descent.advance(promise)) continue;
     result.converged = !descent.has_memory();
     descent.forget();
   }

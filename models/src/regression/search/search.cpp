@@ -11,6 +11,7 @@
 #include "regression/search/refit.hpp"
 #include "regression/search/splicing.hpp"
 #include "regression/search/subset.hpp"
+#include "regression/search/trim.hpp"
 #include "regression/splitting/splitting.hpp"
 
 namespace foursplit::detail::regression {
@@ -170,6 +171,14 @@ Answer answer_of(Refit last, AgreedStop& stop) {
   return {std::move(last.solution), last.residual};
 }
 
+/// Under l1 the net's weakest groups are nearly zero, so the best subset is near what is left without them.
+Answer trimmed(Problem& problem, const Solution& net, std::size_t k, const Penalty& penalty,
+               AgreedStop& stop) {
+  Solution best = trim(problem, net, k, penalty, fold_accuracy(problem), stop).solution;
+  if (best.values.size() <= policy::lean_size) best = best_subset_near(problem, best, k, penalty, stop);
+  return answer_of(minimise(problem, std::move(best), penalty, 1e-16, stop), stop);
+}
+
 }  // namespace
 
 Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
@@ -177,7 +186,9 @@ Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Agre
   // Where k does not bind, the problem is convex and needs no search.
   const bool takes_all = penalty.ridge > 0 && k == problem.design().usable_groups().size();
   if (penalty.l1 > 0 || takes_all) {
-    if (std::optional<Answer> net = elastic_net(problem, k, penalty, stop)) return std::move(*net);
+    std::optional<Answer> net = elastic_net(problem, k, penalty, stop);
+    if (net && net->solution.groups.size() <= k) return std::move(*net);
+    if (net && k >= policy::least_trimmed_size) return trimmed(problem, net->solution, k, penalty, stop);
   }
   if (is_too_wide(problem, k, policy::largest_searched_set))
     return answer_of(splice(problem, k, penalty, stop), stop);
@@ -186,6 +197,10 @@ Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, Agre
   Solution best;
   if (problem.is_quadratic()) {
     best = search.from_scratch().front();
+    // Beside nearly dependent columns the search cannot see a small gain, but a refit on the rows can.
+    const Groups& usable = problem.design().usable_groups();
+    if (k == usable.size() && best.loss > 1e-10 * problem.base().loss)
+      best = problem.layout().widened(best, usable);
   } else {
     std::vector<Solution> starts;
     {

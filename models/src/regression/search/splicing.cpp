@@ -4,46 +4,17 @@
 #include <array>
 #include <functional>
 
-#include "regression/data/elementary.hpp"
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
-#include "regression/search/quasi_newton.hpp"
+#include "regression/search/trim.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
-
-/// With a Hessian while the groups in hand allow it.
-Refit fit_groups(Problem& problem, Solution start, const Penalty& penalty, double tolerance,
-                 AgreedStop& stop) {
-  if (start.values.size() <= policy::largest_net_hessian)
-    return refit(problem, std::move(start), penalty, {tolerance}, stop);
-  return quasi_newton(problem, std::move(start), penalty, tolerance, stop);
-}
 
 Solution with_steepest(Problem& problem, const Solution& solution, std::size_t count,
                        const Penalty& penalty) {
   const std::array probes = {Problem::Probe{&solution, count, penalty}};
   return problem.layout().widened(solution, united(solution.groups, problem.screen(probes).front()));
-}
-
-/// The k groups with the largest coefficients on columns of unit variance.
-Solution strongest(const Problem& problem, Solution solution, std::size_t k) {
-  const Layout& layout = problem.layout();
-  std::vector<std::pair<double, std::span<double>>> blocks;
-  double* next = solution.values.data() + layout.variables({});
-  for (const Index group : solution.groups) {
-    double* first = next;
-    double squares = 0;
-    for (const Index column : layout.members(group)) {
-      const std::span<const double> values(next, layout.outputs());
-      squares += problem.design().variance(column) * dot(values, values);
-      next += layout.outputs();
-    }
-    blocks.emplace_back(coarse(squares), std::span(first, next));
-  }
-  std::ranges::stable_sort(blocks, std::greater(), [](const auto& block) { return block.first; });
-  for (std::size_t i = k; i < blocks.size(); ++i) std::ranges::fill(blocks[i].second, 0.0);
-  return layout.pruned(solution);
 }
 
 }  // namespace
@@ -73,28 +44,27 @@ Refit add_steepest(Problem& problem, const Solution& start, std::size_t k, const
     // Once stopped, the rest come at once.
     const std::size_t count = stop.stopped() ? k : 1 + size / 3;
     Solution wider = with_steepest(problem, fit.solution, std::min(count, k - size), penalty);
-    fit = fit_groups(problem, std::move(wider), penalty, tolerance, stop);
+    fit = minimise(problem, std::move(wider), penalty, tolerance, stop);
     if (fit.solution.groups.size() <= size) break;
   } while (fit.solution.groups.size() < k);
   return fit;
 }
 
 Refit splice(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
-  const double tolerance = fold_accuracy(problem) / 16;
+  const double tolerance = fold_accuracy(problem);
   Solution best = add_steepest(problem, problem.base(), k, penalty, tolerance, stop).solution;
   std::size_t count = 1 + k / 4;
   for (int round = 0; round < policy::splicing_rounds && count > 0 && !stop.stopped(); ++round) {
     const Solution wide = with_steepest(problem, best, count, penalty);
-    Solution next = strongest(problem, fit_groups(problem, wide, penalty, tolerance, stop).solution, k);
-    const bool differs = next.groups != best.groups;
-    if (differs) next = fit_groups(problem, std::move(next), penalty, tolerance, stop).solution;
-    if (differs && next.objective < best.objective * (1 - tolerance)) {
+    Solution next = minimise(problem, wide, penalty, tolerance, stop).solution;
+    next = trim(problem, next, k, penalty, tolerance, stop).solution;
+    if (next.groups != best.groups && next.objective < best.objective * (1 - tolerance)) {
       best = std::move(next);
     } else {
       count /= 2;
     }
   }
-  return fit_groups(problem, std::move(best), penalty, 1e-16, stop);
+  return minimise(problem, std::move(best), penalty, 1e-16, stop);
 }
 
 }  // namespace foursplit::detail::regression

@@ -5,9 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "regression/policy.hpp"
+#include "regression/search/budget.hpp"
 #include "regression/search/elastic_net.hpp"
+#include "regression/search/trim.hpp"
 #include "regression/selection/path.hpp"
 
 namespace foursplit::detail::regression {
@@ -15,12 +18,40 @@ namespace {
 
 constexpr double unknown_share = std::numeric_limits<double>::quiet_NaN();
 
+/// 0 unless the targets are classes. With more columns than rows any classes can be separated.
+double least_shrinkage_unit(const Problem& whole) {
+  if (whole.data().input.classes == 0) return 0;
+  const bool is_wide = static_cast<double>(whole.design().usable_groups().size()) > whole.design().samples();
+  return (is_wide ? policy::wide_shrinkage_factor : 1) * whole.penalty_unit();
+}
+
+/// The slope that noise reaches grows with the root of the number of rows, and so does the best l1.
+Penalty in_fold(const Validation& validation, const Problem& training, const Penalty& penalty) {
+  const Problem& whole = validation.whole();
+  if (whole.data().options.l1) return penalty;
+  return {penalty.ridge, penalty.l1 * std::sqrt(training.total_weight() / whole.total_weight())};
+}
+
+/// The candidate whose model in each fold `fit` makes of that of `from`. Nothing, once stopped.
+std::optional<Candidate> derive(
+    Validation& validation, const Candidate& from, const Penalty& penalty,
+    FunctionRef<Solution(Problem&, const Solution&, const Penalty&, AgreedStop&)> fit) {
+  std::vector<Candidate> fitted =
+      validation.measure([&](std::size_t fold, Problem& training, AgreedStop& stop) {
+        return std::vector{fit(training, from.solutions[fold], in_fold(validation, training, penalty), stop)};
+      });
+  if (fitted.empty()) return std::nullopt;
+  fitted.front().penalty = penalty;
+  return std::move(fitted.front());
+}
+
 }  // namespace
 
 std::vector<Candidate> grow_subsets(Validation& validation, const Candidate& from, std::size_t k) {
   std::vector<Candidate> grown =
       validation.measure([&](std::size_t fold, Problem& training, AgreedStop& stop) {
-        return grow_path(training, from.solutions[fold], from.penalty, from.k, k, stop);
+        return grow_path(training, from.solutions[fold], in_fold(validation, training, from.penalty), from.k,
+                         k, stop);
       });
   for (std::size_t i = 0; i < grown.size(); ++i) {
     grown[i].family = from.family;
@@ -30,19 +61,9 @@ std::vector<Candidate> grow_subsets(Validation& validation, const Candidate& fro
   return grown;
 }
 
-std::optional<Candidate> fit_nets(Validation& validation, const Candidate& from, const Penalty& penalty) {
-  std::vector<Candidate> fitted =
-      validation.measure([&](std::size_t fold, Problem& training, AgreedStop& stop) {
-        return std::vector{follow_net(training, from.solutions[fold], penalty, stop)};
-      });
-  if (fitted.empty()) return std::nullopt;
-  fitted.front().penalty = penalty;
-  return std::move(fitted.front());
-}
-
 Survey::Survey(Problem& whole, Validation& validation, std::size_t max_k, double most_groups)
     : whole_(whole), validation_(validation), scale_(whole), max_k_(max_k), most_groups_(most_groups) {
-  SubsetPath& plain = start_subsets(scale_.penalty(0, 0));
+  SubsetPath& plain = start_subsets(scale_.penalty(policy::subset_ridge * least_shrinkage_unit(whole), 0));
   run_subsets(plain, 0, true);
   if (candidates_.empty()) return;
   try_nets();
@@ -117,8 +138,8 @@ void Survey::run_subsets(SubsetPath& path, std::size_t least_size, bool may_paus
   }
 }
 
+/// Halves the gap that a path of subsets left below this size. False if there is none worth a fit.
 bool Survey::fill_below(const Candidate& candidate) {
-  if (candidate.k == 0) return false;
   const Candidate* below = &*std::ranges::find(origins_, candidate.family, &Candidate::family);
   for (const Candidate& other : candidates_) {
     if (other.family == candidate.family && below->k < other.k && other.k < candidate.k) below = &other;
@@ -131,33 +152,59 @@ bool Survey::fill_below(const Candidate& candidate) {
 
 /// Closes in on the size of least error, from both sides.
 void Survey::refine(const SubsetPath& path) {
+  const Candidate* least = path.last;
   for (bool has_gaps = true; has_gaps;) {
-    const Candidate* least = path.last;
     for (const Candidate& other : candidates_) {
       if (other.family == least->family && other.error.mean < least->error.mean) least = &other;
     }
+    if (!(errors().lag(least->error.mean) < policy::hopeless_lag)) return;
     const Candidate* above = path.last;
     for (const Candidate& other : candidates_) {
       if (other.family == least->family && least->k < other.k && other.k < above->k) above = &other;
     }
     // A size between two others is seldom much better than both, but for a planted one.
-    const bool is_sharp = errors().lag(least->error.mean) < policy::hopeless_lag &&
-                          above->error.mean > least->error.mean - errors().tolerance();
+    const bool is_sharp = above->error.mean > least->error.mean - errors().tolerance();
     has_gaps = is_sharp && (fill_below(*least) || fill_below(*above));
   }
+  // A feature that a fold found late may serve a smaller model better than those it had then.
+  double error = least->error.mean;
+  trim_while(*least,
+             [&](const Candidate& next) { return next.error.mean < std::exchange(error, next.error.mean); });
 }
 
-/// Follows penalty_at(1), penalty_at(ratio) and so on until the error has stopped falling. Returns the best.
-const Candidate* Survey::run_nets(const Candidate& start, FunctionRef<Penalty(double)> penalty_at,
-                                  double ratio) {
+const Candidate& Survey::trim_while(const Candidate& from, FunctionRef<bool(const Candidate&)> passes) {
+  const std::size_t step = from.k == 0 ? policy::net_trimming_step : policy::size_resolution;
+  const auto size = static_cast<std::size_t>(std::lround(from.groups));
+  const Candidate* last = &from;
+  for (std::size_t k = size; k > 1 && (policy::most_trimming - 1) * k + policy::spare_groups > size;) {
+    k -= 1 + k / step;
+    const auto fit = [&](Problem& training, const Solution& start, const Penalty& penalty, AgreedStop& stop) {
+      return trim(training, start, k, penalty, 2 * fold_accuracy(training), stop).solution;
+    };
+    std::optional<Candidate> next = derive(validation_, *last, from.penalty, fit);
+    if (!next) break;
+    next->family = from.family;
+    next->k = k;
+    const Candidate& trimmed = add(std::move(*next));
+    if (!passes(trimmed)) break;
+    last = &trimmed;
+  }
+  return *last;
+}
+
+/// Lowers l1, and the ridge with it, until the error has stopped falling. Returns the best.
+const Candidate* Survey::run_nets(const Candidate& start, double first_l1, double ridge_ratio) {
   const std::size_t family = families_++;
+  const double least_l1 = policy::least_class_l1 * least_shrinkage_unit(whole_);
   const Candidate* last = &start;
   const Candidate* least = nullptr;
   std::size_t idle = 0;
   for (std::size_t step = 0; step < policy::path_length; ++step) {
-    const Penalty penalty = penalty_at(std::pow(ratio, static_cast<double>(step)));
+    const std::size_t steps = step + step - std::min(step, policy::short_path_steps);
+    const double l1 = std::max(first_l1 * std::pow(policy::path_ratio, static_cast<double>(steps)), least_l1);
     validation_.stop().monitor().progress("cross-validating the shrinkage", unknown_share);
-    std::optional<Candidate> next = fit_nets(validation_, *last, penalty);
+    std::optional<Candidate> next =
+        derive(validation_, *last, scale_.penalty(ridge_ratio * scale_.ridge_like(l1), l1), &follow_net);
     if (!next) break;
     next->family = family;
     last = &add(std::move(*next));
@@ -166,25 +213,35 @@ const Candidate* Survey::run_nets(const Candidate& start, FunctionRef<Penalty(do
     if (gains) least = last;
     idle = gains ? 0 : idle + 1;
     const double rise = scale.lag(last->error.mean) - scale.lag(least->error.mean);
-    if (idle >= policy::path_patience || rise > policy::hopeless_lag || last->groups > most_groups_) break;
+    if (idle >= policy::path_patience || rise > policy::hopeless_lag || last->groups > most_groups_ ||
+        l1 == least_l1)
+      break;
   }
   return least;
+}
+
+/// Whether the kind of shrinkage could hardly matter to a model like this.
+bool Survey::has_ample_rows(const Candidate& lasso) const {
+  const double coefficients = lasso.columns * static_cast<double>(whole_.layout().outputs());
+  const double rows = 2 * (errors().lag(lasso.error.mean) - errors().lag(0));
+  return rows > policy::ample_rows * coefficients &&
+         scale_.ridge_like(lasso.penalty.l1) < policy::slight_ridge * scale_.curvature();
 }
 
 void Survey::try_nets() {
   const RegressionOptions& options = whole_.data().options;
   const double left = best().error.mean / validation_.null().error.mean;
-  if (!(left > 1e-12) || !(scale_.largest_l1() > 0)) return;
+  if (options.l1 || !(left > 1e-12) || !(scale_.largest_l1() > 0)) return;
   // Above what the noise that is left would reach, l1 only adds bias to a subset.
   const double top = std::min(0.95 * scale_.largest_l1(), scale_.noise_l1() * std::sqrt(std::min(left, 1.0)));
   const Candidate* start = &best();
+  double first_l1 = top;
   for (const double ratio : policy::net_ridge_ratios) {
-    if (options.l1 || (options.ridge && ratio > 0)) break;
-    const auto penalty_at = [&](double share) {
-      return scale_.penalty(ratio * scale_.ridge_like(share * top), share * top);
-    };
-    const Candidate* least = run_nets(*start, penalty_at, policy::path_ratio);
-    if (least == nullptr || !errors().is_in_reach(least->error.mean)) return;
+    start = run_nets(*start, first_l1, ratio);
+    if (options.ridge || start == nullptr || !errors().is_in_reach(start->error.mean)) return;
+    if (ratio == 0 && has_ample_rows(*start)) return;
+    // With more ridge, the best l1 is no larger.
+    first_l1 = std::min(top, start->penalty.l1 / policy::path_ratio);
   }
 }
 

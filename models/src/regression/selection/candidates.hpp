@@ -7,8 +7,6 @@ namespace foursplit::detail::regression {
 
 /// In each fold, grows the subset of `from` to k groups. Gives the sizes on the way too, where they are free.
 std::vector<Candidate> grow_subsets(Validation& validation, const Candidate& from, std::size_t k);
-/// In each fold, the elastic net of this penalty, from the models of `from`. Nothing, once stopped.
-std::optional<Candidate> fit_nets(Validation& validation, const Candidate& from, const Penalty& penalty);
 
 /// Validates the candidates for `auto`: paths of subsets and of elastic nets, each for as long as it could
 /// matter to the rule.
@@ -23,8 +21,9 @@ class Survey {
   /// Whether subsets still gained when they reached the limit.
   bool is_at_edge() const;
 
-  /// Halves the gap that a path of subsets left below this size. False if there is none worth a fit.
-  bool fill_below(const Candidate& candidate);
+  /// Adds this candidate's models with ever fewer groups, for as long as they pass the test. Returns the
+  /// last that did, or else `from`.
+  const Candidate& trim_while(const Candidate& from, FunctionRef<bool(const Candidate&)> passes);
 
  private:
   struct SubsetPath {
@@ -41,8 +40,10 @@ class Survey {
   bool extend(SubsetPath& path);
   bool has_turned(const SubsetPath& path) const;
   void run_subsets(SubsetPath& path, std::size_t least_size, bool may_pause);
+  bool fill_below(const Candidate& candidate);
   void refine(const SubsetPath& path);
-  const Candidate* run_nets(const Candidate& start, FunctionRef<Penalty(double)> penalty_at, double ratio);
+  const Candidate* run_nets(const Candidate& start, double first_l1, double ridge_ratio);
+  bool has_ample_rows(const Candidate& lasso) const;
   void try_nets();
   const Candidate& best() const;
   ErrorScale errors() const { return {validation_, best().error.mean}; }

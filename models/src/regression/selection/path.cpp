@@ -103,7 +103,7 @@ class Stride {
 std::size_t next_path_size(const Problem& problem, std::size_t from, std::size_t limit) {
   std::size_t length = is_large(problem) ? 1 + from / 3 : 1 + from / 4;
   // Least squares gives every size on the way, unless it goes without a matrix.
-  if (problem.is_quadratic() && !is_too_wide(problem, from + 1, policy::largest_searched_set))
+  if (problem.is_quadratic() && !is_too_wide(problem, from + 1, policy::largest_validated_set))
     length = is_large(problem) && from < 100 ? 4 + from / 2 : 2 + from / 3;
   // A short last stride would cost as much as a whole one.
   return from + length + length / 3 >= limit ? limit : from + length;
@@ -112,9 +112,8 @@ std::size_t next_path_size(const Problem& problem, std::size_t from, std::size_t
 std::vector<Solution> grow_path(Problem& problem, const Solution& start, const Penalty& penalty,
                                 std::size_t from, std::size_t to, AgreedStop& stop) {
   const bool is_quadratic = problem.is_quadratic();
-  if (is_too_wide(problem, to,
-                  is_quadratic ? policy::largest_searched_set : policy::largest_validated_hessian))
-    return {add_steepest(problem, start, to, penalty, fold_accuracy(problem) / 4, stop).solution};
+  if (is_too_wide(problem, to, policy::largest_validated_set))
+    return {add_steepest(problem, start, to, penalty, 2 * fold_accuracy(problem), stop).solution};
   const Stride stride(problem, start, penalty, from, to);
   return is_quadratic ? stride.by_least_squares(stop) : std::vector{stride.by_newton(stop)};
 }

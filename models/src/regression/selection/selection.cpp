@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <map>
 
 #include "regression/policy.hpp"
@@ -26,7 +25,9 @@ std::size_t size_of(const Candidate& candidate) {
 std::vector<TriedSize> list_sizes(const Candidates& candidates, const Candidate& chosen) {
   std::map<std::size_t, const Candidate*> by_size = {{size_of(chosen), &chosen}};
   for (const Candidate& candidate : candidates) {
-    if (candidate.family == chosen.family) by_size.try_emplace(size_of(candidate), &candidate);
+    if (candidate.family != chosen.family) continue;
+    const Candidate*& listed = by_size.try_emplace(size_of(candidate), &candidate).first->second;
+    if (listed != &chosen && candidate.error.mean < listed->error.mean) listed = &candidate;
   }
   const std::size_t smallest = by_size.begin()->first;
   for (const Candidate& candidate : candidates) {
@@ -62,9 +63,15 @@ ModelChoice choose_by_validation(Problem& whole, const Folds& folds, AgreedStop&
   Survey survey(whole, validation, size_limit(whole), most_groups);
   if (survey.candidates().empty()) return {.penalty = whole.given_penalty()};
 
-  SizeRule rule(validation, survey.candidates());
-  const Candidate* chosen = &rule.choose(most_groups);
-  while (survey.fill_below(*chosen)) chosen = &rule.choose(most_groups);
+  SizeRule rule(validation, survey.candidates(), most_groups);
+  const auto is_close = [&](const Candidate& candidate) { return rule.is_close(candidate); };
+  // The closest has all the tolerance left to be trimmed with, and the smallest has a head start.
+  const Candidate& smallest = rule.choose();
+  const Candidate* chosen = &survey.trim_while(rule.closest(), is_close);
+  if (&smallest != &rule.closest()) {
+    const Candidate& other = survey.trim_while(smallest, is_close);
+    if (other.columns <= chosen->columns) chosen = &other;
+  }
 
   ModelChoice choice = choice_of(validation, survey.candidates(), *chosen);
   choice.searched = survey.searched();
@@ -107,7 +114,7 @@ ModelChoice choose_shrinkage(Problem& whole, const Folds& folds, std::size_t k, 
     candidates.push_back(std::move(current));
   }
   if (candidates.empty()) return {.k = k, .penalty = penalties.front(), .searched = k};
-  const Candidate& chosen = SizeRule(validation, candidates).choose(std::numeric_limits<double>::infinity());
+  const Candidate& chosen = SizeRule(validation, candidates, static_cast<double>(k)).choose();
   ModelChoice choice = choice_of(validation, candidates, chosen);
   choice.searched = k;
   return choice;

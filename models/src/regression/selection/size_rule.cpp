@@ -3,21 +3,24 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <map>
-#include <tuple>
+#include <utility>
 
 #include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
-double least_error(const Candidates& candidates) {
-  return std::ranges::min_element(candidates, {}, [](const Candidate& one) { return one.error.mean; })
-      ->error.mean;
+/// Of those that are not too large, if there are any.
+const Candidate& least_error(const Candidates& candidates, double most_groups) {
+  return *std::ranges::min_element(candidates, {}, [&](const Candidate& one) {
+    return std::pair(one.groups > most_groups, one.error.mean);
+  });
 }
 
 /// They add up to 1. A family's weight does not grow with the number of its members.
-std::vector<double> likelihood_weights(const Candidates& candidates, const ErrorScale& scale) {
+std::vector<double> likelihood_weights(const Validation& validation, const Candidates& candidates) {
+  const ErrorScale scale(validation,
+                         least_error(candidates, std::numeric_limits<double>::infinity()).error.mean);
   std::map<std::size_t, double> members;
   for (const Candidate& candidate : candidates) ++members[candidate.family];
   std::vector<double> weights;
@@ -39,56 +42,67 @@ ErrorScale::ErrorScale(const Validation& validation, double least) : least_(leas
   // Exact fits differ by rounding alone.
   const double floor = std::max(1e-12 * size_of(null), 1e-15 * null) + std::numeric_limits<double>::min();
   unit_ = std::max(2 * whole.loss()->dispersion(std::max(least, floor)) / whole.design().samples(), floor);
-  const double of_explained = std::max(policy::tolerance_of_explained * (null - least), unit_ / 2);
-  tolerance_ = std::min(policy::tolerance * size_of(least), of_explained) + floor;
+  const double share =
+      std::min(policy::tolerance * size_of(least), policy::tolerance_of_explained * (null - least));
+  tolerance_ = std::max(share, policy::least_tolerance * unit_) + floor;
 }
 
 bool ErrorScale::is_in_reach(double error) const {
   return error <= least_ + policy::hopeless_lag * unit_ + 2 * tolerance_;
 }
 
-SizeRule::SizeRule(const Validation& validation, const Candidates& candidates)
+SizeRule::SizeRule(const Validation& validation, const Candidates& candidates, double most_groups)
     : validation_(validation),
       candidates_(candidates),
-      scale_(validation, least_error(candidates)),
-      weights_(likelihood_weights(candidates, scale_)) {
+      most_groups_(most_groups),
+      closest_(&least_error(candidates, most_groups)),
+      scale_(validation, closest_->error.mean),
+      consensus_(validation.whole().data().rows * validation.whole().layout().outputs(), 0.0) {
+  const std::vector<double> weights = likelihood_weights(validation, candidates);
+  // Predictions are dear, so as many as there is room for wait until the mean is known.
+  const double values =
+      validation.whole().design().samples() * static_cast<double>(validation.whole().layout().outputs());
+  std::map<std::size_t, Vector> kept;
   for (std::size_t i = 0; i < candidates.size(); ++i) {
-    if (!(weights_[i] > 0)) continue;
-    const Vector predictions = validation.predictions(candidates[i]);
-    consensus_.resize(predictions.size(), 0.0);
-    combine(consensus_, 1, consensus_, weights_[i], predictions);
+    if (!(weights[i] > 0)) continue;
+    Vector predictions = validation.predictions(candidates[i]);
+    combine(consensus_, 1, consensus_, weights[i], predictions);
+    if (static_cast<double>(kept.size()) * values < policy::kept_row_values) kept[i] = std::move(predictions);
+  }
+  for (const auto& [i, predictions] : kept) distances_[&candidates[i]] = distance(predictions);
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    const Candidate& candidate = candidates[i];
+    if (weights[i] > 0 && candidate.groups <= most_groups && distance(candidate) < distance(*closest_))
+      closest_ = &candidate;
   }
 }
 
-double SizeRule::distance(std::size_t index) {
-  distances_.resize(candidates_.size(), -1);
-  if (distances_[index] >= 0) return distances_[index];
+double SizeRule::distance(const Vector& predictions) const {
   const Problem& whole = validation_.whole();
   const Folds& folds = validation_.folds();
-  const double loss = whole.loss()->loss_against(folds.scoring_weights(), consensus_,
-                                                 validation_.predictions(candidates_[index]));
-  return distances_[index] = std::max(2 * whole.data().sum(loss) / folds.scoring_weight(), 0.0);
+  const double loss = whole.loss()->loss_against(folds.scoring_weights(), consensus_, predictions);
+  return 2 * whole.data().sum(loss) / folds.scoring_weight();
 }
 
-const Candidate& SizeRule::choose(double most_groups) {
-  const auto error = [&](std::size_t index) { return candidates_[index].error.mean; };
-  std::vector<std::size_t> allowed;
-  for (std::size_t i = 0; i < candidates_.size(); ++i) {
-    if (candidates_[i].groups <= most_groups) allowed.push_back(i);
-  }
-  if (allowed.empty() || !(total(weights_) > 0)) return candidates_.front();
-  const std::size_t best = std::ranges::min(allowed, {}, error);
-  const ErrorScale among_allowed(validation_, error(best));
-  std::erase_if(allowed, [&](std::size_t i) { return i != best && !among_allowed.is_in_reach(error(i)); });
+double SizeRule::distance(const Candidate& candidate) {
+  const auto [known, is_new] = distances_.try_emplace(&candidate);
+  if (is_new) known->second = distance(validation_.predictions(candidate));
+  return known->second;
+}
 
-  double closest = distance(best);
-  for (const std::size_t i : allowed) {
-    if (i < weights_.size() && weights_[i] > 0) closest = std::min(closest, distance(i));
+bool SizeRule::is_close(const Candidate& candidate) {
+  return candidate.groups <= most_groups_ && scale_.is_in_reach(candidate.error.mean) &&
+         distance(candidate) <= distance(*closest_) + scale_.tolerance();
+}
+
+const Candidate& SizeRule::choose() {
+  std::vector<const Candidate*> by_size;
+  for (const Candidate& candidate : candidates_) {
+    if (candidate.columns <= closest_->columns) by_size.push_back(&candidate);
   }
-  std::ranges::stable_sort(allowed, {}, [&](std::size_t i) { return candidates_[i].columns; });
-  const auto is_close = [&](std::size_t i) { return distance(i) <= closest + scale_.tolerance(); };
-  const auto chosen = std::ranges::find_if(allowed, is_close);
-  return candidates_[chosen == allowed.end() ? best : *chosen];
+  std::ranges::stable_sort(by_size, {}, &Candidate::columns);
+  const auto chosen = std::ranges::find_if(by_size, [&](const Candidate* one) { return is_close(*one); });
+  return chosen == by_size.end() ? *closest_ : **chosen;
 }
 
 }  // namespace foursplit::detail::regression

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 
 #include "regression/selection/validation.hpp"
 
@@ -18,8 +19,6 @@ class ErrorScale {
   double lag(double error) const { return (error - least_) / unit_; }
   /// What a smaller model may lose.
   double tolerance() const { return tolerance_; }
-  /// What estimating so many coefficients adds to the error.
-  double estimation_error(double coefficients) const { return coefficients * unit_ / 2; }
   /// Whether a candidate with this error could have weight, or be chosen.
   bool is_in_reach(double error) const;
 
@@ -33,21 +32,28 @@ class ErrorScale {
 /// weighted by its likelihood, and candidates are judged against that mean, which has little noise.
 class SizeRule {
  public:
-  /// There must be a candidate. More may be added later, to be chosen from.
-  SizeRule(const Validation& validation, const Candidates& candidates);
+  /// There must be a candidate. More may be added later, to be chosen from. One of more than `most_groups`
+  /// counts towards the mean, but is never chosen.
+  SizeRule(const Validation& validation, const Candidates& candidates, double most_groups);
 
-  /// The smallest candidate of at most so many groups that is nearly as close to the mean as any.
-  const Candidate& choose(double most_groups);
+  /// The candidate that is closest to the mean.
+  const Candidate& closest() const { return *closest_; }
+  /// Whether this one is nearly as close.
+  bool is_close(const Candidate& candidate);
+  /// The smallest such.
+  const Candidate& choose();
 
  private:
-  double distance(std::size_t index);
+  double distance(const Vector& predictions) const;
+  double distance(const Candidate& candidate);
 
   const Validation& validation_;
   const Candidates& candidates_;
+  double most_groups_;
+  const Candidate* closest_;
   ErrorScale scale_;
-  std::vector<double> weights_;
   Vector consensus_;
-  std::vector<double> distances_;  ///< Negative until computed.
+  std::map<const Candidate*, double> distances_;
 };
 
 }  // namespace foursplit::detail::regression

@@ -1,4 +1,4 @@
-// Choosing k on data large enough for the short cuts: one leading track, shortlists and coordinate descent.
+// Choosing k on data large enough for the short cuts: shortlists and coordinate descent.
 #include <numeric>
 
 #include "models/regression/cases.hpp"
@@ -74,8 +74,8 @@ BOOST_AUTO_TEST_CASE(a_clear_signal_among_many_columns_is_found) {
     const detail::RegressionRecipe recipe{.features = 6000, .k = 25, .snr = 20};
     const Column truth = detail::planted_coefficients(recipe);
     const Fit fit = generated(recipe, 800).fit({.loss = loss});
-    BOOST_TEST(fit.model.columns.size() <= 26U);
-    BOOST_TEST(std::ranges::count_if(fit.model.columns, [&](Index j) { return truth[j] != 0; }) == 25);
+    BOOST_TEST(fit.model.columns.size() == 25U);
+    for (const Index column : fit.model.columns) BOOST_TEST(truth[column] != 0);
     BOOST_TEST(fit.path.front().k == 1);
   }
 }
@@ -120,7 +120,7 @@ BOOST_AUTO_TEST_CASE(a_group_of_many_levels_is_chosen_only_if_it_matters) {
         }
       }
       const Fit fit = data.fit({});
-      if (effect == 0) BOOST_TEST(fit.k == std::max<std::int64_t>(signals, 1));
+      BOOST_TEST(fit.k == std::max<std::int64_t>(signals + (effect > 0 ? 1 : 0), 1));
       if (signals > 0 || effect > 0) BOOST_TEST((fit.model.columns.back() >= 5) == (effect > 0));
     }
   }
