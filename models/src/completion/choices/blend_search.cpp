@@ -13,7 +13,7 @@ namespace {
 
 /// One number for low rank, neighbours and popularity.
 using Triple = std::array<double, 3>;
-constexpr std::size_t grid_steps = 10;
+constexpr std::size_t grid_steps = policy::choices::blend_steps;
 
 double discount(double position) { return 1 / std::log2(position + 2); }
 
@@ -80,8 +80,8 @@ Triple typical_scores(const std::vector<Shortlist>& lists) {
       const auto end =
           scores.begin() + static_cast<std::ptrdiff_t>(std::min(policy::choices::top, scores.size()));
       std::ranges::nth_element(scores, end, std::greater());
-      const double scale = part == 2 ? popularity_weight({0, 0, 1}, list.choices) : 1;
-      for (auto score = scores.begin(); score != end; ++score) sums[part] += scale * std::abs(*score);
+
+      for (auto score = scores.begin(); score != end; ++score) sums[part] += std::abs(*score);
     }
   }
   return sums;
@@ -148,9 +148,9 @@ Blend search_blend(const std::vector<ChoiceFold>& folds) {
     total += plausibility;
     for (std::size_t part = 0; part < 3; ++part) shares[part] += plausibility * grid[point][part];
   }
-  // Popularity always keeps a little, for the rows that have hardly a history.
-  shares[2] = std::max(shares[2], 0.01 * total);
-  if (shares[1] < 0.03 * total) shares[1] = 0;
+  const double least = policy::choices::least_share * total;
+  for (double& share : shares) share = share < least ? 0 : share;
+  shares[2] = std::max(shares[2], least);
   return from_shares(shares, typical);
 }
 

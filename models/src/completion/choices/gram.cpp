@@ -20,16 +20,11 @@ void keep_strongest(std::vector<std::size_t>& entries, std::span<const float> st
   entries.resize(most);
 }
 
-struct Choices {
-  Pattern pattern;
-  Both<Buffer<float>> values;
-};
-
-Choices choices_by_place(const Lines& rows, std::span<const float> strengths,
+Pattern choices_by_place(const Lines& rows, std::span<const float> strengths,
                          const std::vector<Index>& places) {
   Lines kept;
   kept.others.reserve(rows.entries() + 3);
-  Choices choices;
+
   std::vector<std::size_t> entries;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     entries.clear();
@@ -37,15 +32,10 @@ Choices choices_by_place(const Lines& rows, std::span<const float> strengths,
       if (strengths[e] > 0) entries.push_back(e);
     }
     keep_strongest(entries, strengths);
-    for (const std::size_t e : entries) {
-      kept.others.push_back(places[rows.others[e]]);
-      choices.values[by_row].push_back(1);
-    }
+    for (const std::size_t e : entries) kept.others.push_back(places[rows.others[e]]);
     kept.starts.push_back(kept.others.size());
   }
-  choices.pattern = Pattern(std::move(kept), places.size());
-  choices.pattern.transpose(choices.values[by_row], choices.values[by_column]);
-  return choices;
+  return {std::move(kept), places.size()};
 }
 
 }  // namespace
@@ -53,28 +43,26 @@ Choices choices_by_place(const Lines& rows, std::span<const float> strengths,
 /// Computes one row of G at a time, and keeps what is needed of it.
 class Gram::RowBuilder {
  public:
-  RowBuilder(Gram& gram, const Choices& choices, const std::vector<float>& inverse_lengths)
+  RowBuilder(Gram& gram, const Pattern& choices, const std::vector<float>& inverse_lengths)
       : gram_(gram), choices_(choices), inverse_lengths_(inverse_lengths), products_(gram.size()) {}
 
   void build(Index place) {
-    const Lines& rows = choices_.pattern[by_row];
-    const Lines& columns = choices_.pattern[by_column];
+    const Lines& rows = choices_[by_row];
+    const Lines& columns = choices_[by_column];
     std::size_t work = 0;
-    for (std::size_t at = columns.starts[place]; at < columns.starts[place + 1]; ++at) {
-      const Index row = columns.others[at];
-      const float own = choices_.values[by_column][at];
-      const std::size_t end = rows.starts[row + 1];
-      for (std::size_t e = rows.starts[row]; e < end; ++e)
-        products_[rows.others[e]] += own * choices_.values[by_row][e];
+    for (const Index row : columns[place]) {
+      for (const Index other : rows[row]) ++products_[other];
       work += rows.count(row);
     }
     const std::size_t dense = gram_.dense_size_;
     if (place < dense) std::copy_n(products_.data(), dense, &gram_.dense_[place * dense]);
 
-    wanted_ = gram_.neighbours_ * (place < dense ? 1 : 2);
-    best_.clear();
     // With room for all columns, those with no row in common are neighbours too: they get negative weights.
     const bool takes_all = products_.size() <= gram_.neighbours_ + 1;
+    const std::size_t affordable = policy::choices::neighbours_a_choice * columns.count(place);
+    const std::size_t count = takes_all ? gram_.neighbours_ : std::min(gram_.neighbours_, affordable);
+    wanted_ = count * (place < dense ? 1 : 2);
+    best_.clear();
     least_ = takes_all ? -1 : 0;
     if (takes_all || work > products_.size() / 2) {
       for (Index other = 0; other < products_.size(); ++other) offer(other, place);
@@ -83,7 +71,7 @@ class Gram::RowBuilder {
         for (const Index other : rows[row]) offer(other, place);
       }
     }
-    keep(gram_.similar_[place]);
+    keep(count, gram_.similar_[place]);
   }
 
  private:
@@ -94,7 +82,7 @@ class Gram::RowBuilder {
 
   /// Clears the product, so that a column is offered once and the next row starts from zeros.
   void offer(Index other, Index own) {
-    const float product = std::exchange(products_[other], 0);
+    const auto product = static_cast<float>(std::exchange(products_[other], 0));
     const float similarity = product * inverse_lengths_[other];
     if (!(similarity > least_) || other == own) return;
     best_.push_back({similarity, {other, product}});
@@ -110,19 +98,20 @@ class Gram::RowBuilder {
                              &Candidate::similarity);
   }
 
-  void keep(std::vector<Entry>& kept) {
+  void keep(std::size_t count, Similar& kept) {
     move_best_first(wanted_);
     best_.resize(std::min(wanted_, best_.size()));
-    move_best_first(gram_.neighbours_);
-    kept.reserve(best_.size());
-    for (const Candidate& candidate : best_) kept.push_back(candidate.entry);
-    std::ranges::sort(std::span(kept).first(std::min(gram_.neighbours_, kept.size())), {}, &Entry::place);
+    move_best_first(count);
+    kept.neighbours = std::min(count, best_.size());
+    kept.entries.reserve(best_.size());
+    for (const Candidate& candidate : best_) kept.entries.push_back(candidate.entry);
+    std::ranges::sort(std::span(kept.entries).first(kept.neighbours), {}, &Entry::place);
   }
 
   Gram& gram_;
-  const Choices& choices_;
+  const Pattern& choices_;
   const std::vector<float>& inverse_lengths_;
-  std::vector<float> products_;
+  std::vector<Index> products_;
   std::vector<Candidate> best_;
   std::size_t wanted_ = 0;
   float least_ = 0;
@@ -137,12 +126,10 @@ Gram::Gram(const Lines& rows, std::span<const float> strengths, std::size_t colu
   std::vector<Index> places(columns);
   for (Index place = 0; place < columns; ++place) places[columns_[place]] = place;
 
-  const Choices choices = choices_by_place(rows, strengths, places);
+  const Pattern choices = choices_by_place(rows, strengths, places);
   std::vector<float> inverse_lengths(columns);
   for (std::size_t place = 0; place < columns; ++place) {
-    const auto& starts = choices.pattern[by_column].starts;
-    for (std::size_t e = starts[place]; e < starts[place + 1]; ++e)
-      diagonal_[place] += choices.values[by_column][e] * choices.values[by_column][e];
+    diagonal_[place] = static_cast<float>(choices[by_column].count(place));
     inverse_lengths[place] =
         static_cast<float>(1 / std::sqrt(diagonal_[place] + policy::choices::similarity_shrinkage));
   }
@@ -172,7 +159,7 @@ void Gram::gather(std::span<const Entry> neighbours, Block<float>& system, std::
   for (Index r = 0; r < count; ++r) slots[neighbours[r].place] = r + 1;
   for (std::size_t r = dense; r < count; ++r) {
     system[r][r] = diagonal_[neighbours[r].place];
-    for (const auto& [place, value] : similar_[neighbours[r].place]) {
+    for (const auto& [place, value] : similar_[neighbours[r].place].entries) {
       if (slots[place] == 0) continue;
       const std::size_t c = slots[place] - 1;
       system[std::min(r, c)][std::max(r, c)] = value;

@@ -28,7 +28,7 @@ class Gram {
   };
   /// The neighbours of a column by rising place, with their products with it.
   std::span<const Entry> neighbours_of(std::size_t place) const {
-    return std::span(similar_[place]).first(std::min(neighbours_, similar_[place].size()));
+    return std::span(similar_[place].entries).first(similar_[place].neighbours);
   }
 
   /// Writes the upper triangle of the neighbours' own Gram matrix, with 0 for an entry that was not kept.
@@ -37,13 +37,17 @@ class Gram {
 
  private:
   class RowBuilder;
+  struct Similar {
+    std::vector<Entry> entries;  ///< The neighbours, and then runners-up if the row is not dense.
+    std::size_t neighbours = 0;
+  };
 
   std::size_t neighbours_;
   std::vector<Index> columns_;
   std::vector<float> diagonal_;
   std::size_t dense_size_ = 0;
   Buffer<float> dense_;
-  std::vector<std::vector<Entry>> similar_;  ///< The neighbours, and then runners-up if the row is not dense.
+  std::vector<Similar> similar_;
 };
 
 }  // namespace foursplit::detail::completion

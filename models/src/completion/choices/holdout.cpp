@@ -73,14 +73,15 @@ ChoiceFold hold_out_part(const ChoiceLog& log, std::size_t part, std::uint64_t s
   return make_fold(log, held, 0, seed);
 }
 
-ChoiceFold hold_out_latest(const ChoiceLog& log, double share, std::uint64_t seed) {
+ChoiceFold hold_out_latest(const ChoiceLog& log, std::uint64_t seed) {
   Buffer<float> ages = log.first_ages;
-  const auto at = ages.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(ages.size()));
+  const auto at = ages.begin() + static_cast<std::ptrdiff_t>(policy::choices::latest_share *
+                                                             static_cast<double>(ages.size()));
   std::ranges::nth_element(ages, at);
   const float cut = *at;
   HeldOut held(ages.size());
   for (std::size_t e = 0; e < ages.size(); ++e) held[e] = log.first_ages[e] < cut;
-  ages = {};
+  ages = Buffer<float>();
   return make_fold(log, held, cut, seed);
 }
 
@@ -99,13 +100,12 @@ ChoiceFold hold_out_latest_of_each_row(const ChoiceLog& log, std::uint64_t seed)
   return make_fold(log, held, 0, seed);
 }
 
-/// Where few rows come back after the cut, it moves back once, and then each row gets a cut of its own.
+/// Where few rows come back after the cut, each row gets a cut of its own.
 ChoiceFold hold_out_by_time(const ChoiceLog& log, std::uint64_t seed) {
   const std::size_t enough = std::min(policy::choices::least_ranked_rows, log.pairs.rows.size() / 4 + 1);
-  for (const double share : {policy::choices::latest_share, 2 * policy::choices::latest_share}) {
-    ChoiceFold fold = hold_out_latest(log, share, seed);
-    if (fold.rows.size() >= enough) return fold;
-  }
+  ChoiceFold fold = hold_out_latest(log, seed);
+  if (fold.rows.size() >= enough) return fold;
+  fold = {};
   return hold_out_latest_of_each_row(log, seed);
 }
 

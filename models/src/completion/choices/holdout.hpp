@@ -32,6 +32,11 @@ struct RowScores {
   double mean() const;
   double standard_error() const;
   RowScores operator-(const RowScores& other) const;
+  /// Whether the mean is above the other's by more than so many standard errors of their difference.
+  bool beats(const RowScores& other, double errors) const {
+    const RowScores gain = *this - other;
+    return gain.mean() > errors * gain.standard_error();
+  }
 };
 
 /// The NDCG of each ranked row's list of this length.

@@ -30,7 +30,7 @@ class LowRankSearch {
   Penalties run() {
     const CompletionOptions& options = setup_.options;
     if (options.lambda) {
-      attempt(best_);
+      attempt(best_, 0);
     } else {
       descend();
     }
@@ -53,18 +53,18 @@ class LowRankSearch {
     for (trial.lambda = largest / 2; trial.lambda > 1e-3 * largest;
          trial.lambda *= policy::choices::lambda_factor) {
       const RowScores before = last_;
-      attempt(trial);
+      attempt(trial, 0);
       if (monitor_.stop_reason()) return;
-      if (before.values.size() != last_.values.size()) continue;
-      const RowScores gain = last_ - before;
+      if (curve_.lambdas.size() == 1) continue;
       const std::size_t rank = solvers_[0].solution().rank();
-      falls = gain.mean() > 0 ? 0 : falls + 1;
-      if (rank >= past_dips && (falls >= 2 || gain.mean() < -gain.standard_error())) return;
-      if (rank >= policy::choices::ample_rank && gain.mean() < 2 * gain.standard_error()) return;
+      falls = last_.beats(before, 0) ? 0 : falls + 1;
+      if (rank >= past_dips && (falls >= 2 || before.beats(last_, 1))) return;
+      if (rank >= policy::choices::ample_rank && !last_.beats(before, 2)) return;
+      if (setup_.settings.rank_is_chosen && rank == setup_.settings.max_rank) return;
     }
   }
 
-  /// Multiplies or divides one penalty by `factor` for as long as that gains. Returns whether it did.
+  /// Multiplies or divides one penalty by `factor` for as long as that gains plainly. Returns whether it did.
   bool walk(double Penalties::* member, double factor) {
     for (const double change : {1 / factor, factor}) {
       int moves = 0;
@@ -72,15 +72,15 @@ class LowRankSearch {
         Penalties trial = best_;
         trial.*member *= change;
         for (std::size_t f = 0; f < folds_.size(); ++f) solvers_[f].resume(best_solutions_[f]);
-        if (!attempt(trial)) break;
+        if (!attempt(trial, 1)) break;
       }
       if (moves > 0) return true;
     }
     return false;
   }
 
-  /// Returns whether these penalties are the best so far.
-  bool attempt(const Penalties& penalties) {
+  /// Returns whether these penalties beat the best so far by so many standard errors, and so replace it.
+  bool attempt(const Penalties& penalties, double errors) {
     monitor_.progress("choosing the penalties", std::nan(""));
     const std::int64_t steps = policy::solve::rough_steps;
     const Goal goal{policy::solve::rough_tolerance,
@@ -90,14 +90,14 @@ class LowRankSearch {
       folds_[f].solution = solvers_[f].solution();
     }
     last_ = rank_held_out(folds_, Blend(), policy::choices::top);
-    const double ndcg = last_.mean();
+
     curve_.lambdas.push_back(penalties.lambda);
     curve_.unobserved_weights.push_back(penalties.unobserved_weight);
-    curve_.scores.push_back(ndcg);
+    curve_.scores.push_back(last_.mean());
     curve_.standard_errors.push_back(last_.standard_error());
     curve_.ranks.push_back(static_cast<double>(folds_[0].solution.rank()));
-    if (!best_solutions_.empty() && ndcg <= (1 + 1e-6) * best_ndcg_) return false;
-    best_ndcg_ = ndcg;
+    if (!best_solutions_.empty() && !last_.beats(best_scores_, errors)) return false;
+    best_scores_ = last_;
     best_ = penalties;
     best_solutions_.clear();
     for (ChoiceFold& fold : folds_) best_solutions_.push_back(std::move(fold.solution));
@@ -110,7 +110,7 @@ class LowRankSearch {
   Curve& curve_;
   std::vector<FactoredSolver<float>> solvers_;
   Penalties best_;
-  double best_ndcg_ = 0;
+  RowScores best_scores_;
   std::vector<Solution<float>> best_solutions_;
   RowScores last_;
 };

@@ -24,7 +24,7 @@ class NeighbourRegression {
         weights_(gram.most_neighbours()),
         slots_(gram.size()) {}
 
-  /// The weights that matter, by rising column.
+  /// The weights by rising column.
   std::vector<std::pair<Index, float>> fit(std::size_t place) {
     const std::span<const Gram::Entry> neighbours = gram_.neighbours_of(place);
     const std::size_t count = neighbours.size();

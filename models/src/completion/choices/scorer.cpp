@@ -60,7 +60,10 @@ float neighbour_input(const RowView& row, std::size_t position) {
                       : 0;
 }
 
-double popularity_weight(const Blend& blend, std::size_t /*choices*/) { return blend.popularity; }
+double popularity_weight(const Blend& blend, std::size_t choices) {
+  const double personal = blend.low_rank + blend.neighbours;
+  return blend.popularity + personal * policy::choices::short_row_popularity / static_cast<double>(choices);
+}
 
 void add_neighbour_scores(const Neighbours& neighbours, const RowView& row, float* scores) {
   if (neighbours.empty()) return;
@@ -103,17 +106,21 @@ std::vector<std::vector<Scored>> ChoiceScorer::rank(std::span<const RowView> row
   const std::size_t columns = parts_.popularity.size();
   const std::size_t batch = round_up(most_addends / columns + 1, 4);
   std::vector<std::vector<Scored>> lists;
-  Buffer<float> addends(std::min(batch, rows.size()) * columns);
+  const bool adds = uses_neighbours() || std::ranges::any_of(rows, [&](const RowView& row) {
+                      return popularity_weight_of(row) > 0;
+                    });
+  Buffer<float> addends(adds ? std::min(batch, rows.size()) * columns : 0);
   for (std::size_t first = 0; first < rows.size(); first += batch) {
     const std::span<const RowView> some = rows.subspan(first, std::min(batch, rows.size() - first));
     std::vector<RowView> views(some.begin(), some.end());
     for (std::size_t r = 0; r < views.size(); ++r) {
+      if (keep_seen) views[r].seen = {};
+      if (!adds) continue;
       float* scores = &addends[r * columns];
       std::fill_n(scores, columns, 0.0F);
-      if (uses_neighbours()) add_neighbour_scores(parts_.neighbours, views[r], scores);
+      if (uses_neighbours()) add_neighbour_scores(parts_.neighbours, some[r], scores);
       blend_in_popularity({scores, columns}, static_cast<float>(blend_.neighbours), parts_.trends.data(),
-                          static_cast<float>(popularity_weight_of(views[r])), popularity_.data());
-      if (keep_seen) views[r].seen = {};
+                          static_cast<float>(popularity_weight_of(some[r])), popularity_.data());
     }
     for (std::vector<Scored>& list : ranker_.rank(views, top, allowed, addends))
       lists.push_back(std::move(list));

@@ -8,6 +8,8 @@
 #include "completion/choices/gram.hpp"
 #include "completion/choices/low_rank_search.hpp"
 #include "completion/choices/policy.hpp"
+#include "completion/fit/dense.hpp"
+#include "core/parallel.hpp"
 
 namespace foursplit::detail::completion {
 namespace {
@@ -28,6 +30,14 @@ void settle_parts(CompletionOptions& options) {
   options.auto_blend = options.auto_neighbours = false;
 }
 
+void limit_rank_beside_neighbours(Setup& setup) {
+  CompletionOptions& options = setup.options;
+  if (*options.neighbours == 0 || options.lambda || !setup.may_lower_rank || needs_dense(options.run)) return;
+  setup.settings.rank_is_chosen = true;
+  setup.settings.max_rank = std::min(setup.settings.max_rank, policy::choices::rank_beside_neighbours);
+  options.max_rank = static_cast<std::int64_t>(setup.settings.max_rank);
+}
+
 /// The NDCG of popularity alone over the folds' rows, who cost little to rank since all share one order.
 double popularity_ndcg(const ChoiceFold& fold, double half_life) {
   const std::vector<Index> order = by_falling_score(popularity_of(fold.log, half_life));
@@ -46,9 +56,10 @@ double search_half_life(const ChoiceFold& fold, double span) {
   const auto half_life = [span](std::size_t trial) {
     return std::ldexp(4 * std::max(span, 1e-3), -static_cast<int>(trial));
   };
-  std::vector<double> scores;
-  for (std::size_t trial = 0; trial < trials; ++trial)
-    scores.push_back(popularity_ndcg(fold, half_life(trial)));
+  std::vector<double> scores(trials);
+  parallel_for(trials, [&](std::size_t trial, std::size_t /*thread*/) {
+    scores[trial] = popularity_ndcg(fold, half_life(trial));
+  });
   const auto smoothed = [&](std::size_t trial) {
     return scores[trial > 0 ? trial - 1 : 0] + 2 * scores[trial] + scores[std::min(trial + 1, trials - 1)];
   };
@@ -59,7 +70,8 @@ double search_half_life(const ChoiceFold& fold, double span) {
   return rounded(half_life(best));
 }
 
-/// Walks from the first ridge for as long as that gains, and leaves the folds with the best one's weights.
+/// Walks from the first ridge for as long as that gains plainly, and leaves the folds with the best one's
+/// weights.
 double search_ridge(std::vector<ChoiceFold>& folds, const CompletionOptions& options,
                     const Monitor& monitor) {
   std::vector<Gram> grams;
@@ -67,23 +79,30 @@ double search_ridge(std::vector<ChoiceFold>& folds, const CompletionOptions& opt
   for (const ChoiceFold& fold : folds)
     grams.emplace_back(fold.log.pairs.rows, fold.strengths, fold.log.pairs.columns, *options.neighbours);
   double best = 0;
-  double best_ndcg = -1;
+  RowScores best_scores;
+  bool has_fallen = false;
   std::vector<Neighbours> best_weights(folds.size());
   const auto attempt = [&](double ridge) {
     monitor.progress("choosing the neighbours' ridge", std::nan(""));
     for (std::size_t f = 0; f < folds.size(); ++f)
       folds[f].parts.neighbours = regress_on_neighbours(grams[f], ridge);
-    const double ndcg = rank_held_out(folds, neighbours_alone, policy::choices::smooth_top).mean();
-    if (ndcg <= best_ndcg * 1.002) return false;
-    std::tie(best, best_ndcg) = std::pair(ridge, ndcg);
+    RowScores scores = rank_held_out(folds, neighbours_alone, policy::choices::smooth_top);
+    has_fallen = best > 0 && best_scores.beats(scores, 1);
+    if (best > 0 && !scores.beats(best_scores, 1)) return false;
+    best = ridge;
+    best_scores = std::move(scores);
     for (std::size_t f = 0; f < folds.size(); ++f) std::swap(best_weights[f], folds[f].parts.neighbours);
     return true;
   };
+  const auto walk = [&](double factor) {
+    for (int moves = 0; moves < policy::choices::most_ridge_moves && !monitor.stop_reason(); ++moves) {
+      if (!attempt(rounded(best * factor))) return;
+    }
+  };
   attempt(options.neighbour_ridge.value_or(policy::choices::first_ridge));
-  for (const double factor : {policy::choices::ridge_factor, 1 / policy::choices::ridge_factor}) {
-    if (options.neighbour_ridge || best != policy::choices::first_ridge) break;
-    for (int moves = 0; moves < 4 && !monitor.stop_reason() && attempt(rounded(best * factor));) ++moves;
-  }
+  if (!options.neighbour_ridge) walk(policy::choices::ridge_factor);
+  // The score has one broad peak, which is near if the step up changed little.
+  if (has_fallen && best == policy::choices::first_ridge) walk(1 / policy::choices::ridge_factor);
   for (std::size_t f = 0; f < folds.size(); ++f) folds[f].parts.neighbours = std::move(best_weights[f]);
   return best;
 }
@@ -93,9 +112,9 @@ void review_blend(const std::vector<ChoiceFold>& folds, const Blend& blend, Choi
   const RowScores blended = rank_held_out(folds, blend, policy::choices::top);
   if (blended.values.empty()) return;
   result.ndcg = {popular.mean(), blended.mean()};
-  const RowScores gain = blended - popular;
+
   // The blend was chosen on these very choices, so a small gain may be luck.
-  if (gain.mean() > 2 * gain.standard_error() || blend.low_rank + blend.neighbours == 0) return;
+  if (blended.beats(popular, 2)) return;
   result.warnings.push_back(
       fmt::format("on held-out choices this model ranks no better than popularity alone (NDCG@10 {:.3g} "
                   "against {:.3g}): a row's history says little of its next choice",
@@ -107,6 +126,7 @@ void review_blend(const std::vector<ChoiceFold>& folds, const Blend& blend, Choi
 ChoiceSearch search_choices(const ChoiceLog& log, Setup& setup, Monitor& monitor) {
   CompletionOptions& options = setup.options;
   settle_parts(options);
+  limit_rank_beside_neighbours(setup);
   const bool open_blend = options.blend.empty();
   const bool open_ridge = *options.neighbours > 0 && !options.neighbour_ridge;
   const bool open_penalties = !options.lambda || !options.unobserved_weight;
