@@ -103,14 +103,21 @@ double weighted_squares(const Block<Real>& block, std::span<const Real> weights)
 
 template <class Real>
 Block<Real> sum_rows(const Block<Real>& block, std::span<const Real> weights) {
-  Block<Real> sums(1, block.columns());
-  vectorized<Real>([&]<class S>(S) {
-    constexpr std::size_t slab = 64;
-    for (std::size_t i = 0; i < block.rows(); i += slab) {
-      S::template multiply_rows<1>(sums[0], 0, &weights[i], 0, 1, block[i], block.stride(),
-                                   std::min(slab, block.rows() - i), block.stride());
-    }
+  constexpr std::size_t length = 4 * rows_per_task;
+  Block<Real> parts(block.rows() / length + 1, block.columns());
+  parallel_blocks(block.rows(), length, [&](std::size_t begin, std::size_t end) {
+    vectorized<Real>([&]<class S>(S) {
+      constexpr std::size_t slab = 64;
+      for (std::size_t i = begin; i < end; i += slab) {
+        S::template multiply_rows<1>(parts[begin / length], 0, &weights[i], 0, 1, block[i], block.stride(),
+                                     std::min(slab, end - i), block.stride());
+      }
+    });
   });
+  Block<Real> sums(1, block.columns());
+  for (std::size_t part = 0; part < parts.rows(); ++part) {
+    for (std::size_t k = 0; k < sums.columns(); ++k) sums[0][k] += parts[part][k];
+  }
   return sums;
 }
 
@@ -163,13 +170,15 @@ void scale_rows(Block<Real>& block, std::span<const Real> factors) {
 template <class Real>
 void randomize(Block<Real>& block, std::size_t first, double size, std::uint64_t seed) {
   const auto unit = static_cast<Real>(size / 128);
-  for (std::size_t i = 0; i < block.rows(); ++i) {
-    std::uint64_t bits = 0;
-    for (std::size_t c = first; c < block.columns(); ++c, bits >>= 8U) {
-      if ((c - first) % 8 == 0) bits = mix(seed, i * block.columns() + c);
-      block[i][c] = unit * (static_cast<Real>(bits & 255U) - Real{127.5});
+  parallel_blocks(block.rows(), rows_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      std::uint64_t bits = 0;
+      for (std::size_t c = first; c < block.columns(); ++c, bits >>= 8U) {
+        if ((c - first) % 8 == 0) bits = mix(seed, i * block.columns() + c);
+        block[i][c] = unit * (static_cast<Real>(bits & 255U) - Real{127.5});
+      }
     }
-  }
+  });
 }
 
 template <class Real>

@@ -7,6 +7,7 @@
 #include <tuple>
 #include <vector>
 
+#include "core/parallel.hpp"
 #include "storage/buffer.hpp"
 
 namespace foursplit::detail::completion {
@@ -29,7 +30,9 @@ class Block {
         columns_(columns),
         stride_(round_up(columns, line)),
         memory_(round_up(rows, 4) * stride_ * sizeof(Real)) {
-    std::fill_n((*this)[0], memory_.size() / sizeof(Real), Real{0});
+    parallel_blocks(round_up(rows, 4), rows_per_copy(), [this](std::size_t begin, std::size_t end) {
+      std::fill((*this)[begin], (*this)[end], Real{0});
+    });
   }
   Block(const Block& other) : Block(other, other.columns()) {}
   Block(Block&&) noexcept = default;
@@ -42,8 +45,10 @@ class Block {
   /// A copy with another precision or width. New columns are zero.
   template <class Other>
   Block(const Block<Other>& other, std::size_t columns) : Block(other.rows(), columns) {
-    for (std::size_t i = 0; i < rows_; ++i)
-      std::copy_n(other[i], std::min(columns, other.columns()), (*this)[i]);
+    parallel_blocks(rows_, rows_per_copy(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i)
+        std::copy_n(other[i], std::min(columns, other.columns()), (*this)[i]);
+    });
   }
 
   std::size_t rows() const { return rows_; }
@@ -55,6 +60,9 @@ class Block {
   }
 
  private:
+  /// Enough that a thread's help pays for calling it.
+  std::size_t rows_per_copy() const { return (std::size_t{1} << 16U) / (stride_ + 1) + 1; }
+
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
   std::size_t stride_ = 0;
@@ -111,10 +119,12 @@ std::vector<double> column_products(const Block<Real>& left, const Block<Real>& 
 
 template <class Real>
 void scale_columns(Block<Real>& block, std::span<const Real> factors) {
-  for (std::size_t i = 0; i < block.rows(); ++i) {
-    Real* row = block[i];
-    for (std::size_t k = 0; k < factors.size(); ++k) row[k] *= factors[k];
-  }
+  parallel_blocks(block.rows(), 4096, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      Real* row = block[i];
+      for (std::size_t k = 0; k < factors.size(); ++k) row[k] *= factors[k];
+    }
+  });
 }
 
 template <class Real>

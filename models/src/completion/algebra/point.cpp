@@ -1,5 +1,6 @@
 #include "completion/algebra/point.hpp"
 
+#include "completion/algebra/prefetch.hpp"
 #include "completion/algebra/simd.hpp"
 #include "core/parallel.hpp"
 
@@ -21,6 +22,7 @@ void add_product(Block<Real>& out, double weight, const Sparse<Real>& matrix, st
       constexpr std::size_t batch = 64;
       Real scaled[batch];
       for (std::size_t i = begin; i < end; ++i) {
+        prefetch_next_line(lines, i, block);
         for (std::size_t e = lines.starts[i]; e < lines.starts[i + 1]; e += batch) {
           const std::size_t count = std::min(batch, lines.starts[i + 1] - e);
           for (std::size_t t = 0; t < count; ++t)
@@ -127,6 +129,7 @@ void sample(const LowRank<Real>& matrix, const Pattern& pattern, Buffer<Real>& v
   pattern.for_lines(by_row, [&](std::size_t begin, std::size_t end) {
     vectorized<Real>([&]<class S>(S) {
       for (std::size_t i = begin; i < end; ++i) {
+        prefetch_next_line(lines, i, columns);
         for (std::size_t e = lines.starts[i]; e < lines.starts[i + 1]; e += 4) {
           typename S::Quad products;
           S::dot_four(products, matrix[by_row][i], columns[0], columns.stride(), &lines.others[e]);

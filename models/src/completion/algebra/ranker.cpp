@@ -12,23 +12,34 @@ namespace {
 
 constexpr std::size_t tile_columns = 256;
 
-FOURSPLIT_VECTORIZED bool any_above(std::span<const float> scores, float limit) {
-  int found = 0;
-  for (const float score : scores) found |= static_cast<int>(score > limit);
-  return found != 0;
+/// The first place from `from` on with a score above the limit, or the end. Few are, so it skips whole runs.
+FOURSPLIT_VECTORIZED std::size_t next_above(std::span<const float> scores, std::size_t from, float limit) {
+  constexpr std::size_t run = 32;
+  for (; from + run <= scores.size(); from += run) {
+    int found = 0;
+#pragma omp simd reduction(| : found)
+    for (std::size_t c = 0; c < run; ++c) found |= static_cast<int>(scores[from + c] > limit);
+    if (found != 0) break;
+  }
+  while (from < scores.size() && !(scores[from] > limit)) ++from;
+  return from;
 }
+
+struct Better {
+  bool operator()(const Scored& a, const Scored& b) const { return better(a, b); }
+};
 
 /// Keeps the best of the columns that it is offered.
 class TopList {
  public:
-  TopList(std::size_t length, std::span<const Index> seen) : best_(length, better), seen_(seen) {}
+  TopList(std::size_t length, std::span<const Index> seen) : best_(length), seen_(seen) {}
 
   /// Offers consecutive columns from `first` on.
   void offer(std::size_t first, std::span<const float> scores, FunctionRef<bool(Index)> allowed) {
-    if (!any_above(scores, limit_)) return;
-    for (std::size_t c = 0; c < scores.size(); ++c) {
+    for (std::size_t c = next_above(scores, 0, limit_); c < scores.size();
+         c = next_above(scores, c + 1, limit_)) {
       const auto column = static_cast<Index>(first + c);
-      if (!(scores[c] > limit_) || std::ranges::binary_search(seen_, column) || !allowed(column)) continue;
+      if (std::ranges::binary_search(seen_, column) || !allowed(column)) continue;
       best_.offer({column, scores[c]});
       if (const Scored* worst = best_.worst()) limit_ = static_cast<float>(worst->score);
     }
@@ -37,7 +48,7 @@ class TopList {
   std::vector<Scored> take() { return best_.take(); }
 
  private:
-  TopK<Scored, decltype(&better)> best_;
+  TopK<Scored, Better> best_;
   std::span<const Index> seen_;
   float limit_ = -std::numeric_limits<float>::infinity();
 };

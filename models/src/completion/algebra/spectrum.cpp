@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "completion/algebra/small.hpp"
+#include "core/parallel.hpp"
 #include "core/random.hpp"
 #include "linalg/symmetric_eigen.hpp"
 
@@ -84,9 +85,10 @@ void filter_above(const Point<Real>& point, std::size_t rows, double cut, int de
     Block<Real> next = multiply(scaled, by_column, block.rows(), multiply(scaled, by_row, rows, block));
     const Real* older = done > 0 ? previous[0] : block[0];
     const Real weight = done > 0 ? 2 : 1;
-    for (std::size_t at = 0; at < block.rows() * block.stride(); ++at) {
-      next[0][at] = weight * (2 * next[0][at] - block[0][at]) - (weight - 1) * older[at];
-    }
+    parallel_blocks(block.rows() * block.stride(), 1U << 16U, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t at = begin; at < end; ++at)
+        next[0][at] = weight * (2 * next[0][at] - block[0][at]) - (weight - 1) * older[at];
+    });
     previous = std::exchange(block, std::move(next));
   }
 }

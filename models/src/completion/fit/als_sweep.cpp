@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "completion/algebra/prefetch.hpp"
 #include "completion/algebra/simd.hpp"
 #include "completion/algebra/small.hpp"
 
@@ -36,6 +37,7 @@ class LineSolver {
   FOURSPLIT_INLINE void improve(std::size_t line) {
     Real* factor = sweep_.solution.factors[sweep_.side][line];
     Real& offset = sweep_.solution.offsets[sweep_.side][line];
+    prefetch_next_line(sweep_.problem.observed[sweep_.side], line, features_);
     gather_penalized(line);
     const Real gain = solve(line, factor, offset);
     auto length = static_cast<Real>(sweep_.settings.relaxation);
@@ -235,18 +237,21 @@ class LineSolver {
 
 template <class Real>
 Block<Real> mean_squares(const Block<Real>& factor, const Lines& lines) {
-  Block<Real> means(1, factor.columns());
-  const Real share = 1 / static_cast<Real>(std::max<std::size_t>(lines.entries(), 1));
-  vectorized<Real>([&]<class S>(S) {
-    typename S::Pack* sums = S::packs(means[0]);
-    const std::size_t width = factor.stride() / S::lanes;
-    for (std::size_t i = 0; i < factor.rows(); ++i) {
-      const Real weight = share * static_cast<Real>(lines.count(i));
-      const typename S::Pack* row = S::packs(factor[i]);
-      for (std::size_t p = 0; p < width; ++p) sums[p] += weight * row[p] * row[p];
-    }
+  constexpr std::size_t length = 4096;
+  Block<Real> parts(factor.rows() / length + 1, factor.columns());
+  parallel_blocks(factor.rows(), length, [&](std::size_t begin, std::size_t end) {
+    vectorized<Real>([&]<class S>(S) {
+      typename S::Pack* sums = S::packs(parts[begin / length]);
+      const std::size_t width = factor.stride() / S::lanes;
+      for (std::size_t i = begin; i < end; ++i) {
+        const auto weight = static_cast<Real>(lines.count(i));
+        const typename S::Pack* row = S::packs(factor[i]);
+        for (std::size_t p = 0; p < width; ++p) sums[p] += weight * row[p] * row[p];
+      }
+    });
   });
-  return means;
+  const Real share = 1 / static_cast<Real>(std::max<std::size_t>(lines.entries(), 1));
+  return sum_rows<Real>(parts, std::vector(parts.rows(), share));
 }
 
 }  // namespace

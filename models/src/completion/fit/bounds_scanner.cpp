@@ -66,6 +66,18 @@ std::vector<Tile<Real>> make_tiles(const LowRankProblem<Real>& problem, const So
   return tiles;
 }
 
+/// One that clears only the rows which all of these clear. It has no columns.
+template <class Real>
+Tile<Real> strictest_of(const std::vector<Tile<Real>>& tiles) {
+  Tile<Real> strictest;
+  for (const Tile<Real>& tile : tiles) {
+    strictest.longest = std::max(strictest.longest, tile.longest);
+    strictest.floor = std::max(strictest.floor, tile.floor);
+    strictest.ceiling = std::min(strictest.ceiling, tile.ceiling);
+  }
+  return strictest;
+}
+
 /// Appends the tile's columns that are out of bounds to the lists of the given rows.
 template <class Real>
 void scan_tile(const Tile<Real>& tile, const Solution<Real>& solution, const std::vector<Index>& rows,
@@ -108,29 +120,41 @@ bool BoundsScanner::update(LowRankProblem<Real>& problem, const Solution<Real>& 
   const auto [rows, columns] = problem.shape();
   const std::vector<Tile<Real>> tiles = make_tiles(problem, solution);
   const std::vector<Real> norms = row_norms(solution.factors[by_row]);
+  const Tile<Real> strictest = strictest_of(tiles);
+  const auto is_clear = [&](const Tile<Real>& tile, Index i) {
+    return tile.clears(solution.offsets[by_row][i], norms[i]);
+  };
+  const auto is_doubtful = [&](Index i) {
+    return !is_clear(strictest, i) &&
+           !std::ranges::all_of(tiles, [&](const Tile<Real>& tile) { return is_clear(tile, i); });
+  };
   std::vector<std::vector<Index>> found;
   for (;; share_ = std::min(share_, 1.0) / 2) {
+    std::vector<Index> sample;
+    sampled_ = false;
+    for (Index i = 0; i < rows; ++i) {
+      if (static_cast<double>(mix(seed_, i)) * 0x1p-64 < share_) {
+        sample.push_back(i);
+      } else {
+        sampled_ = sampled_ || is_doubtful(i);
+      }
+    }
     found.assign(rows, {});
     std::atomic<std::size_t> total = 0;
-    std::atomic<bool> skipped = false;
-    parallel_blocks(rows, rows_per_task, [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(sample.size(), rows_per_task, [&](std::size_t begin, std::size_t end) {
       if (total > policy::solve::most_penalized) return;
-      const auto in_sample = [&](std::size_t i) {
-        return static_cast<double>(mix(seed_, i)) * 0x1p-64 < share_;
-      };
+      const std::span<const Index> some = std::span(sample).subspan(begin, end - begin);
       std::vector<Index> doubtful;
       for (const Tile<Real>& tile : tiles) {
         doubtful.clear();
-        for (std::size_t i = begin; i < end; ++i) {
-          if (tile.clears(solution.offsets[by_row][i], norms[i])) continue;
-          if (in_sample(i)) doubtful.push_back(static_cast<Index>(i));
-          if (!in_sample(i) && !skipped) skipped = true;
+        for (const Index i : some) {
+          if (!is_clear(tile, i)) doubtful.push_back(i);
         }
         if (!doubtful.empty()) scan_tile(tile, solution, doubtful, found);
       }
-      for (std::size_t i = begin; i < end; ++i) {
+      for (const Index i : some) {
         // An entry stays penalised once it is back in bounds, or the fit could circle.
-        if (problem.penalized.entries() > 0 && in_sample(i)) {
+        if (problem.penalized.entries() > 0) {
           found[i].insert(found[i].end(), problem.penalized[by_row][i].begin(),
                           problem.penalized[by_row][i].end());
         }
@@ -138,7 +162,6 @@ bool BoundsScanner::update(LowRankProblem<Real>& problem, const Solution<Real>& 
         total += found[i].size();
       }
     });
-    sampled_ = skipped;
     if (total <= policy::solve::most_penalized) break;
   }
 

@@ -1,5 +1,6 @@
 #include "completion/fit/curvature.hpp"
 
+#include "completion/algebra/prefetch.hpp"
 #include "completion/algebra/simd.hpp"
 
 namespace foursplit::detail::completion {
@@ -15,6 +16,7 @@ void add_squares(std::vector<double>& totals, double factor, const Pattern& patt
   pattern.for_lines(by_row, [&](std::size_t begin, std::size_t end) {
     vectorized<Real>([&]<class S>(S) {
       for (std::size_t i = begin; i < end; ++i) {
+        prefetch_next_line(lines, i, right);
         for (std::size_t p = 0; p < left.stride() / S::lanes; ++p) {
           typename S::Pack sum{};
           for (std::size_t e = lines.starts[i]; e < lines.starts[i + 1]; ++e) {
