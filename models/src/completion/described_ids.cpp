@@ -5,6 +5,7 @@
 
 #include "completion/algebra/small.hpp"
 #include "completion/averaging/line_vectors.hpp"
+#include "completion/choices/lookalikes.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
 #include "ratings/feature_table.hpp"
@@ -164,6 +165,7 @@ void place_described_ids(Model& model, const Observations& data) {
     if (!given) continue;
     const Dictionary& described = data_of(*given).ids;
     if (side == by_row || !model.layout.is_grid) add_lines(model, side, described);
+    if (model.form.implicit) return score_by_lookalikes(line_features(*given, model.ids[side]), model);
     std::vector<float> counts(model.size(side));
     std::vector<std::size_t> empty;
     for (std::size_t i = 0; i < counts.size(); ++i) {

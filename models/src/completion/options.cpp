@@ -87,7 +87,6 @@ void detail::completion::check(CompletionOptions options) {
                                  : options.row_scaling == true  ? "row_scaling"
                                  : options.average > 0          ? "average"
                                  : options.row_features         ? "row_features"
-                                 : options.column_features      ? "column_features"
                                                                 : nullptr;
   if (options.implicit && for_values != nullptr)
     fail_option("`{}` is for values, not for `implicit`", for_values);

@@ -67,7 +67,7 @@ class TimedLog {
 };
 
 /// Over 200 days, everyone chooses among the ten columns that are in fashion, which are others every 20 days.
-inline Ratings fashions() {
+inline TimedLog fashion_log() {
   detail::Random random(3);
   TimedLog log(300, 100);
   for (int choice = 0; choice < 3000; ++choice) {
@@ -76,7 +76,9 @@ inline Ratings fashions() {
     log.add(row, 10 * static_cast<std::size_t>(days / 20) + static_cast<std::size_t>(10 * random.uniform()),
             days);
   }
-  return log.ratings();
+  return log;
 }
+
+inline Ratings fashions() { return fashion_log().ratings(); }
 
 }  // namespace foursplit::test

@@ -58,7 +58,7 @@ BOOST_AUTO_TEST_CASE(a_blend_is_the_weighted_sum_of_its_parts) {
   const arma::rowvec popularity = arma::mean(ones_and_zeros(grid));
   for (std::size_t i = 0; i < 60; ++i) {
     const double weight = rest(i, 0) / popularity[0];
-    BOOST_TEST(weight >= 0.25 - 1e-4);
+    BOOST_TEST(std::abs(weight - 0.25 - 2.5 * 0.6 / arma::accu(grid.row(i) == 1)) < 1e-3);
     BOOST_TEST(largest_difference(rest.row(i), weight * popularity) < 1e-4);
   }
   BOOST_TEST(largest_difference(scores(blended(0, 0, 1)), arma::repmat(popularity, 60, 1)) < 1e-12);
@@ -123,6 +123,28 @@ BOOST_AUTO_TEST_CASE(added_history_counts_as_if_it_came_with_the_rest) {
   for (std::size_t j = 0; j < 45; ++j)
     BOOST_TEST(std::abs(added.predict(id(j)) - whole.predict(id(j))) < 1e-5);
   BOOST_TEST(added.recommend({.top = 100}).size() == 42);
+}
+
+BOOST_AUTO_TEST_CASE(a_new_column_gets_the_mean_score_of_its_lookalikes) {
+  std::string table = "id,taste\nnew,t1\nodd,none\n";
+  for (std::size_t j = 0; j < 45; ++j) table += id(j) + ",t" + std::to_string(j % 3) + "\n";
+  const arma::mat grid = choices(90, 45, 9);
+  const Ratings log(ratings_of(grid));
+  CompletionOptions options = blended(1, 1, 0.5);
+  const MatrixCompletion plain = fitted(options, log);
+  options.column_features = read_side_features(Scratch().write("features.csv", table));
+  const MatrixCompletion model = reloaded(fitted(options, log));
+  for (std::size_t i = 0; i < 9; ++i) {
+    double sum = 0;
+    for (std::size_t j = 1; j < 45; j += 3) sum += plain.predict(id(i), id(j));
+    BOOST_TEST(std::abs(model.predict(id(i), "new") - sum / 15) < 1e-5);
+    BOOST_TEST(model.predict(id(i), "odd") == 0);
+    BOOST_TEST(std::ranges::count(columns_of(model.recommend(id(i), {.top = 5})), "new") ==
+               (i % 3 == 1 ? 1 : 0));
+  }
+  BOOST_TEST(std::abs(model.fold_in({{"2", 1}}).predict("5") - plain.fold_in({{"2", 1}}).predict("5")) <
+             1e-6);
+  BOOST_TEST(std::stoul(model.fold_in({{"new", 1}}).recommend()[0].column) % 3 == 2);
 }
 
 BOOST_AUTO_TEST_CASE(no_candidates_give_no_columns) {

@@ -25,6 +25,28 @@ BOOST_AUTO_TEST_CASE(tastes_are_found_and_their_absence_is_a_warning) {
   BOOST_TEST(warns_of_popularity(model.fit(tasteless)));
 }
 
+// Training has only long histories, which give popularity little weight.
+BOOST_AUTO_TEST_CASE(a_row_of_one_choice_ranks_no_worse_than_popularity) {
+  detail::Random random(6);
+  arma::mat grid(300, 400);
+  for (std::size_t i = 0; i < grid.n_rows; ++i) {
+    for (std::size_t j = 0; j < grid.n_cols; ++j)
+      grid(i, j) = random.uniform() < (i % 8 == j % 8 ? 3 : 1) * 8 / (25.0 + j) ? 1 : hole;
+  }
+  const MatrixCompletion model = fitted({.implicit = true}, arma::mat(grid.head_rows(150)));
+  int gain = 0;
+  for (std::size_t i = 150; i < grid.n_rows; ++i) {
+    const auto hits = [&](const std::vector<Recommendation>& list) {
+      return std::ranges::count_if(
+          list, [&](const auto& entry) { return grid(i, std::stoul(entry.column) - 1) == 1; });
+    };
+    for (const arma::uword j : arma::find_finite(grid.row(i)).eval())
+      gain += hits(model.fold_in({{id(j), 1}}).recommend()) -
+              hits(model.recommend("stranger", {.exclude = {id(j)}}));
+  }
+  BOOST_TEST(gain >= 0);
+}
+
 BOOST_AUTO_TEST_CASE(with_times_the_lists_follow_the_fashion) {
   const MatrixCompletion model = fitted({.implicit = true}, fashions());
   BOOST_TEST(*model.options().half_life < 20);
@@ -32,6 +54,18 @@ BOOST_AUTO_TEST_CASE(with_times_the_lists_follow_the_fashion) {
     for (const Recommendation& entry : model.recommend(row, {.top = 3}))
       BOOST_TEST(std::stoul(entry.column) > 90);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_mistaken_time_fades_nothing) {
+  TimedLog log = fashion_log();
+  log.add(0, 0, 1e6);
+  log.add(1, 0, -18000);
+  MatrixCompletion model({.implicit = true});
+  const FitReport report = model.fit(log.ratings());
+  BOOST_TEST_REQUIRE(!report.warnings.empty());
+  BOOST_TEST(contains(report.warnings.back(), "1 of 3002 times"));
+  BOOST_TEST(*model.options().half_life < 20);
+  for (const Recommendation& entry : model.recommend("stranger")) BOOST_TEST(std::stoul(entry.column) > 90);
 }
 
 BOOST_AUTO_TEST_CASE(what_was_chosen_is_saved_repeated_and_inherited) {

@@ -99,7 +99,7 @@ BOOST_FIXTURE_TEST_CASE(sparse_real_choices_beat_popularity, Split, *needs_real_
 
 BOOST_FIXTURE_TEST_CASE(real_choices_rank_well_whether_trained_on_or_folded_in, Split, *needs_real_data()) {
   hold_out("movielens-small.csv");
-  BOOST_TEST(ranking_scores()["recall"].get<double>() >= 0.205);
+  BOOST_TEST(ranking_scores()["recall"].get<double>() >= 0.222);
 
   BOOST_REQUIRE(folder.run("awk -F, '{ print > ($1 % 5 ? \"old.csv\" : \"new.csv\") }' train.csv").status ==
                 0);

@@ -117,7 +117,7 @@ FOURSPLIT_VECTORIZED double ndcg_of(const Shortlist& list, const Blend& blend, s
 
 }  // namespace
 
-Blend search_blend(const std::vector<ChoiceFold>& folds) {
+Blend search_blend(const std::vector<ChoiceFold>& folds, bool keeps_neighbours) {
   std::vector<Shortlist> lists;
   for (const ChoiceFold& fold : folds) add_shortlists(fold, lists);
   if (lists.empty()) return {1.0 / 3, 1.0 / 3, 1.0 / 3};
@@ -150,8 +150,10 @@ Blend search_blend(const std::vector<ChoiceFold>& folds) {
   }
   const double least = policy::choices::least_share * total;
   for (double& share : shares) share = share < least ? 0 : share;
-  shares[2] = std::max(shares[2], least);
-  return from_shares(shares, typical);
+  Blend blend = from_shares(shares, typical);
+  if (keeps_neighbours && blend.neighbours == 0) blend.neighbours = policy::choices::least_share;
+  blend.popularity = std::max(blend.popularity, policy::choices::least_popularity);
+  return blend;
 }
 
 }  // namespace foursplit::detail::completion

@@ -1,5 +1,7 @@
 #include "completion/choices/fit.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "completion/choices/gram.hpp"
@@ -25,9 +27,10 @@ void clear_isolated(const Lines& rows, std::size_t columns, Solution<float>& sol
 
 Fit fit_choices(Observations& pairs, const Triplets& entries, Setup& setup,
                 std::optional<Solution<float>> start, Monitor& monitor, ChoiceModel& model) {
-  if (!entries.times.empty()) model.latest_time = std::ranges::max(entries.times);
+  const Period period = period_of(entries.times);
+  model.latest_time = period.end;
   ChoiceLog log = date_pairs(std::move(pairs), entries, model.latest_time);
-  ChoiceSearch search = search_choices(log, setup, monitor);
+  ChoiceSearch search = search_choices(log, period, setup, monitor);
   if (search.solution) start = std::move(search.solution);
   const CompletionOptions& options = setup.options;
 
@@ -38,7 +41,9 @@ Fit fit_choices(Observations& pairs, const Triplets& entries, Setup& setup,
   log = {};
   model.strengths = strengths_of(pairs);
   model.summarize_rows(pairs.rows);
-  if (options.neighbour_ridge) {
+  if (search.neighbours) {
+    model.parts.neighbours = std::move(*search.neighbours);
+  } else if (options.neighbour_ridge) {
     monitor.progress("regressing on neighbours", std::nan(""));
     model.parts.neighbours = regress_on_neighbours(
         Gram(pairs.rows, model.strengths, pairs.columns, *options.neighbours), *options.neighbour_ridge);
@@ -47,6 +52,11 @@ Fit fit_choices(Observations& pairs, const Triplets& entries, Setup& setup,
   clear_isolated(pairs.rows, pairs.columns, fit.solution);
   fit.curve = std::move(search.curve);
   fit.warnings.insert(fit.warnings.end(), search.warnings.begin(), search.warnings.end());
+  if (period.later > 0) {
+    fit.warnings.push_back(
+        fmt::format("{}: {} of {} times lie far after all the others, and count as the latest of those",
+                    entries.source, period.later, entries.times.size()));
+  }
   return fit;
 }
 

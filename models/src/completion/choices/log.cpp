@@ -34,6 +34,27 @@ bool is_chosen(const Observations& pairs, std::size_t entry) {
   return pairs.values[entry] > 0 && weight_of(pairs, entry) > 0;
 }
 
+Period period_of(std::span<const double> times) {
+  if (times.empty()) return {};
+  Buffer<double> ordered(times.begin(), times.end());
+  const auto at_place = [&](std::size_t place) {
+    std::ranges::nth_element(ordered, ordered.begin() + static_cast<std::ptrdiff_t>(place));
+    return ordered[place];
+  };
+  const auto doubtful =
+      static_cast<std::size_t>(policy::choices::stray_times * static_cast<double>(times.size()));
+  const double early = at_place(doubtful);
+  const double late = at_place(times.size() - 1 - doubtful);
+  const double reach = late > early ? late - early : std::numeric_limits<double>::infinity();
+  Period period{early, late};
+  for (const double time : times) {
+    if (time >= early - reach) period.start = std::min(period.start, time);
+    if (time <= late + reach) period.end = std::max(period.end, time);
+    period.later += time > late + reach ? 1 : 0;
+  }
+  return period;
+}
+
 ChoiceLog date_pairs(Observations pairs, const Triplets& entries, double end) {
   ChoiceLog log{std::move(pairs)};
   if (entries.times.empty()) return log;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "completion/fit/observations.hpp"
@@ -20,6 +21,16 @@ struct ChoiceLog {
 
 /// Whether a pair has a count and a weight above 0.
 bool is_chosen(const Observations& pairs, std::size_t entry);
+
+/// The first and the last of a log's Unix times, but for a few that lie far from all the others.
+struct Period {
+  double start = 0;
+  double end = 0;
+  std::size_t later = 0;  ///< The times after the end.
+
+  double days() const { return (end - start) / seconds_a_day; }
+};
+Period period_of(std::span<const double> times);
 
 /// Dates the pairs that `observe` made of these entries. An entry after `end`, a Unix time, has the age 0.
 ChoiceLog date_pairs(Observations pairs, const Triplets& entries, double end);

@@ -24,8 +24,7 @@ class NeighbourRegression {
         weights_(gram.most_neighbours()),
         slots_(gram.size()) {}
 
-  /// The weights by rising column.
-  std::vector<std::pair<Index, float>> fit(std::size_t place) {
+  SourceWeights fit(std::size_t place) {
     const std::span<const Gram::Entry> neighbours = gram_.neighbours_of(place);
     const std::size_t count = neighbours.size();
     gram_.gather(neighbours, system_, slots_);
@@ -37,7 +36,7 @@ class NeighbourRegression {
       eliminate<S>(neighbours);
       substitute(count);
     });
-    std::vector<std::pair<Index, float>> kept;
+    SourceWeights kept;
     for (std::size_t r = 0; r < count; ++r) {
       if (weights_[r] != 0) kept.emplace_back(gram_.column_at(neighbours[r].place), weights_[r]);
     }
@@ -100,6 +99,28 @@ Neighbours::Neighbours(Lines sources, Buffer<float> weights) {
   pattern_.transpose(weights_[by_target], weights_[by_source]);
 }
 
+Neighbours::Neighbours(std::vector<SourceWeights> columns) {
+  Lines sources;
+  Buffer<float> weights;
+  for (SourceWeights& column : columns) {
+    for (const auto& [source, weight] : std::exchange(column, {})) {
+      sources.others.push_back(source);
+      weights.push_back(weight);
+    }
+    sources.starts.push_back(weights.size());
+  }
+  *this = {std::move(sources), std::move(weights)};
+}
+
+SourceWeights Neighbours::sources_of(Index target) const {
+  SourceWeights sources;
+  if (empty()) return sources;
+  const Lines& targets = lines(by_target);
+  for (std::size_t e = targets.starts[target]; e < targets.starts[target + 1]; ++e)
+    sources.emplace_back(targets.others[e], weights_[by_target][e]);
+  return sources;
+}
+
 float Neighbours::weight(Index source, Index target) const {
   if (empty()) return 0;
   const std::span<const Index> sources = lines(by_target)[target];
@@ -109,23 +130,14 @@ float Neighbours::weight(Index source, Index target) const {
 
 Neighbours regress_on_neighbours(const Gram& gram, double ridge) {
   constexpr std::size_t block = 32;
-  std::vector<std::vector<std::pair<Index, float>>> fitted(gram.size());
+  std::vector<SourceWeights> fitted(gram.size());
   std::vector<std::optional<NeighbourRegression>> regressions(thread_count());
   parallel_for((gram.size() + block - 1) / block, [&](std::size_t task, std::size_t thread) {
     if (!regressions[thread]) regressions[thread].emplace(gram, ridge);
     for (std::size_t place = task * block; place < std::min(gram.size(), (task + 1) * block); ++place)
       fitted[gram.column_at(place)] = regressions[thread]->fit(place);
   });
-  Lines sources;
-  Buffer<float> weights;
-  for (auto& column : fitted) {
-    for (const auto& [source, weight] : std::exchange(column, {})) {
-      sources.others.push_back(source);
-      weights.push_back(weight);
-    }
-    sources.starts.push_back(weights.size());
-  }
-  return {std::move(sources), std::move(weights)};
+  return Neighbours(std::move(fitted));
 }
 
 }  // namespace foursplit::detail::completion

@@ -1,12 +1,17 @@
 #pragma once
 
 #include <span>
+#include <utility>
+#include <vector>
 
 #include "completion/algebra/pattern.hpp"
 
 namespace foursplit::detail::completion {
 
 class Gram;
+
+/// The weights of one column's regression, by rising source.
+using SourceWeights = std::vector<std::pair<Index, float>>;
 
 /// The sparse matrix W whose entry (i, j) is what a choice of column i adds to the score of column j.
 class Neighbours {
@@ -18,9 +23,11 @@ class Neighbours {
   Neighbours() = default;
   /// `sources` has a line for each column, in rising order, and `weights` a number for each of its entries.
   Neighbours(Lines sources, Buffer<float> weights);
+  explicit Neighbours(std::vector<SourceWeights> columns);
 
   bool empty() const { return pattern_.entries() == 0; }
   float weight(Index source, Index target) const;
+  SourceWeights sources_of(Index target) const;
   const Lines& lines(std::size_t side) const { return pattern_[side]; }
   std::span<const float> weights(std::size_t side) const { return weights_[side]; }
   std::span<const float> weights(std::size_t side, std::size_t line) const {

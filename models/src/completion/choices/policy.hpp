@@ -18,6 +18,9 @@ constexpr std::size_t least_ranked_rows = 100;
 constexpr std::size_t top = 10;
 constexpr std::size_t smooth_top = 20;
 
+/// Up to this share of the times, at either end, may be mistakes. One far in the future would fade all the
+/// rest.
+constexpr double stray_times = 0.005;
 /// In the low-rank fit a choice weighs (1 + age / half-life) to minus this power. A larger one forgets
 /// tastes.
 constexpr double fade_power = 0.25;
@@ -57,10 +60,16 @@ constexpr std::size_t rank_beside_neighbours = 60;
 /// Where the search for the unobserved weight starts, beside a mean weight of 1.
 constexpr double first_unobserved_weight = 0.3;
 
-/// The blend is sought on a grid of shares with so many steps. A personal part with less than the least share
-/// is dropped, while popularity keeps it, for the rows that have hardly a history.
+/// The blend is sought on a grid of shares with so many steps. A part with less than the least share is not
+/// worth its cost. Popularity still keeps the least weight, since without any no short row would lean on it.
 constexpr std::size_t blend_steps = 10;
 constexpr double least_share = 0.02;
+constexpr double least_popularity = 0.001;
+
+/// A column without entries takes after so many that have the nearest features. They are sought among a
+/// sample of each feature's holders, of this size.
+constexpr std::size_t lookalikes = 20;
+constexpr std::size_t most_holders = 1000;
 
 /// The choices that an explanation names.
 constexpr std::size_t reasons = 3;

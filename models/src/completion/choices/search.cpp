@@ -32,7 +32,10 @@ void settle_parts(CompletionOptions& options) {
 
 void limit_rank_beside_neighbours(Setup& setup) {
   CompletionOptions& options = setup.options;
-  if (*options.neighbours == 0 || options.lambda || !setup.may_lower_rank || needs_dense(options.run)) return;
+  // Whoever gives this very limit repeats such a fit.
+  const bool is_limited = (setup.may_lower_rank && !options.lambda) ||
+                          setup.settings.max_rank == policy::choices::rank_beside_neighbours;
+  if (!is_limited || *options.neighbours == 0 || needs_dense(options.run)) return;
   setup.settings.rank_is_chosen = true;
   setup.settings.max_rank = std::min(setup.settings.max_rank, policy::choices::rank_beside_neighbours);
   options.max_rank = static_cast<std::int64_t>(setup.settings.max_rank);
@@ -123,8 +126,9 @@ void review_blend(const std::vector<ChoiceFold>& folds, const Blend& blend, Choi
 
 }  // namespace
 
-ChoiceSearch search_choices(const ChoiceLog& log, Setup& setup, Monitor& monitor) {
+ChoiceSearch search_choices(const ChoiceLog& log, const Period& period, Setup& setup, Monitor& monitor) {
   CompletionOptions& options = setup.options;
+  const bool keeps_neighbours = options.neighbours.value_or(0) > 0 || options.neighbour_ridge;
   settle_parts(options);
   limit_rank_beside_neighbours(setup);
   const bool open_blend = options.blend.empty();
@@ -135,7 +139,7 @@ ChoiceSearch search_choices(const ChoiceLog& log, Setup& setup, Monitor& monitor
   if (!open_blend && !open_ridge && !open_penalties && !open_half_life) return result;
 
   std::vector<ChoiceFold> folds = hold_out_choices(log, setup.settings.seed);
-  if (open_half_life) options.half_life = search_half_life(folds[0], std::ranges::max(log.first_ages));
+  if (open_half_life) options.half_life = search_half_life(folds[0], period.days());
   for (ChoiceFold& fold : folds) {
     fold.parts = {{}, popularity_of(fold.log, options.half_life), trends_of(fold.log, options.half_life)};
     if (options.half_life) fade_weights(fold.log, *options.half_life);
@@ -151,7 +155,7 @@ ChoiceSearch search_choices(const ChoiceLog& log, Setup& setup, Monitor& monitor
   if (*options.neighbours > 0) options.neighbour_ridge = search_ridge(folds, options, monitor);
   if (open_blend) {
     monitor.progress("choosing the blend", std::nan(""));
-    const Blend blend = search_blend(folds);
+    const Blend blend = search_blend(folds, keeps_neighbours);
     options.blend = {rounded(blend.low_rank), rounded(blend.neighbours), rounded(blend.popularity)};
     if (blend.neighbours == 0) options.neighbours = 0;
   }
@@ -160,6 +164,8 @@ ChoiceSearch search_choices(const ChoiceLog& log, Setup& setup, Monitor& monitor
     result.solution = std::move(folds[0].solution);
   }
   if (*options.neighbours == 0) options.neighbour_ridge = std::nullopt;
+  if (options.neighbour_ridge && monitor.stop_reason())
+    result.neighbours = std::move(folds[0].parts.neighbours);
   return result;
 }
 

@@ -5,12 +5,14 @@
 #include <vector>
 
 #include "completion/choices/log.hpp"
+#include "completion/choices/neighbours.hpp"
 #include "completion/selection/tuned_fit.hpp"
 
 namespace foursplit::detail::completion {
 
 struct ChoiceSearch {
   std::optional<Solution<float>> solution;  ///< Near the chosen penalties, without the held-out choices.
+  std::optional<Neighbours> neighbours;     ///< Likewise, if the monitor left no time to fit them again.
   Curve curve;
   std::vector<double> ndcg;  ///< On those choices: of popularity alone, and of the model.
   std::vector<std::string> warnings;
@@ -18,6 +20,6 @@ struct ChoiceSearch {
 
 /// Settles each of the setup's options that is `auto`, on held-out choices. If the monitor ends the search,
 /// they are the best so far.
-ChoiceSearch search_choices(const ChoiceLog& log, Setup& setup, Monitor& monitor);
+ChoiceSearch search_choices(const ChoiceLog& log, const Period& period, Setup& setup, Monitor& monitor);
 
 }  // namespace foursplit::detail::completion

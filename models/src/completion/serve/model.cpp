@@ -81,8 +81,14 @@ const ChoiceScorer& Model::choice_scorer() const {
 }
 
 const Small& Model::column_gram() const {
-  std::call_once(gram_once_,
-                 [this] { gram_ = cross(solution.factors[by_column], solution.factors[by_column]); });
+  std::call_once(gram_once_, [this] {
+    // A column without entries was no part of the fit, whatever its factor is now.
+    Block<float> factors = solution.factors[by_column];
+    for (std::size_t j = 0; j < factors.rows(); ++j) {
+      if (column_counts[j] == 0) std::fill_n(factors[j], factors.columns(), 0.0F);
+    }
+    gram_ = cross(factors, factors);
+  });
   return gram_;
 }
 

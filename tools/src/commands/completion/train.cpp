@@ -59,14 +59,25 @@ class TrainCompletion final : public TrainCommand {
     earlier.run = options_.run;
     options_.row_features = earlier.row_features;
     options_.column_features = earlier.column_features;
+    const auto is_typed = [&](const Option& option) { return call.given.contains(option.name); };
+    // These three must agree. If one is typed, the fit keeps what still applies of the others.
+    const auto is_part = [](const Option& option) {
+      return option.name == "blend" || option.name == "neighbours" || option.name == "neighbour-ridge";
+    };
+    bool changes_parts = false;
+    for (const Option& option : option_table(options_)) {
+      if (!is_typed(option)) continue;
+      changes_parts = changes_parts || is_part(option);
+      const bool is_auto = option.value().is_null() || option.value() == "auto";
+      searches_ = searches_ || (is_auto && option.name != "column-scaling");
+    }
     OptionTable untyped = option_table(earlier);
-    std::erase_if(untyped, [&](const Option& option) { return call.given.contains(option.name); });
+    std::erase_if(untyped, [&](const Option& option) {
+      return is_typed(option) || (changes_parts && is_part(option));
+    });
     set_values(values_of(untyped), option_table(options_));
+    if (changes_parts && searches_) options_.auto_blend = options_.blend.empty();
     model_ = MatrixCompletion(options_);
-    for (const Option& option : option_table(options_))
-      searches_ = searches_ ||
-                  (call.given.contains(option.name) &&
-                   (option.value().is_null() || option.value() == "auto") && option.name != "column-scaling");
   }
 
   FitReport fit(const Invocation& /*call*/) override {
