@@ -12,6 +12,10 @@ from process import Run
 
 REAL_FILES = {"movielens-small": "movielens-small.csv", "movietweetings-100k": "movietweetings-100k.dat"}
 HEADER = "user,item,rating\n"
+LIBMF_CAVEAT = (
+    "LIBMF is conda-forge's build in recosystem, which lacks its vector kernels: built with its own Makefile it "
+    "is 1.3 to 2.2 times faster."
+)
 
 
 @dataclass(frozen=True)
@@ -98,18 +102,3 @@ def chosen_flags(run: Run) -> list[object]:
         "--max-rank",
         result["max_rank"],
     ]
-
-
-def fewest_steps(
-    bench: Bench, problem: Problem, flags: list[object], key: str, mark: float
-) -> list[object] | None:
-    """The flags with the least --max-iterations that reaches a mark, if any does."""
-    for steps in (1, 2, 3, 4, 6, 1000):
-        run = fit_and_score(
-            bench, problem, *flags, "--max-iterations", steps, threads=max(bench.thread_counts)
-        )
-        if run.result[key] <= mark if key == "rmse" else run.result[key] >= mark:
-            return [*flags, "--max-iterations", steps]
-        if run.result["status"] == "converged":
-            break
-    return None

@@ -1,6 +1,6 @@
-"""rankers.py svd|ease|libmf TRAIN TEST [SETTINGS]: prints recall and NDCG at 10 as JSON.
+"""rankers.py popular|svd|ease|libmf TRAIN TEST: prints recall and NDCG at 10 as JSON.
 
-Every line is a choice. Without SETTINGS it tunes for NDCG on TEST.
+Every pair is one choice. It tunes for NDCG on an inner split of TRAIN and refits, and times all those fits.
 """
 
 import json
@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -22,26 +23,56 @@ Scorer = Callable[[Any], Any]  # From row numbers to their scores.
 Fitted = tuple[Scorer, float | None]  # With the seconds, if they are not those of the call.
 
 
-def read_split(train_file: str, test_file: str) -> tuple[Any, Any]:
-    """Test lines with an unknown id are left out."""
-    tables = [pd.read_csv(path, dtype=str, usecols=[0, 1]) for path in (train_file, test_file)]
-    ids = [pd.Index(tables[0].iloc[:, side].unique()) for side in (0, 1)]
-    matrices = []
-    for table in tables:
+@dataclass
+class Split:
+    """Matrices of 0 and 1, and the age in days of each training choice, in the order of `choices.indices`."""
+
+    choices: Any
+    ages: Any
+    wanted: Any
+
+
+def make_split(train: Any, test: Any) -> Split:
+    """Test lines with an unknown id, or with a pair of the training lines, are left out."""
+    ids = [pd.Index(train.iloc[:, side].unique()) for side in (0, 1)]
+
+    def matrix(table: Any, values: Any) -> Any:
         places = np.array([ids[side].get_indexer(table.iloc[:, side]) for side in (0, 1)])
-        places = places[:, places.min(axis=0) >= 0]
-        ones = np.ones(places.shape[1], np.float32)
-        matrices.append(sparse.csr_matrix((ones, tuple(places)), shape=(len(ids[0]), len(ids[1]))))
-    return matrices[0], matrices[1]
+        known = places.min(axis=0) >= 0
+        return sparse.csr_matrix((values[known], tuple(places[:, known])), shape=tuple(map(len, ids)))
+
+    pairs = train.drop_duplicates(list(train.columns[:2]), keep="last")
+    times = pairs["time"].to_numpy(float) if "time" in pairs else np.zeros(len(pairs))
+    dated = matrix(pairs, 1 + (times.max() - times) / 86400)
+    choices = dated.sign().astype(np.float32)
+    tested = matrix(test, np.ones(len(test))).sign()
+    return Split(choices, dated.data - 1, tested - tested.multiply(choices))
 
 
-def svd(choices: Any, rank: int) -> Fitted:
+def inner_split(train: Any) -> Split:
+    """Holds out the latest fifth or, without times, every tenth line."""
+    if "time" in train:
+        times = train["time"].to_numpy(float)
+        held = times > np.quantile(times, 0.8)
+    else:
+        held = np.arange(len(train)) % 10 == 9
+    return make_split(train[~held], train[held])
+
+
+def popular(split: Split, half_life: float) -> Fitted:
+    counts = np.bincount(split.choices.indices, 0.5 ** (split.ages / half_life))
+    return (lambda rows: np.tile(counts, (len(rows), 1))), None
+
+
+def svd(split: Split, rank: int) -> Fitted:
+    choices = split.choices
     right = randomized_svd(choices, rank, random_state=0)[2]
     return (lambda rows: choices[rows] @ right.T @ right), None
 
 
-def ease(choices: Any, ridge: float) -> Fitted:
+def ease(split: Split, ridge: float) -> Fitted:
     """Steck, "Embarrassingly Shallow Autoencoders for Sparse Data" (2019)."""
+    choices = split.choices
     gram = (choices.T @ choices).toarray(order="F")
     gram[np.diag_indices_from(gram)] += ridge
     factor = linalg.cholesky(gram, overwrite_a=True, check_finite=False)
@@ -52,11 +83,11 @@ def ease(choices: Any, ridge: float) -> Fitted:
     return (lambda rows: -(choices[rows] @ inverse) / diagonal), None
 
 
-def libmf(choices: Any, factors: int, l2: float, passes: int) -> Fitted:
+def libmf(split: Split, factors: int, l2: float, passes: int) -> Fitted:
     rscript = Path(sys.prefix).parent / "r/bin/Rscript"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        np.array(choices.nonzero(), np.int32).tofile(folder / "pairs")
+        np.array(split.choices.nonzero(), np.int32).tofile(folder / "pairs")
         command = [rscript, Path(__file__).with_name("one_class.R"), folder, factors, l2, passes]
         seconds = float(subprocess.check_output(list(map(str, command))))
         left, right = (np.nan_to_num(np.fromfile(folder / part)).reshape(-1, factors) for part in "PQ")
@@ -64,6 +95,7 @@ def libmf(choices: Any, factors: int, l2: float, passes: int) -> Fitted:
 
 
 METHODS: dict[str, tuple[Callable[..., Fitted], list[dict[str, float]]]] = {
+    "popular": (popular, [{"half_life": days} for days in (1, 3, 10, 30, 100, 1e9)]),
     "svd": (svd, [{"rank": rank} for rank in (2, 5, 10, 20, 30, 50)]),
     "ease": (ease, [{"ridge": ridge} for ridge in (100, 300, 1000)]),
     "libmf": (
@@ -89,15 +121,19 @@ def judge(scorer: Scorer, train: Any, test: Any) -> dict[str, float]:
     return {"recall": recall / len(ranked), "ndcg": ndcg / len(ranked)}
 
 
-def measure(fit: Callable[..., Fitted], train: Any, test: Any, settings: dict[str, float]) -> dict[str, Any]:
+def measure(fit: Callable[..., Fitted], split: Split, settings: dict[str, float]) -> dict[str, Any]:
     start = time.perf_counter()
-    scorer, seconds = fit(train, **settings)
+    scorer, seconds = fit(split, **settings)
     seconds = seconds or time.perf_counter() - start
-    return {"fit_seconds": seconds, "settings": settings, **judge(scorer, train, test)}
+    return {"fit_seconds": seconds, "settings": settings, **judge(scorer, split.choices, split.wanted)}
 
 
 if __name__ == "__main__":
     method, grid = METHODS[sys.argv[1]]
-    split = read_split(sys.argv[2], sys.argv[3])
-    candidates = [json.loads(sys.argv[4])] if len(sys.argv) > 4 else grid
-    print(json.dumps(max((measure(method, *split, one) for one in candidates), key=lambda one: one["ndcg"])))
+    training, testing = (pd.read_csv(path, dtype=str, keep_default_na=False) for path in sys.argv[2:4])
+    inner = inner_split(training)
+    trials = [measure(method, inner, settings) for settings in grid]
+    best = max(trials, key=lambda trial: trial["ndcg"])
+    result = measure(method, make_split(training, testing), best["settings"])
+    result["fit_seconds"] += sum(trial["fit_seconds"] for trial in trials)
+    print(json.dumps(result))

@@ -62,14 +62,15 @@ residuals_of <- function(data) Incomplete(data$train$i, data$train$j, data$train
 
 fit_softimpute <- function(data, settings, threads, start = NULL) {
   x <- residuals_of(data)
-  seconds <- timed(model <- softImpute(x, settings$rank, settings$lambda, type = "als", warm.start = start))
+  seconds <- timed(model <- softImpute(x, settings$rank, settings$lambda, type = "als",
+                                       maxit = settings$passes, warm.start = start))
   list(fit_seconds = seconds, rmse = test_error(data, function(i, j) impute(model, i, j)), settings = settings,
        model = model)
 }
 
 # A warm-started path, whose limit on the rank follows the rank found, up to 80, or 16 on large data.
 tune_softimpute <- function(data, threads) {
-  settings <- list(lambda = lambda0(residuals_of(data)), rank = 10)
+  settings <- list(lambda = lambda0(residuals_of(data)), rank = 10, passes = 100)
   fits <- list()
   last <- list(rmse = Inf)
   repeat {

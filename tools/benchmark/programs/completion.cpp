@@ -5,6 +5,7 @@
 
 #include <iostream>
 
+#include "archive/json.hpp"
 #include "completion/serve/evaluate.hpp"
 #include "completion/serve/facts.hpp"
 #include "completion/serve/model_file.hpp"
@@ -66,7 +67,7 @@ int main(int count, char** arguments) try {
   const std::vector<std::string> words(arguments + 1, arguments + count);
   if (words.size() != 2 && words.size() != 6)
     fail("the arguments are described at the top of {}", __FILE_NAME__);
-  std::cout << (words.size() == 2 ? latency(words[1]) : fit_without_splitting(words)) << '\n';
+  std::cout << compact_json(words.size() == 2 ? latency(words[1]) : fit_without_splitting(words)) << '\n';
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -1,16 +1,22 @@
 """Completion of ratings beside LIBMF, softImpute and Surprise."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from bench import OURS, Bench, Race, Section
-from completion_data import Problem, chosen_flags, fewest_steps, fit_and_score, generated, real_problems
+from completion_data import LIBMF_CAVEAT, Problem, chosen_flags, fit_and_score, generated, real_problems
 from process import Run
 
-PEERS = ("LIBMF", "softImpute", "Surprise")
+PEERS = {
+    "LIBMF": "passes",
+    "softImpute": "passes",
+    "Surprise": "n_epochs",
+}  # With the setting that stops each.
+PASSES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
+OUR_PASSES = 1000  # The default of --max-iterations.
 MARGIN = 1.002  # Another validation split moves a tuned peer's error by about this much.
 QUALITY = ("rmse", "steps")
 
@@ -25,11 +31,38 @@ def run_peer(
     return bench.peer("r", "ratings.R", name.lower(), threads, *arguments, threads=threads)
 
 
-def tuned(bench: Bench, name: str, problem: Problem) -> dict[str, Any]:
-    patient = replace(bench, seconds=1800)
-    return problem.remembered(
-        name, lambda: run_peer(patient, name, problem.validation(), None).result["settings"]
-    )
+def fewest_passes(error_after: Callable[[int], float], most: int) -> int:
+    """The one rule that stops every program: as few passes as come near the validation error of them all."""
+    mark = MARGIN * error_after(most)
+    return next((passes for passes in PASSES if passes < most and error_after(passes) <= mark), most)
+
+
+def peer_settings(bench: Bench, name: str, problem: Problem) -> dict[str, Any]:
+    def validate(settings: dict[str, Any] | None) -> dict[str, Any]:
+        return run_peer(replace(bench, seconds=1800), name, problem.validation(), settings).result
+
+    def tune() -> dict[str, Any]:
+        settings, key = dict(validate(None)["settings"]), PEERS[name]
+        settings[key] = fewest_passes(
+            lambda passes: validate(settings | {key: passes})["rmse"], settings[key]
+        )
+        return settings
+
+    return problem.remembered(f"{name}-stopped", tune)
+
+
+def our_flags(bench: Bench, problem: Problem) -> list[object]:
+    """Those of the convex fit that our search chooses."""
+    threads = max(bench.thread_counts)
+    search = bench.train("completion", problem.train, "--average", 0, threads=threads)
+    flags = [*chosen_flags(search), "--max-iterations"]
+
+    def error_after(passes: int) -> float:
+        return float(
+            fit_and_score(bench, problem.validation(), *flags, passes, threads=threads).result["rmse"]
+        )
+
+    return [*flags, fewest_passes(error_after, OUR_PASSES)]
 
 
 def tuned_libmf(bench: Bench, problem: Problem, threads: int) -> Run:
@@ -40,49 +73,35 @@ def tuned_libmf(bench: Bench, problem: Problem, threads: int) -> Run:
     return replace(refit, wall_seconds=refit.wall_seconds + search.wall_seconds)
 
 
-def races_to_error(
-    bench: Bench, problem: Problem, flags: list[object], settings: dict[str, Any]
-) -> Iterator[Race]:
-    """The peers run first, to set the mark: the least of their test errors."""
-    ours: list[object] | None = None
+def stopped_races(bench: Bench, problem: Problem, peers: list[str]) -> Iterator[Race]:
+    """Of the peers only LIBMF has threads, so the others run once."""
+    settings = {name: peer_settings(bench, name, problem) for name in peers}
+    flags = our_flags(bench, problem)
     first: Race | None = None
     for threads in bench.thread_counts:
-        names = [name for name in settings if first is None or name == "LIBMF"]
-        peers = {name: partial(run_peer, bench, name, problem, settings[name], threads) for name in names}
-        theirs = bench.race(problem.title, threads, dict(peers), QUALITY)
-        if first is None:
-            errors = [entry.runs[0].result["rmse"] for entry in theirs.entries.values() if entry.runs]
-            ours = fewest_steps(bench, problem, flags, "rmse", MARGIN * min(errors)) if errors else flags
-            first = theirs
-        fit = partial(fit_and_score, bench, problem, *(ours or flags), threads=threads)
-        title = problem.title + ("" if ours else " (our whole fit, which misses the mark)")
-        race = bench.race(title, threads, {OURS: fit}, QUALITY)
-        race.entries |= first.entries | theirs.entries
+        contestants: dict[str, Callable[[], Run]] = {
+            OURS: partial(fit_and_score, bench, problem, *flags, threads=threads)
+        }
+        for name in ["LIBMF"] if first else peers:
+            contestants[name] = partial(run_peer, bench, name, problem, settings[name], threads)
+        race = bench.race(problem.title, threads, contestants, QUALITY)
+        first = first or race
+        race.entries = first.entries | race.entries
         yield race
 
 
-def searched(bench: Bench, problem: Problem) -> list[object]:
-    """The settings that our search chooses."""
-    flags = ("--average", 0)
-    return chosen_flags(bench.train("completion", problem.train, *flags, threads=max(bench.thread_counts)))
-
-
 def fixed_lambda(bench: Bench) -> Section:
-    races: list[Race] = []
-    for problem in real_problems(bench):
-        settings = {name: tuned(bench, name, problem) for name in PEERS}
-        races += races_to_error(bench, problem, searched(bench, problem), settings)
+    races = [race for problem in real_problems(bench) for race in stopped_races(bench, problem, list(PEERS))]
     if not bench.quick:
-        for rows, peers in ((10_000, PEERS), (100_000, PEERS[:1])):
-            problem = generated(bench, rows)
-            settings = {name: tuned(bench, name, problem) for name in peers}
-            races += races_to_error(bench, problem, searched(bench, problem), settings)
+        races += stopped_races(bench, generated(bench, 10_000), list(PEERS))
+        races += stopped_races(bench, generated(bench, 100_000), ["LIBMF"])
     method = (
-        "Every tenth line is held out for the test. Each peer has the settings that did best on a tenth of the "
-        "rest, and foursplit the λ₂, κ and limit on the rank of its own search. LIBMF and softImpute fit what ridge offsets leave "
-        "over, and those offsets are not in their time. Ours is the time of the fewest steps that come within "
-        "0.2% of the best peer's test error. softImpute and Surprise have one thread in every row, and sit out "
-        "the largest problem."
+        "Every tenth line is held out for the test, and a tenth of the rest validates. Each peer has the settings "
+        "that validated best, and foursplit the λ₂, κ and limit on the rank of its own search, without averaging. "
+        "One rule stops them all: the fewest passes or steps whose validation error is within 0.2% of that "
+        "program's own when it runs in full. LIBMF and softImpute fit what ridge offsets leave over, and those "
+        "offsets are not in their time. softImpute and Surprise have one thread in every row, and sit out the "
+        f"largest problem. {LIBMF_CAVEAT} cmfrec, libFM and Spark's ALS were not run."
     )
     return Section("Completion at a fixed λ₂", method, races)
 
@@ -106,7 +125,8 @@ def with_tuning(bench: Bench) -> Section:
         for threads in bench.thread_counts
     ]
     method = (
-        "Default options, search and averaging included, beside LIBMF on a grid of 12 settings and its refit."
+        "Default options, search and averaging included, beside LIBMF on a grid of 12 settings and its refit. "
+        + LIBMF_CAVEAT
     )
     return Section("Completion with tuning", method, races)
 

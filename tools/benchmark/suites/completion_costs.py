@@ -56,6 +56,26 @@ def growth(bench: Bench) -> Section:
     return Section("Growth of completion", method, table=table)
 
 
+def many_ids(bench: Bench) -> Section:
+    table = [["Rows and columns", "Threads", "Fit of one step (s)", "Over a tenth of the ids"]]
+    flags = ("--lambda", 1, "--offset-ridge", 2, "--max-rank", 28, "--max-iterations", 1)
+    for threads in bench.thread_counts:
+        before = None
+        for ids in (2000, 20_000) if bench.quick else (20_000, 200_000):
+            path = bench.folder / f"square-{ids}.csv"
+            if not path.exists():
+                recipe = f"--rows {ids} --columns {ids} --entries {10 * ids} --rank 10 --noise 0.3"
+                bench.ours("generate", "completion", *recipe.split(), "--output", path)
+            seconds = fastest(
+                bench, partial(bench.train, "completion", path, *flags, threads=threads)
+            ).fit_seconds
+            table.append([f"{ids:,}", str(threads), figure(seconds), figure(before and seconds / before)])
+            before = seconds
+    return Section(
+        "Completion with many ids", "A square matrix with ten entries a row, at rank 28.", table=table
+    )
+
+
 def short_rows(bench: Bench, rows: int) -> Path:
     """Two entries a row, of which each has a taste for one trait of the columns."""
     path = bench.folder / f"short-rows-{rows}.csv"
@@ -107,7 +127,7 @@ def row_of(name: str, run: Run, cold: Run) -> list[str]:
 def stages(bench: Bench) -> Section:
     table = [["Problem", "Fit", "Rank", "Objective", "Gap", "RMSE or recall", "Seconds (share)"]]
     for problem in list(real_problems(bench))[:1]:
-        for kind, mode in (("ratings", []), ("choices", ["--implicit"])):
+        for kind, mode in (("ratings", []), ("choices", ["--implicit", "--blend", "1,0,0"])):
             flags = chosen_flags(
                 bench.train("completion", problem.train, *mode, threads=max(bench.thread_counts))
             )
@@ -126,4 +146,9 @@ def stages(bench: Bench) -> Section:
     return Section("Warm starts, and what the solver earns in completion", method, table=table)
 
 
-SUITES = {"completion-growth": growth, "completion-memory": memory, "completion-stages": stages}
+SUITES = {
+    "completion-growth": growth,
+    "completion-ids": many_ids,
+    "completion-memory": memory,
+    "completion-stages": stages,
+}

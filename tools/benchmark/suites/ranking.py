@@ -1,61 +1,101 @@
 """Ranking from who chose what, beside popularity, a truncated SVD, EASE and LIBMF's one-class loss."""
 
-import json
+from collections.abc import Iterator
 from dataclasses import replace
 
-from bench import Bench, Section
-from completion_data import Problem, chosen_flags, fewest_steps, fit_and_score, generated, real_problems
+from bench import OURS, Bench, Section, in_words
+from completion_data import LIBMF_CAVEAT, Problem, fit_and_score, generated, real_problems
 from page import figure
 from process import DidNotFinish, Run
 
-PEERS = {"svd": "Truncated SVD", "ease": "EASE", "libmf": "LIBMF, one-class"}
+LOGS = ("steam", "retail", "tweetings")
+PEERS = {
+    "popular": "Popularity",
+    "svd": "Truncated SVD",
+    "ease": "EASE",
+    "libmf": "LIBMF, one-class",
+}
 
 
-def run_peer(bench: Bench, name: str, problem: Problem) -> Run:
-    def tune() -> dict[str, float]:
-        inner = problem.validation()
-        search = replace(bench, seconds=1800).peer("python", "rankers.py", name, inner.train, inner.test)
-        return dict(search.result["settings"])
-
-    settings = json.dumps(problem.remembered(f"ranking-{name}", tune))
-    return bench.peer("python", "rankers.py", name, problem.train, problem.test, settings)
+def real_logs(bench: Bench) -> Iterator[Problem]:
+    for name in LOGS[: 1 if bench.quick else None]:
+        if train := bench.real_data(f"logs/{name}.csv"):
+            yield Problem(name, train, train.with_name(f"{name}-test.csv"))
+    if not bench.quick:
+        yield from real_problems(bench)
 
 
-def rows_of(bench: Bench, problem: Problem, peers: list[str]) -> list[list[str]]:
-    def row(name: str, run: Run) -> list[str]:
-        return ["", name, figure(run.result["recall"]), figure(run.result["ndcg"]), figure(run.fit_seconds)]
+def default_fit(bench: Bench, problem: Problem, threads: int = 1) -> Run:
+    with problem.train.open() as lines:
+        has_times = "time" in next(lines).rstrip().split(",")
+    flags = ["--time", "time"] if has_times else []
+    return fit_and_score(bench, problem, "--implicit", *flags, threads=threads)
 
-    default = fit_and_score(bench, problem, "--implicit")
-    popular = [figure(default.result[f"popular_{key}"]) for key in ("recall", "ndcg")]
-    rows = [[problem.title, "Most popular", *popular, ""]]
-    flags = chosen_flags(default)
-    for name in peers:
+
+def rows_of(bench: Bench, problem: Problem) -> list[list[str]]:
+    ours = default_fit(bench, problem)
+
+    def cells(run: Run) -> list[str]:
+        return [figure(value) for value in (run.result["recall"], run.result["ndcg"], run.fit_seconds)]
+
+    rows = [[problem.title, OURS, *cells(ours), ""]]
+    patient = replace(bench, seconds=4 * bench.seconds)  # A peer's run is several fits.
+    for name in ("popular", "ease") if bench.quick else PEERS:
         try:
-            peer = run_peer(bench, name, problem)
+            peer = patient.peer("python", "rankers.py", name, problem.train, problem.test)
         except DidNotFinish as reason:
-            rows.append(["", PEERS[name], "", "", str(reason).split(":")[0]])
+            rows.append(["", PEERS[name], "", "", str(reason).split(":")[0], ""])
             continue
-        rows.append(row(PEERS[name], peer))
-        if name == "libmf" and (
-            early := fewest_steps(bench, problem, flags, "recall", peer.result["recall"])
-        ):
-            rows.append(row("foursplit, stopped at LIBMF's recall", fit_and_score(bench, problem, *early)))
-    rows.append(row("foursplit, at the chosen settings", fit_and_score(bench, problem, *flags)))
-    return [*rows, row("foursplit, with its search", default)]
+        rows.append(["", PEERS[name], *cells(peer), f"{figure(peer.fit_seconds / ours.fit_seconds, 2)}×"])
+    return rows
 
 
 def ranking(bench: Bench) -> Section:
-    table = [["Problem", "Method", "Recall@10", "NDCG@10", "Fit (s)"]]
-    for problem in real_problems(bench):
-        table += rows_of(bench, problem, ["svd", "libmf"] if bench.quick else list(PEERS))
-    if not bench.quick:
-        table += rows_of(bench, generated(bench, 10_000, implicit=True), ["svd", "libmf"])
+    table = [["Problem", "Method", "Recall@10", "NDCG@10", "Search and fit (s)", "Over ours"]]
+    for problem in real_logs(bench):
+        table += rows_of(bench, problem)
     method = (
-        "Every line is a choice, and every tenth is held out. Each peer has the settings with the best NDCG on "
-        "a tenth of the rest, and its search is not in its time. foursplit also reads the values, as counts. "
-        "One thread, one run."
+        "Default options, on one thread. The test is a random fifth of steam, the latest fifth of retail and "
+        "tweetings, and every tenth line of the ratings, which count as choices. Only pairs that are new to a "
+        "known row are wanted. Each peer tries its settings (three for EASE, at most six for the others) on an "
+        "inner split, by time where there is one, and refits; the scoring of those trials is in our time and "
+        f"not in theirs. Popularity fades where there are times. {LIBMF_CAVEAT} The implicit package's ALS and "
+        "BPR, LightFM, SLIM and neural recommenders were not run."
     )
     return Section("Ranking", method, table=table)
 
 
-SUITES = {"ranking": ranking}
+def costs(bench: Bench) -> Section:
+    table = [
+        [
+            "Data",
+            "Search and fit (s)",
+            "Peak (MB)",
+            "NDCG@10",
+            "Popularity's",
+            "One list (µs)",
+            "Over a product",
+        ]
+    ]
+    threads = max(bench.thread_counts)
+    for rows in (1000,) if bench.quick else (10_000, 100_000):
+        problem = generated(bench, rows, implicit=True)
+        fit = default_fit(bench, problem, threads)
+        call = bench.ours("latency", bench.model, program="benchmark-completion").result
+        figures = (
+            fit.fit_seconds,
+            fit.peak_mb,
+            fit.result["ndcg"],
+            fit.result["popular_ndcg"],
+            1e6 * call["recommend_seconds"],
+            call["recommend_seconds"] / call["product_seconds"],
+        )
+        table.append([problem.title, *map(figure, figures)])
+    method = (
+        f"Default options, with 20,000 columns, on {in_words(threads)}. One list is a `recommend` call from C++, "
+        "and the product is BLAS's of the columns' factors with one row's."
+    )
+    return Section("Costs of ranking", method, table=table)
+
+
+SUITES = {"ranking": ranking, "ranking-costs": costs}
