@@ -101,6 +101,11 @@ SerialBlas::~SerialBlas() {
   library.openmp.exchange(host_openmp_threads_);
 }
 
+const char* blas_kernels() {
+  auto* const name = find_symbol<char*()>("openblas_get_corename");
+  return name != nullptr ? name() : "";
+}
+
 // OpenBLAS tries for ever to map a buffer that does not fit, and keeps those that it has. So under a limit on
 // memory they are mapped here, while a failure can be told, in a quarter of the limit at most.
 std::size_t prepare_blas_for(std::size_t wanted) {

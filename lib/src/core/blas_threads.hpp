@@ -18,6 +18,9 @@ class SerialBlas {
   int host_openmp_threads_;
 };
 
+/// The processor that OpenBLAS has picked its kernels for. Empty with another BLAS.
+const char* blas_kernels();
+
 /// How many of `wanted` threads can be inside BLAS at once. Throws an Error if not even one can.
 std::size_t prepare_blas_for(std::size_t wanted);
 

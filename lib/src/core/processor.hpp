@@ -6,11 +6,11 @@
 namespace foursplit::detail {
 
 /// The size of this processor's vectors: 64 with AVX-512, 32 with AVX2 and FMA, and otherwise 16. Kernels of
-/// different widths round differently.
+/// different widths round differently. The levels are those by which FOURSPLIT_VECTORIZED picks a clone.
 inline std::size_t vector_bytes() {
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq")) return 64;
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return 32;
+  if (__builtin_cpu_supports("x86-64-v4")) return 64;
+  if (__builtin_cpu_supports("x86-64-v3")) return 32;
 #endif
   return 16;
 }
