@@ -25,8 +25,10 @@ struct Model;
 }
 }  // namespace detail
 
-/// A linear model on the best k features. Rows are samples. Copies share the fitted state, and the const
-/// methods are safe to call from many threads. Before a fit they throw, but for options().
+enum class Language { sql, c, python };
+
+/// A linear model on the best k features, or terms. Rows are samples. Copies share the fitted state, and the
+/// const methods are safe to call from many threads. Before a fit they throw, but for options().
 class SparseRegression {
  public:
   /// Throws an OptionError that names a field out of its range.
@@ -63,7 +65,7 @@ class SparseRegression {
   /// The nonzero coefficients by name, in the data's units. `output` is one of output_names().
   std::map<std::string, double> selected(std::int64_t output = 0) const;
   /// The same by position: for every input column, or every LIBSVM index up to the largest. Throws if the
-  /// model uses a level of a text column, which has no position.
+  /// model uses a level of a text column, a bend or a product, which have no position.
   arma::vec coefficients(std::int64_t output = 0) const;
   double intercept(std::int64_t output = 0) const;
   /// How many columns the training data had besides its target, id, weights and the like.
@@ -88,6 +90,12 @@ class SparseRegression {
   /// All that `inspect --json` prints.
   Facts facts() const;
   const ResidualHistory& history() const;
+  /// The points of a model's curves and interactions; none for a linear model. Each entry has an `output`, a
+  /// `feature` with its values `x` and training `quantiles`, and `lines`, each with `y`: what the terms add
+  /// to the predictor. In an interaction a second feature, `by`, is held `at` one value on each line.
+  Facts effects() const;
+  /// The model as source code that needs no library. docs/formulas.md says how to call it.
+  std::string source(Language language) const;
 
   void save(const std::filesystem::path& path) const;
   void save(std::ostream& stream) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "regression/losses/family.hpp"
 #include "regression/model.hpp"
@@ -19,16 +20,6 @@ Facts largest_first(Shares shares) {
   return sorted;
 }
 
-/// The places of the coefficients, those of the most important column first.
-std::vector<std::size_t> features_by_importance(const Model& model) {
-  std::vector<std::size_t> order(model.chosen());
-  std::iota(order.begin(), order.end(), 0);
-  if (model.importance.empty()) return order;
-  std::ranges::stable_sort(order, std::greater(),
-                           [&](std::size_t j) { return model.importance[model.schema.features[j].column]; });
-  return order;
-}
-
 std::string measure_of(const Model& model) {
   return std::string(family_of(model.options.loss).cv_measure) +
          (model.options.log_target ? " of the logarithm" : "");
@@ -40,10 +31,23 @@ void add_columns(const Model& model, Facts& facts) {
   for (std::size_t c = 0; c < model.schema.columns.size(); ++c) {
     const SourceColumn& column = model.schema.columns[c];
     if (!model.importance.empty()) importance.emplace_back(column.name, model.importance[c]);
-    if (column.reference) references.add(column.name, column.levels[*column.reference]);
+    if (column.reference && model.terms.empty())
+      references.add(column.name, column.levels[*column.reference]);
   }
   facts["importance"] = largest_first(std::move(importance));
   facts["reference_levels"] = std::move(references);
+  if (!model.options.clip) return;
+  Facts ranges = Facts::object();
+  for (const SchemaFeature& feature : model.schema.features) {
+    if (!feature.level && !feature.marks_missing)
+      ranges.add(model.schema.columns[feature.column].name, std::vector{feature.least, feature.most});
+  }
+  for (std::size_t j = 0; j < model.terms.size(); ++j) {
+    const FormulaTerm& term = model.terms[j];
+    if (term.factors.size() > 1)
+      ranges.add(model.coefficient_name(j), std::vector{term.range.lower, term.range.upper});
+  }
+  facts["ranges"] = std::move(ranges);
 }
 
 void add_coefficients(const Model& model, Facts& facts) {
@@ -56,14 +60,14 @@ void add_coefficients(const Model& model, Facts& facts) {
                            : !model.event.empty()    ? "hazard_ratios"
                                                      : nullptr;
   Facts ratios = Facts::object();
-  for (const std::size_t j : features_by_importance(model)) {
-    const std::string name = feature_name(model.schema, j);
+  for (const std::size_t j : coefficients_by_column(model)) {
+    const std::string name = model.coefficient_name(j);
     coefficients.add(name, outputs_at(&model.coefficients[j * model.outputs()]));
     if (ratios_key != nullptr) ratios.add(name, std::exp(model.coefficients[j]));
   }
   facts["intercept"] = outputs_at(model.intercepts.data());
   facts["coefficients"] = std::move(coefficients);
-  if (ratios_key != nullptr) facts[ratios_key] = std::move(ratios);
+  if (ratios_key != nullptr && model.terms.empty()) facts[ratios_key] = std::move(ratios);
 }
 
 /// What `train` and `inspect` both say.
@@ -105,10 +109,32 @@ Facts describe(const Model& model) {
 
 }  // namespace
 
+std::vector<std::size_t> coefficients_by_column(const Model& model) {
+  std::vector<std::size_t> order(model.chosen());
+  std::iota(order.begin(), order.end(), 0);
+  if (model.importance.empty()) return order;
+  const auto rank = [&model](std::size_t feature) {
+    const std::size_t column = model.schema.features[feature].column;
+    return std::pair(-model.importance[column], column);
+  };
+  if (model.terms.empty()) {
+    std::ranges::stable_sort(order, {}, rank);
+    return order;
+  }
+  std::ranges::stable_sort(order, {}, [&](std::size_t j) {
+    const std::vector<Factor>& factors = model.terms[j].factors;
+    const auto first = rank(factors.front().feature);
+    const auto second = rank(factors.back().feature);
+    return std::tuple(factors.size(), std::min(first, second), std::max(first, second),
+                      factors.front().is_bent());
+  });
+  return order;
+}
+
 Facts summary_of(const Model& model) {
   Facts summary = describe(model);
   Facts selected = Facts::list();
-  for (const std::size_t j : features_by_importance(model)) selected.push_back(feature_name(model.schema, j));
+  for (const std::size_t j : coefficients_by_column(model)) selected.push_back(model.coefficient_name(j));
   summary["selected"] = std::move(selected);
   if (model.passes) summary["passes"] = *model.passes;
   return summary;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "foursplit/regression_options.hpp"
 #include "foursplit/regression_predictions.hpp"
 #include "foursplit/selection.hpp"
+#include "regression/terms/formula.hpp"
 #include "samples/columns/schema.hpp"
 
 namespace foursplit::detail::regression {
@@ -19,7 +21,9 @@ struct Model {
   FitRecord record;
   Schema schema;                     ///< Its features are the chosen ones.
   std::vector<double> intercepts;    ///< One for each output.
-  std::vector<double> coefficients;  ///< For each chosen feature, its outputs.
+  std::vector<double> coefficients;  ///< For each chosen feature or term, its outputs.
+  std::vector<FormulaTerm> terms;    ///< Of the schema's features. Empty if the model is linear in them.
+  std::map<Index, std::vector<double>> quantiles;  ///< With terms: of its leading numbers, in training.
   std::vector<std::string> classes;
   std::size_t positive = 1;  ///< Of two classes, the one whose log-odds the output is.
   std::string target;
@@ -37,7 +41,11 @@ struct Model {
   std::optional<double> passes;  ///< The fit's work on the data, in full passes over it.
   RegressionPredictions held_out;
 
-  std::size_t chosen() const { return schema.features.size(); }
+  std::size_t chosen() const { return terms.empty() ? schema.features.size() : terms.size(); }
+  FormulaTerm term(std::size_t j) const { return terms.empty() ? plain_term(j) : terms[j]; }
+  std::string coefficient_name(std::size_t j) const {
+    return term_name(term(j), [this](Index feature) { return feature_name(schema, feature); });
+  }
   std::size_t outputs() const { return intercepts.size(); }
   std::vector<std::string> targets() const {
     std::vector<std::string> all = more_targets;
@@ -51,6 +59,9 @@ struct Model {
 void check_options(RegressionOptions options);
 /// Sets the fields whose default depends on the loss alone.
 void resolve_defaults(RegressionOptions& options);
+
+/// The places of the coefficients, those of the most important column first. Products follow all others.
+std::vector<std::size_t> coefficients_by_column(const Model& model);
 
 /// What `train --json` says of the model, and what `inspect --json` does.
 Facts summary_of(const Model& model);

@@ -6,6 +6,7 @@
 #include "regression/losses/family.hpp"
 #include "regression/model.hpp"
 #include "regression/schema_file.hpp"
+#include "regression/terms/term_file.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
@@ -174,6 +175,7 @@ void write_model(ArchiveWriter& archive, const Model& model) {
   if (!model.event.empty()) archive.manifest()["event"] = model.event;
   if (!model.more_targets.empty()) archive.manifest()["more_targets"] = model.more_targets;
   write_schema(archive, model.schema);
+  write_terms(archive, model);
   archive.add("intercepts", model.intercepts);
   archive.add("coefficients", model.coefficients, {model.chosen(), model.outputs()});
   archive.add_strings("classes", model.classes);
@@ -198,6 +200,7 @@ Model read_model(const ArchiveReader& archive) {
     model.positive = manifest.at("positive").count();
     model.rss = unless_absent(number_of(manifest.at("rss")));
     model.schema = read_schema(archive);
+    read_terms(archive, model);
     model.intercepts = archive.read<std::vector<double>>("intercepts");
     model.coefficients = archive.read<std::vector<double>>("coefficients");
     model.classes = archive.read_strings("classes");

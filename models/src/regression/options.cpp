@@ -32,6 +32,8 @@ OptionTable option_table(RegressionOptions& options) {
              {"loss",
               choice(options.loss, {"squared", "logistic", "huber", "poisson", "cox", "gamma", "quantile"}),
               "", "what to minimise (default: squared)"},
+             {"terms", choice(options.terms, {"linear", "curves", "interactions"}), "",
+              "let columns bend, or also multiply; k then counts terms (default: linear)"},
              {"huber-delta", &options.huber_delta, "X",
               "where Huber's loss turns linear (default: from a robust scale)", above(0)},
              {"quantile",
@@ -54,7 +56,8 @@ OptionTable option_table(RegressionOptions& options) {
               "fit the target's logarithm, and predict in its own units"},
              {"balanced", Switch{&options.balanced}, "",
               "scale the weights so that each class weighs the same"},
-             {"clip", Switch{&options.clip}, "", "at prediction, hold each input within its training range"},
+             {"clip", Switch{&options.clip}, "",
+              "at prediction, hold each input within its training range (on with `terms`)"},
              {"folds", &options.folds, "N",
               "folds of cross-validation; with a fixed k, estimates its error (default: 5)", at_least(2)},
              {"nested", Switch{&options.nested}, "",
@@ -97,6 +100,15 @@ void check_certify(const RegressionOptions& options) {
   if (options.lambda) fail_option("`certify` is for the best subset, and `lambda` solves another problem");
 }
 
+void check_terms(const RegressionOptions& options) {
+  if (!options.groups.empty() || !options.groups_file.empty())
+    fail_option("`groups` does not go with `terms`, where k counts each term");
+  if (options.lambda)
+    fail_option("`lambda` solves one problem as it stands, and `terms` chooses among several");
+  if (options.certify)
+    fail_option("`certify` needs `terms=linear`: only some of all possible terms are searched");
+}
+
 void check_bounds(const RegressionOptions& options) {
   const auto excludes_zero = [](const Bounds& bounds) { return !(bounds.lower <= 0 && bounds.upper >= 0); };
   if (excludes_zero(options.bounds))
@@ -129,6 +141,7 @@ void check_options(RegressionOptions options) {
   if (options.quantile == 1) fail_option("`quantile` must be below 1, such as 0.9");
   if (options.certify) check_certify(options);
   check_bounds(options);
+  if (options.terms != ModelTerms::linear) check_terms(options);
   const LossFamily& family = family_of(options.loss);
   if (!options.intercept && !family.has_intercept)
     fail_option("`no_intercept` does not go with `loss={}`, which has none to leave out", family.name);

@@ -9,6 +9,9 @@ namespace {
 
 constexpr std::array<std::string_view, 3> namings = {"header", "number", "index"};
 
+/// In place of a level: the feature is the indicator of its number's missing cells.
+constexpr std::int64_t marks_missing = -2;
+
 /// Columns with a role follow those of the features in the same arrays; the manifest says where.
 constexpr std::array<std::pair<const char*, std::optional<SourceColumn> Schema::*>, 5> roles = {
     {{"target", &Schema::target},
@@ -112,7 +115,9 @@ void write_schema(ArchiveWriter& archive, const Schema& schema) {
   for (const SchemaFeature& feature : schema.features) {
     names.push_back(feature_name(schema, names.size()));
     sources.push_back(static_cast<std::int64_t>(feature.column));
-    sources.push_back(feature.level ? static_cast<std::int64_t>(*feature.level) : -1);
+    sources.push_back(feature.level           ? static_cast<std::int64_t>(*feature.level)
+                      : feature.marks_missing ? marks_missing
+                                              : -1);
     fills.push_back(feature.fill);
   }
   archive.add_strings("feature_names", names);  // For readers in other languages.
@@ -155,6 +160,7 @@ Schema read_schema(const ArchiveReader& archive) {
     feature.column = sources[2 * j];
     if (sources[2 * j + 1] >= 0) feature.level = sources[2 * j + 1];
     feature.fill = fills[j];
+    feature.marks_missing = sources[2 * j + 1] == marks_missing;
   }
   read_ranges_and_references(archive, schema);
   archive.require(is_consistent(schema), "its features are inconsistent");

@@ -7,8 +7,10 @@
 #include "core/text.hpp"
 #include "foursplit/make_samples.hpp"
 #include "foursplit/regression.hpp"
+#include "regression/export/program.hpp"
 #include "regression/prediction/evaluate.hpp"
 #include "regression/prediction/predict.hpp"
+#include "regression/terms/effects.hpp"
 #include "regression/training/train.hpp"
 #include "samples/memory/samples_from.hpp"
 #include "samples/training/training_set.hpp"
@@ -16,6 +18,7 @@
 namespace foursplit {
 
 using namespace detail;
+using regression::FormulaTerm;
 using regression::Model;
 using regression::Predictor;
 
@@ -44,6 +47,7 @@ Batch batch_of(const Model& model, const ArmaMatrix& features) {
   DenseMatrix chosen{features.n_rows, schema.features.size(),
                      Buffer<double>(features.n_rows * schema.features.size(), 0.0)};
   for (std::size_t j = 0; j < chosen.columns; ++j) {
+    if (schema.features[j].marks_missing) continue;  // A matrix has no missing cells.
     const std::size_t input = input_of(schema, j);
     arma::vec values(chosen.values.data() + j * chosen.rows, chosen.rows, false, true);
     values = features.col(input);
@@ -187,7 +191,7 @@ std::map<std::string, double> SparseRegression::selected(std::int64_t output) co
   const std::size_t first = checked_output(fitted(), output);
   std::map<std::string, double> named;
   for (std::size_t j = 0; j < model_->chosen(); ++j) {
-    named[feature_name(model_->schema, j)] = model_->coefficients[j * model_->outputs() + first];
+    named[model_->coefficient_name(j)] = model_->coefficients[j * model_->outputs() + first];
   }
   return named;
 }
@@ -199,7 +203,12 @@ arma::vec SparseRegression::coefficients(std::int64_t output) const {
     fail("a vector cannot hold {} indices: use selected()", schema.inputs);
   arma::vec values(schema.inputs, arma::fill::zeros);
   for (std::size_t j = 0; j < model_->chosen(); ++j) {
-    values[input_of(schema, j)] = model_->coefficients[j * model_->outputs() + first];
+    const FormulaTerm term = model_->term(j);
+    const Index feature = term.factors[0].feature;
+    if (!term.is_plain() || schema.features[feature].marks_missing)
+      fail("the term {} has no position among the columns: use selected()",
+           quote(model_->coefficient_name(j)));
+    values[input_of(schema, feature)] = model_->coefficients[j * model_->outputs() + first];
   }
   return values;
 }
@@ -227,6 +236,14 @@ const RegressionPredictions& SparseRegression::held_out() const { return fitted(
 Facts SparseRegression::summary() const { return regression::summary_of(fitted()); }
 Facts SparseRegression::facts() const { return regression::facts_of(fitted()); }
 const ResidualHistory& SparseRegression::history() const { return fitted().record.history; }
+
+Facts SparseRegression::effects() const { return regression::effects_of(fitted(), output_names()); }
+
+std::string SparseRegression::source(Language language) const {
+  const regression::Program program(fitted());
+  if (language == Language::sql) return sql_source(program);
+  return language == Language::c ? c_source(program) : python_source(program);
+}
 
 void SparseRegression::save(const std::filesystem::path& path) const {
   save_model(regression::model_kind, fitted(), path);

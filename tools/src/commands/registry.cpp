@@ -19,6 +19,7 @@ std::vector<CommandInfo> all_commands() {
       inspect_command(),
       recommend_command(),
       report_command(),
+      export_command(),
       generate_regression_command(),
       generate_completion_command(),
       generate_feasibility_command(),

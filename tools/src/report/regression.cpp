@@ -8,6 +8,7 @@
 
 #include "foursplit/regression.hpp"
 #include "input/options.hpp"
+#include "report/regression_effects.hpp"
 #include "report/regression_errors.hpp"
 #include "report/sections.hpp"
 
@@ -162,6 +163,7 @@ std::vector<std::string> report_regression(const SparseRegression& model,
   page.section("Model");
   page.facts(summary);
   add_features(model, facts, page);
+  report_effects(model.effects(), model.output_names().size() > 1, page);
   add_selection(model, facts, page);
   report_convergence(facts, model.history(), page);
   return data ? add_errors(model, *data, options, page) : std::vector<std::string>();

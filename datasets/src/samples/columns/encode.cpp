@@ -44,7 +44,7 @@ Matrix choose_rows(const MatrixView& matrix, const RowChoice& rows) {
 SparseMatrix pick_columns(const SparseView& from, const Schema& schema, std::span<const Index> stored) {
   SparseMatrix matrix{from.rows, schema.features.size()};
   for (const SchemaFeature& feature : schema.features) {
-    if (const Index j = stored[feature.column]; j != no_index) {
+    if (const Index j = stored[feature.column]; j != no_index && !feature.marks_missing) {
       matrix.indices.insert(matrix.indices.end(), from.indices + from.starts[j],
                             from.indices + from.starts[j + 1]);
       matrix.values.insert(matrix.values.end(), from.values + from.starts[j],
@@ -78,18 +78,21 @@ void Encoder::visit_column(std::size_t c, std::span<const double> cells, const S
   const Column& column = columns_[c];
   if (column.features.empty()) return;
   if (!column.levels) {
-    const Index feature = column.features[0];
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      double cell = cells[rows[i]];
-      if (!is_number(cell)) {
+    for (const Index feature : column.features) {
+      const bool marks_missing = schema_.features[feature].marks_missing;
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        const double cell = cells[rows[i]];
+        if (is_number(cell)) {
+          put(feature, i, marks_missing ? 0.0 : cell);
+          continue;
+        }
         if (is_word(cell) && !is_null_word(source.words[word_of(cell)])) {
           fail("{}: {}", source.describe(rows[i], schema_.columns[c].name),
                not_a_number(source.words[word_of(cell)]));
         }
-        cell = schema_.features[feature].fill;
-        if (counts != nullptr) ++counts->missing;
+        if (counts != nullptr && !marks_missing) ++counts->missing;
+        put(feature, i, marks_missing ? 1.0 : schema_.features[feature].fill);
       }
-      put(feature, i, cell);
     }
     return;
   }

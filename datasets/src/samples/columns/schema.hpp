@@ -35,7 +35,7 @@ struct SchemaFeature {
   /// The training range of a number, if it is known.
   double least = -std::numeric_limits<double>::infinity();
   double most = std::numeric_limits<double>::infinity();
-  bool marks_missing = false;
+  bool marks_missing = false;  ///< It is 1 where the number is missing, and 0 elsewhere.
 };
 
 /// All that a model keeps in order to find its features in other data.
@@ -58,7 +58,7 @@ struct Schema {
   std::vector<std::string> missing;  ///< The user's further spellings of a missing cell.
 };
 
-/// The column's name, "column=level", or "column=(missing)".
+/// The column's name, "column=level", "column=(missing)", or "column is missing".
 std::string feature_name(const Schema& schema, std::size_t feature);
 
 /// Whether all numbers that point into the schema's lists are in range. Ask it of one that was loaded.

@@ -17,6 +17,8 @@ Index input_of(const SampleData& data, const SourceColumn& column) {
 
 }  // namespace
 
+bool TrainingSet::is_all_numbers() const { return state_->as_read; }
+
 Schema TrainingSet::schema(std::span<const Index> chosen) const {
   const State& state = *state_;
   Schema kept = state.schema;
@@ -57,6 +59,8 @@ std::vector<Index> TrainingSet::features_of(const Schema& kept) const {
   };
   std::vector<Index> found;
   for (const SchemaFeature& feature : kept.features) {
+    if (feature.marks_missing || (feature.level && feature.level == kept.columns[feature.column].reference))
+      continue;
     const auto place = std::ranges::lower_bound(all.features, key_in(kept)(feature), {}, key_in(all));
     found.push_back(state_->as_read ? input_of(*state_->data, kept.columns[feature.column])
                                     : static_cast<Index>(place - all.features.begin()));

@@ -61,6 +61,8 @@ class TrainingSet {
   Classes classes() const;
   /// Whether there are exactly two distinct targets.
   bool has_two_targets() const;
+  /// Whether the inputs had no text and no missing cell.
+  bool is_all_numbers() const;
   /// Also on a process without rows.
   bool has_offsets() const;
   /// Where one of the rows is among the samples, which include those without a target.
@@ -80,7 +82,7 @@ class TrainingSet {
 
   /// Collective. What a model with these features, in this order, must keep.
   Schema schema(std::span<const Index> chosen) const;
-  /// The reverse: where the set has each of such a schema's features.
+  /// The reverse: where the set has each of such a schema's features, of those that it has.
   std::vector<Index> features_of(const Schema& kept) const;
   /// The rows as prediction would encode them for such a schema.
   Matrix encode(const Schema& kept) const;

@@ -9,7 +9,6 @@
 #include "regression/losses/family.hpp"
 #include "regression/prediction/intervals.hpp"
 #include "samples/columns/sample_data.hpp"
-#include "storage/column_entries.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
@@ -50,8 +49,8 @@ std::vector<double> linear_predictors(const Model& model, const MatrixView& feat
   std::vector<double> eta(rows_of(features) * outputs);
   for (std::size_t at = 0; at < eta.size(); ++at)
     eta[at] = model.intercepts[at % outputs] + (offsets.empty() ? 0 : offsets[at / outputs]);
-  for (std::size_t j = 0; j < columns_of(features); ++j) {
-    for_each_entry(features, j, [&](std::size_t row, double value) {
+  for (std::size_t j = 0; j < model.chosen(); ++j) {
+    for_each_value({features}, model.term(j), [&](std::size_t row, double value) {
       for (std::size_t c = 0; c < outputs; ++c)
         eta[row * outputs + c] += model.coefficients[j * outputs + c] * value;
     });

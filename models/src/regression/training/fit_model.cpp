@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/fail.hpp"
+#include "regression/terms/keep_terms.hpp"
 #include "regression/training/importance.hpp"
 
 namespace foursplit::detail::regression {
@@ -67,6 +68,7 @@ void resolve_options(const Fit& fit, Model& model) {
   resolved.huber_delta = fit.huber_delta;
   resolve_defaults(resolved);
   resolved.tune_ridge = resolved.tune_l1 = false;
+  resolved.clip = resolved.clip || resolved.terms != ModelTerms::linear;
   if (model.classes.size() == 2) resolved.positive = model.classes[model.positive];
 }
 
@@ -81,13 +83,24 @@ std::vector<std::vector<std::size_t>> features_by_column(const Schema& schema) {
 
 Fit fit_model(const TrainingSet& set, const FitInput& input, Model& model, const Reducer& reducer,
               Monitor& monitor) {
-  Fit fitted = fit(input, model.options, reducer, monitor);
+  std::optional<TermFeatures> features;
+  if (model.options.terms != ModelTerms::linear) features.emplace(set, reducer);
+  TermFit found = features ? fit_terms(*features, input, model.options, reducer, monitor)
+                           : TermFit{fit(input, model.options, reducer, monitor)};
+  Fit& fitted = found.fit;
   keep_numbers(fitted, set.source, model);
-  model.schema = set.schema(fitted.model.columns);
-  model.selection = name_selection(fitted, [&set](std::size_t column) { return set.feature_name(column); });
-  model.importance = importance_of(input, fitted.model, features_by_column(model.schema), reducer);
+  if (found.columns.empty()) {
+    model.schema = set.schema(fitted.model.columns);
+    model.importance = importance_of(input, fitted.model, features_by_column(model.schema), reducer);
+  } else {
+    keep_terms(*features, found, input, model, reducer);
+  }
+  model.selection = name_selection(fitted, [&](std::size_t column) {
+    if (found.columns.empty()) return set.feature_name(column);
+    return term_name(found.columns[column], [&](Index feature) { return features->name(feature); });
+  });
   resolve_options(fitted, model);
-  return fitted;
+  return std::move(fitted);
 }
 
 }  // namespace foursplit::detail::regression

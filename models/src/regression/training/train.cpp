@@ -3,11 +3,14 @@
 #include <algorithm>
 
 #include "common/facade.hpp"
+#include "core/blas_threads.hpp"
 #include "core/fail.hpp"
 #include "core/parallel.hpp"
 #include "core/processor.hpp"
+#include "core/text.hpp"
 #include "regression/prediction/predict.hpp"
 #include "regression/row_hashes.hpp"
+#include "regression/terms/policy.hpp"
 #include "regression/training/cautions.hpp"
 #include "regression/training/fit_data.hpp"
 #include "regression/training/fit_model.hpp"
@@ -23,11 +26,11 @@ constexpr std::int64_t default_folds = 5;
 /// Each process takes its own decisions from the reduced sums. Kernels that round differently would part
 /// their ways, and leave them waiting for each other.
 void require_same_kernels(const Reducer& reducer) {
-  const std::vector<std::string> all = reducer.gather(std::to_string(8 * vector_bytes()));
+  const std::vector<std::string> all = reducer.gather(
+      fmt::format("vectors of {} bits and the BLAS kernels {}", 8 * vector_bytes(), quote(blas_kernels())));
   for (const std::string& other : all) {
     if (other == all.front()) continue;
-    fail("all processes need the same kind of processor, but one has vectors of {} bits and one of {}",
-         all.front(), other);
+    fail("all processes need the same kind of processor, but one has {}, and one {}", all.front(), other);
   }
 }
 
@@ -59,6 +62,26 @@ std::vector<double> row_by_row(std::span<const double> by_output, std::size_t ou
   for (std::size_t at = 0; at < by_row.size(); ++at)
     by_row[at] = by_output[at % outputs * rows + at / outputs];
   return by_row;
+}
+
+std::uint64_t own_fingerprint(const TrainingSet& set, const Schema& schema, std::span<const double> targets) {
+  const std::vector<Index> listed = set.features_of(schema);
+  if (listed.size() == schema.features.size()) return fingerprint_of(set.features, listed, targets);
+  return fingerprint_of(view_of(set.encode(schema)), targets);
+}
+
+std::optional<std::string> note_on_terms(const Model& model, Status status) {
+  if (!model.terms.empty() || status == Status::time_limit || status == Status::interrupted)
+    return std::nullopt;
+  if (model.options.terms != ModelTerms::linear)
+    return "the model is linear, since no curve or product validated clearly better";
+  const bool is_small_table = model.schema.naming == Naming::header &&
+                              model.features <= policy::screened_features &&
+                              model.samples >= policy::rows_worth_terms &&
+                              static_cast<double>(model.samples) <= policy::sampled_rows_for_terms;
+  if (!is_small_table) return std::nullopt;
+  return "the model is linear; `terms=interactions` also tries curves and products, which often predict "
+         "better";
 }
 
 void append(std::vector<std::string>& all, const std::vector<std::string>& more) {
@@ -100,8 +123,10 @@ Trained train(const Samples& samples, const RegressionOptions& options, const Re
   append(report.warnings, fitted.warnings);
   append(report.warnings, cautions_after_fit(set, data, model, fitted, reducer));
 
-  model.fingerprint =
-      total(reducer, fingerprint_of(set.features, set.features_of(model.schema), data.plain_targets()));
+  if (const std::optional<std::string> note = note_on_terms(model, fitted.status))
+    report.notes.push_back(*note);
+
+  model.fingerprint = total(reducer, own_fingerprint(set, model.schema, data.plain_targets()));
   model.passes = fitted.passes;
   FitRecord& record = model.record;
   record.requested = option_values(options);

@@ -5,6 +5,7 @@
 namespace foursplit::cli {
 
 CommandInfo train_regression_command();
+CommandInfo export_command();
 CommandInfo generate_regression_command();
 std::unique_ptr<SavedModel> open_regression(const ArchiveReader& archive);
 

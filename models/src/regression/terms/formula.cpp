@@ -1,0 +1,61 @@
+#include "regression/terms/formula.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace foursplit::detail::regression {
+namespace {
+
+std::string signed_text(double number) {
+  return fmt::format("{}{}", number < 0 ? "−" : "", std::abs(number));
+}
+
+std::string less(const std::string& text, double knot) {
+  return knot == 0 ? text : fmt::format("{} {} {}", text, knot < 0 ? "+" : "−", std::abs(knot));
+}
+
+std::string factor_name(const Factor& factor, const std::string& x, bool is_in_product) {
+  if (!factor.is_bent()) return x;
+  if (!factor.has_upper()) return fmt::format("max({}, 0)", less(x, factor.lower));
+  if (!factor.has_lower())
+    return fmt::format("max({}{}, 0)", factor.upper == 0 ? "−" : signed_text(factor.upper) + " − ", x);
+  const std::string ramp =
+      less(fmt::format("min(max({}, {}), {})", x, signed_text(factor.lower), signed_text(factor.upper)),
+           factor.lower);
+  return is_in_product && factor.lower != 0 ? "(" + ramp + ")" : ramp;
+}
+
+}  // namespace
+
+double FormulaTerm::value(FunctionRef<double(Index)> feature_value) const {
+  double product = 1;
+  for (const Factor& factor : factors) product *= factor(feature_value(factor.feature));
+  return std::clamp(product, range.lower, range.upper);
+}
+
+std::string term_name(const FormulaTerm& term, FunctionRef<std::string(Index)> feature_name) {
+  std::vector<Factor> factors = term.factors;
+  if (factors.front().is_bent() && !factors.back().is_bent()) std::ranges::reverse(factors);
+  std::string name;
+  for (const Factor& factor : factors)
+    name +=
+        (name.empty() ? "" : " × ") + factor_name(factor, feature_name(factor.feature), factors.size() > 1);
+  return name;
+}
+
+std::vector<double> values_of(const FeatureColumns& features, const FormulaTerm& term) {
+  const auto of_factor = [&features](const Factor factor) {
+    std::vector<double> values(features.rows(), factor(0));
+    features.for_each_entry(factor.feature, [&](std::size_t row, double x) { values[row] = factor(x); });
+    return values;
+  };
+  std::vector<double> values = of_factor(term.factors.front());
+  if (term.factors.size() > 1)
+    std::ranges::transform(values, of_factor(term.factors.back()), values.begin(), std::multiplies());
+  const Bounds range = term.range;
+  for (double& value : values) value = std::clamp(value, range.lower, range.upper);
+  return values;
+}
+
+}  // namespace foursplit::detail::regression
