@@ -65,7 +65,7 @@ class Members {
       if (status == ARCHIVE_EOF) return std::nullopt;
       if (status != ARCHIVE_WARN) check(status);
       const char* spelled = archive_entry_pathname(entry);
-      const std::string path = spelled != nullptr ? spelled : "?";
+      std::string path = spelled != nullptr ? spelled : "?";
       refuse_foreign_member(path, name_);
       if (archive_entry_filetype(entry) != AE_IFREG || !may_be_data(path)) continue;
       if (archive_entry_is_encrypted(entry) != 0)
