@@ -100,6 +100,12 @@ BOOST_AUTO_TEST_CASE(a_category_becomes_indicators_of_its_common_levels) {
   check_message(error_of([&] { make_ratings(table, {.ignore = {"x"}}); }), {"`ignore`", "grid"});
 }
 
+BOOST_AUTO_TEST_CASE(an_empty_column_in_memory_is_named) {
+  const Table table{{{"", {1, 2, 3}}, {"", {NAN, NAN, NAN}}}};
+  check_message(joined(make_ratings(table, {.read = {.format = Format::grid}}).warnings()),
+                {"no value", "'2'"});
+}
+
 BOOST_AUTO_TEST_CASE(triplets_in_memory_mean_what_their_file_does) {
   Table table{{{"rating", {4, 0.25, NAN, 1e20}},
                text_column("item", {"a,\"b", "#c", "d", "007"}),
