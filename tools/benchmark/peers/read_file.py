@@ -1,17 +1,23 @@
-"""read_file.py FILE: prints the seconds that pandas takes on a CSV file, or scikit-learn on LIBSVM text."""
+"""read_file.py PEER FILE: prints the seconds that pandas, polars or scikit-learn takes to read a file."""
 
+import importlib
 import json
+import os
 import sys
 import time
 
-import pandas as pd
-import sklearn
-from sklearn.datasets import load_svmlight_file
+READERS = {
+    "pandas": ("pandas", "read_csv"),
+    "polars": ("polars", "read_csv"),
+    "scikit-learn": ("sklearn.datasets", "load_svmlight_file"),
+}
 
-path = sys.argv[1]
-read, version = (
-    (pd.read_csv, pd.__version__) if path.endswith(".csv") else (load_svmlight_file, sklearn.__version__)
-)
+os.environ["POLARS_MAX_THREADS"] = os.environ["OMP_NUM_THREADS"]
+peer, path = sys.argv[1:]
+module, function = READERS[peer]
+read = getattr(importlib.import_module(module), function)
+read(path)  # The first call loads code and starts threads.
 start = time.perf_counter()
 read(path)
-print(json.dumps({"read_seconds": time.perf_counter() - start, "version": version}))
+seconds = time.perf_counter() - start
+print(json.dumps({"read_seconds": seconds, "version": sys.modules[module.split(".")[0]].__version__}))

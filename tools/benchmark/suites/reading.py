@@ -1,4 +1,4 @@
-"""From file to matrix, beside pandas and scikit-learn."""
+"""From file to matrix, beside pandas, polars and scikit-learn."""
 
 from functools import partial
 
@@ -16,28 +16,28 @@ def reading(bench: Bench) -> Section:
     }
     table = [["File", "Peer", "Its time (s)", "Threads", "Ours (s)", "Over ours"]]
     for title, path in files.items():
-        peer = "pandas" if path.suffix == ".csv" else "scikit-learn"
+        peers = ("pandas", "polars") if path.suffix == ".csv" else ("scikit-learn",)
         for threads in bench.thread_counts:
-            contestants = {
-                OURS: partial(bench.train, "regression", path, "--k", 1, threads=threads),
-                peer: partial(bench.peer, "python", "read_file.py", path),
-            }
+            contestants = {OURS: partial(bench.train, "regression", path, "--k", 1, threads=threads)}
+            for peer in peers:
+                environment = "polars" if peer == "polars" else "python"
+                contestants[peer] = partial(
+                    bench.peer, environment, "read_file.py", peer, path, threads=threads
+                )
             entries = bench.race(title, threads, dict(contestants)).entries
-            ours, theirs = (
-                entries[name].median(lambda run: run.result["read_seconds"]) for name in contestants
-            )
-            release = entries[peer].runs[0].result["version"]
-            table.append(
-                [
-                    title,
-                    f"{peer} {release}",
-                    figure(theirs),
-                    str(threads),
-                    figure(ours),
-                    f"{theirs / ours:.1f}×",
-                ]
-            )
-    method = "`read_seconds` beside `read_csv` and `load_svmlight_file`, which have one thread. Files are in the page cache."
+            seconds = {
+                name: runs.median(lambda run: run.result["read_seconds"]) for name, runs in entries.items()
+            }
+            for peer in peers:
+                name = f"{peer} {entries[peer].runs[0].result['version']}"
+                ours, theirs = seconds[OURS], seconds[peer]
+                table.append(
+                    [title, name, figure(theirs), str(threads), figure(ours), f"{theirs / ours:.1f}×"]
+                )
+    method = (
+        "`read_seconds` beside the second call of `read_csv` or `load_svmlight_file`. Of the peers only polars "
+        "uses the threads. Files are in the page cache."
+    )
     return Section("Reading", method, table=table)
 
 
