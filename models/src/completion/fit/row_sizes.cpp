@@ -74,6 +74,7 @@ double fit_levels(const Observations& data, std::size_t step, const std::vector<
 
 double RowSizes::size_of(std::span<const Index> columns, std::span<const double> values) const {
   constexpr double widest = 1e100;  // Keeps every product finite, and a row of zeros from being divided by 0.
+  constexpr double steps_per_doubling = 3;  // Stored models depend on it.
   double sum = 0;
   double count = 0;
   for (std::size_t e = 0; e < columns.size(); ++e) {
@@ -81,7 +82,11 @@ double RowSizes::size_of(std::span<const Index> columns, std::span<const double>
     sum += std::abs(values[e]) / levels[columns[e]];
     ++count;
   }
-  return count > 0 ? std::clamp(sum / count, 1 / widest, widest) : 1;
+  if (count == 0) return 1;
+  // Over an exact size, every row's given cells would have the mean 1. The fit would learn that, and it is
+  // untrue of a row with its holes filled.
+  return std::exp2(std::round(steps_per_doubling * std::log2(std::clamp(sum / count, 1 / widest, widest))) /
+                   steps_per_doubling);
 }
 
 RowSizes scale_rows_by_size(Observations& data, const Categories& categories, bool forced) {

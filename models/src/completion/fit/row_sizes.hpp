@@ -16,7 +16,7 @@ struct RowSizes {
   std::vector<double> sizes;  ///< For each row.
 
   bool follows(std::size_t column) const { return !levels.empty() && levels[column] > 0; }
-  /// The mean of a row's cells, each over its column's level; 1 if it has none.
+  /// The mean of a row's cells, each over its column's level, and rounded; 1 if it has none.
   double size_of(std::span<const Index> columns, std::span<const double> values) const;
 };
 

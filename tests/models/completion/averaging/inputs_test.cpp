@@ -97,6 +97,15 @@ BOOST_AUTO_TEST_CASE(rows_of_unlike_size_are_filled_from_their_own_cells) {
       contains(error_of([&] { fitted(Ratings(ratings_of(grid)), {.row_scaling = true}); }), "for a grid"));
 }
 
+BOOST_AUTO_TEST_CASE(sizes_learnt_from_whole_rows_serve_a_row_with_holes) {
+  detail::Random random(7);
+  const arma::mat trends = 0.15 * normal_matrix(200, 1, random) * arma::linspace(-1, 1, 6).t();
+  const arma::mat truth = arma::diagmat(arma::logspace(0, 6, 200)) * (1 + trends);
+  arma::mat grid = truth;
+  grid.tail_cols(2).fill(hole);
+  BOOST_TEST(arma::abs(fitted(truth).predict(grid) / truth - 1).max() < 0.01);
+}
+
 BOOST_AUTO_TEST_CASE(the_limit_on_the_rank_counts_the_ids_and_has_no_step) {
   const auto limit = [](std::size_t rows, std::size_t per_row) {
     detail::completion::Observations data{.columns = 1000};
