@@ -239,6 +239,29 @@ BOOST_AUTO_TEST_CASE(feasibility) {
   BOOST_TEST(near(model.point(), arma::vec{0, 0}));
 }
 
+BOOST_AUTO_TEST_CASE(feasibility_with_a_cost) {
+  const arma::mat sum = arma::ones(1, 2);
+  Feasibility model({.fill = Fill::nearest});
+  model.fit(
+      {.sets = {{sets::linear(sum, arma::vec{1}, {})}, {sets::zero_or_between(0.5, 2)}, {sets::ball(sum, 3)}},
+       .minimize = QuadraticCost{.linear = arma::vec{2, 3}},
+       .names = {"a", "b"}});
+  BOOST_TEST(near(model.point(), arma::vec{1, 0}));
+  BOOST_TEST(model.summary().at("cost").number() == model.cost().value());
+  BOOST_TEST(model.clash().empty());
+
+  const test::Scratch scratch;
+  const auto path = scratch.write("p.json", R"({"names": ["a", "b"], "sets": [{"type": "nonnegative"}]})");
+  const StatedProblem problem = StatedProblem::read(ProblemFiles{.problem = path});
+  model.fit_stated(problem);
+  BOOST_TEST(model.score(model.points_of(problem.table({1, 2}))).feasible == 1);
+  const auto rows = scratch.write("rows.csv", problem.text({-3, 2}));
+  BOOST_TEST(to_facts(model.score_file(rows)).at("max_distance").number() == 3);
+  std::ostringstream lines;
+  BOOST_TEST(model.predict_file(rows, lines, RepairFileOptions{.with_status = true}) == 0);
+  BOOST_TEST(lines.str() == "0,2,feasible,3\n");
+}
+
 BOOST_AUTO_TEST_CASE(every_set) {
   using namespace sets;
   const arma::mat eye = arma::eye(2, 2);

@@ -36,7 +36,7 @@ class Ellipsoid final : public ProjectorOf<Ellipsoid, Geometry::convex> {
   }
 
   double cost(std::size_t size) const override {
-    return static_cast<double>(offsets_.size() * (size / 4 + 20) + size);
+    return static_cast<double>(offsets_.size() * (size + 80) + 4 * size) / 4;
   }
   std::optional<Description> describe(std::size_t /*size*/) const override {
     return Description{.ellipsoid = rows_, .radius = radius_};

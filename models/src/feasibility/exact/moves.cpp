@@ -126,7 +126,8 @@ bool MoveBounds::eliminate_free_entries(const Pattern& pattern, In gradient) {
     for (std::size_t l = k; l < m; ++l) softness += inverse_[l * m + k] * inverse_[l * m + k];
     curvatures_[free_[k]] = 1 / softness;
   }
-  work_ += static_cast<double>(n * (30 + m * (m + 16) / 8) + program_.rows.rows.values.size() * (2 + m / 4));
+  work_ +=
+      static_cast<double>(n * (240 + m * (m + 16)) + program_.rows.rows.values.size() * (16 + 2 * m)) / 8;
   return true;
 }
 

@@ -221,7 +221,7 @@ Refit::Outcome Refit::step(std::span<const Bounds> ranges, Out x) {
   sets::ActiveSet method(rows);
   nearest_.resize(m);
   const std::optional<std::size_t> clashing = method.project(target_, nearest_);
-  work_ += static_cast<double>(2000 + (rows->size() + 4 * method.active().size()) * m * (m + 40) / 8);
+  work_ += 2000 + static_cast<double>((rows->size() + 4 * method.active().size()) * m * (m + 40)) / 8;
   if (clashing) {
     const bool is_proved = method.proved_radius(*clashing) > policy::proved_radius_at_rest * norm(nearest_);
     return is_proved ? Outcome::infeasible : Outcome::undecided;
