@@ -5,6 +5,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "regression/held_out_error.hpp"
 #include "regression/losses/family.hpp"
 #include "regression/model.hpp"
 
@@ -18,6 +19,16 @@ Facts largest_first(Shares shares) {
   Facts sorted = Facts::object();
   for (const auto& [name, share] : shares) sorted.add(name, share);
   return sorted;
+}
+
+Facts columns_by_importance(const Model& model) {
+  Shares shares;
+  for (std::size_t c = 0; c < model.schema.columns.size(); ++c)
+    shares.emplace_back(model.schema.columns[c].name, model.importance.empty() ? 0 : model.importance[c]);
+  const Facts sorted = largest_first(std::move(shares));
+  Facts names = Facts::list();
+  for (const auto& [name, share] : sorted.members()) names.push_back(name);
+  return names;
 }
 
 std::string measure_of(const Model& model) {
@@ -102,6 +113,7 @@ Facts describe(const Model& model) {
   add("nested_error", selection.nested_error);
   add("nested_standard_error", selection.nested_standard_error);
   add("nested_auc", selection.nested_auc);
+  add("no_better_than_null", is_no_better_than_null(selection));
   if (model.options.stability > 0)
     facts["stability"] = largest_first({selection.stability.begin(), selection.stability.end()});
   return facts;
@@ -136,6 +148,9 @@ Facts summary_of(const Model& model) {
   Facts selected = Facts::list();
   for (const std::size_t j : coefficients_by_column(model)) selected.push_back(model.coefficient_name(j));
   summary["selected"] = std::move(selected);
+  // One column's many levels or terms would crowd the others out of a printed list.
+  if (model.chosen() > model.schema.columns.size())
+    summary["selected_columns"] = columns_by_importance(model);
   if (model.passes) summary["passes"] = *model.passes;
   return summary;
 }

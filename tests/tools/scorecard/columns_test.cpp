@@ -8,7 +8,8 @@ BOOST_AUTO_TEST_CASE(missing_text_is_a_level_and_never_the_reference) {
   write("a.csv", "g,y\n,1\n,1\n,1\n,1\nb,3\nc,7\nc,7\n");
   write("new.csv", "g,z\n,0\nb,0\nc,0\nd,0\n");
   for (const auto& [rule, reference, base] : {std::tuple{"first", "b", 3.0}, {"commonest", "c", 7.0}}) {
-    train(fmt::format("a.csv --k 1 --reference {}", rule));
+    BOOST_TEST(train(fmt::format("a.csv --k 1 --reference {}", rule))["selected_columns"] ==
+               json::array({"g"}));
     const json model = inspect();
     BOOST_TEST(model["reference_levels"]["g"] == reference);
     BOOST_TEST(gap(model["intercept"], base) < 1e-9);

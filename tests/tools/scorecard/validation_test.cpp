@@ -62,6 +62,21 @@ BOOST_AUTO_TEST_CASE(noise_is_called_no_better_than_no_features) {
   BOOST_TEST(ratio >= 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_report_repeats_that_verdict_and_hides_the_datas_folder) {
+  run("mkdir private");
+  for (const int slope : {0, 1}) {
+    table("private/a.csv", "x,y", 41, [&](int row) {
+      return row == 40 ? "1," : fmt::format("{},{}", row % 2, slope * (row % 2) * 9 + row / 2 % 2);
+    });
+    BOOST_TEST(train("private/a.csv")["no_better_than_null"] == (slope == 0));
+    run("foursplit report m.fsm private/a.csv --output report.html");
+    const std::string html = read_file(*this / "report.html");
+    BOOST_TEST(contains(html, "no better than no features") == (slope == 0));
+    BOOST_TEST(contains(html, "a.csv: rows left out"));
+    BOOST_TEST(!contains(html, "private"));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(intervals_cover_their_level_and_follow_the_noise) {
   const auto draw = [&](int) {
     const double x = random.uniform(0, 3);

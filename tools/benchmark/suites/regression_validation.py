@@ -63,7 +63,7 @@ def validation(bench: Bench) -> Section:
         f"Default options. Each row's interval comes from a model trained on the other {FOLDS - 1} of {FOLDS} folds. "
         "With shuffled labels there is nothing to learn, so a truthful error is no lower than `null_error`."
     )
-    return Section("Regression's account of its own errors", method, table=table)
+    return Section("Validation", method, table=table)
 
 
 SUITES = {"validation": validation}

@@ -148,7 +148,14 @@ std::vector<std::string> add_errors(const SparseRegression& model, const SampleS
       model.evaluate(data, options, [&](const RegressionPredictions& batch) { pictures.add(batch); });
   const auto* file = std::get_if<SampleFile>(&data);
   page.section("On " + (file != nullptr ? source_name(file->path.filename()) : "the data"));
-  pictures.draw(evaluation, page);
+  // A report is passed on, so it does not tell where the file lay.
+  RegressionEvaluation shown = evaluation;
+  const std::string place = file != nullptr ? source_name(file->path) : "";
+  for (std::string& warning : shown.warnings) {
+    if (file != nullptr && warning.starts_with(place))
+      warning.replace(0, place.size(), source_name(file->path.filename()));
+  }
+  pictures.draw(shown, page);
   return evaluation.warnings;
 }
 
@@ -159,8 +166,13 @@ std::vector<std::string> report_regression(const SparseRegression& model,
                                            const RegressionPredictOptions& options, Page& page) {
   const Facts facts = model.facts();
   Facts summary = model.summary();
-  summary["selected"] = summary["passes"] = nullptr;
+  for (const char* key : {"selected", "selected_columns", "no_better_than_null", "passes"})
+    summary[key] = nullptr;
   page.section("Model");
+  if (facts.get("no_better_than_null") == true)
+    page.caution(
+        "On held-out rows this model is no better than no features, within the noise. What follows may be "
+        "chance.");
   page.facts(summary);
   add_features(model, facts, page);
   report_effects(model.effects(), model.output_names().size() > 1, page);

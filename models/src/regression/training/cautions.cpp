@@ -7,6 +7,7 @@
 #include "cells/names.hpp"
 #include "core/fail.hpp"
 #include "core/text.hpp"
+#include "regression/held_out_error.hpp"
 #include "regression/losses/family.hpp"
 #include "regression/training/leaks.hpp"
 #include "samples/training/ranges.hpp"
@@ -52,12 +53,9 @@ Warning check_classes(const TrainingSet& set, const FitData& data, const Model& 
          list_names(lone);
 }
 
-/// The choice has flattered `cv_error`, so it must win by its standard error. Nested errors need only win.
 Warning check_against_null(const Selection& selection) {
-  if (!selection.null_error || !selection.cv_error) return std::nullopt;
-  const double error = selection.nested_error.value_or(*selection.cv_error);
-  const double noise = selection.nested_standard_error.value_or(selection.cv_standard_error.value_or(0));
-  if (error + noise < *selection.null_error || *selection.null_error == 0) return std::nullopt;
+  if (!is_no_better_than_null(selection).value_or(false)) return std::nullopt;
+  const auto [error, noise] = held_out_error(selection);
   return fmt::format(
       "the model is no better than no features, within the noise: its held-out error is {:.4g} ± {:.2g}, "
       "against {:.4g}",
