@@ -216,6 +216,38 @@ class Origin final : public Set {
   void check_shape(arma::uword /*rows*/, arma::uword /*columns*/) const override {}
 };
 
+BOOST_AUTO_TEST_CASE(ranking) {
+  MatrixCompletion model({.lambda = 0.1,
+                          .implicit = true,
+                          .neighbours = 2,
+                          .neighbour_ridge = 1,
+                          .blend = {1, 1, 0.1},
+                          .half_life = std::nullopt,
+                          .auto_neighbours = false,
+                          .auto_blend = false});
+  model.fit(Ratings({{"ann", "tea"}, {"ann", "milk"}, {"bob", "tea"}, {"cy", "beer"}}));
+  BOOST_TEST(model.explain("bob", "milk").at(0).column == "tea");
+  BOOST_TEST(model.add_history("cy", {{"tea", 1}}).explain("milk").at(0).column == "tea");
+  BOOST_TEST(model
+                 .score(Ratings(std::vector<Rating>{{"bob", "tea"}, {"bob", "milk"}}),
+                        {.top = 1, .keep_seen = false})
+                 .repeats == 1);
+
+  const test::Scratch folder;
+  const Labels labels = read_labels(folder.write("titles.csv", "milk,Whole milk\n"));
+  const ListOptions options{.request = {.candidates = read_id_list(folder.write("ids.txt", "milk\nrum\n")),
+                                        .only_candidates = true},
+                            .explain = true,
+                            .add_history = false};
+  BOOST_TEST(model.review(options.request).size() == 1);
+  std::vector<RankedList> lists;
+  const ListConsumer keep = [&](const std::vector<RankedList>& batch) { lists.push_back(batch.at(0)); };
+  model.recommend_rows({"bob"}, keep, options);
+  model.recommend_new(Ratings(std::vector<Rating>{{"dee", "tea"}}), keep, options);
+  BOOST_TEST(lists.at(1).reasons.at(0).at(0).column == "tea");
+  BOOST_TEST(to_facts(lists.at(0), labels).at("recommendations").at(0).at("label").text() == "Whole milk");
+}
+
 BOOST_AUTO_TEST_CASE(feasibility) {
   Feasibility model({.strategy = Strategy::lifted, .run = {}});
   model.fit(FeasibilityProblem{

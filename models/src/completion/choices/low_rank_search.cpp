@@ -12,12 +12,6 @@ class LowRankSearch {
  public:
   LowRankSearch(std::vector<ChoiceFold>& folds, const Setup& setup, Monitor& monitor, Curve& curve)
       : folds_(folds), setup_(setup), monitor_(monitor), curve_(curve) {
-    solvers_.reserve(folds.size());
-    for (const ChoiceFold& fold : folds) {
-      solvers_.emplace_back(
-          LowRankProblem<float>(fold.log.pairs, setup.units, setup.form, [](Index, Index) { return true; }),
-          setup.settings);
-    }
     const Buffer<float>& weights = folds[0].log.pairs.weights;
     double sum = 0;
     for (const float weight : weights) sum += weight;
@@ -25,6 +19,14 @@ class LowRankSearch {
     best_ = {.lambda = std::clamp(setup.options.lambda.value_or(1), 1e-12, 1e12),
              .unobserved_weight = setup.options.unobserved_weight.value_or(
                  std::min(policy::choices::first_unobserved_weight * mean_weight, 1e3))};
+    solvers_.reserve(folds.size());
+    for (ChoiceFold& fold : folds) {
+      Observations& pairs = fold.log.pairs;
+      solvers_.emplace_back(
+          LowRankProblem<float>(pairs, setup.units, setup.form, [](Index, Index) { return true; }),
+          setup.settings);
+      pairs = {.columns = pairs.columns, .rows = std::move(pairs.rows)};
+    }
   }
 
   Penalties run() {

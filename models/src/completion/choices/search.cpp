@@ -126,7 +126,7 @@ void review_blend(const std::vector<ChoiceFold>& folds, const Blend& blend, Choi
 
 }  // namespace
 
-ChoiceSearch search_choices(const ChoiceLog& log, const Period& period, Setup& setup, Monitor& monitor) {
+ChoiceSearch search_choices(ChoiceLog& log, const Period& period, Setup& setup, Monitor& monitor) {
   CompletionOptions& options = setup.options;
   const bool keeps_neighbours = options.neighbours.value_or(0) > 0 || options.neighbour_ridge;
   settle_parts(options);
@@ -139,11 +139,13 @@ ChoiceSearch search_choices(const ChoiceLog& log, const Period& period, Setup& s
   if (!open_blend && !open_ridge && !open_penalties && !open_half_life) return result;
 
   std::vector<ChoiceFold> folds = hold_out_choices(log, setup.settings.seed);
+  log.first_ages = Buffer<float>();
   if (open_half_life) options.half_life = search_half_life(folds[0], period.days());
   for (ChoiceFold& fold : folds) {
     fold.parts = {{}, popularity_of(fold.log, options.half_life), trends_of(fold.log, options.half_life)};
     if (options.half_life) fade_weights(fold.log, *options.half_life);
     fold.strengths = strengths_of(fold.log.pairs);
+    fold.log.ages = Buffer<float>();
   }
   if (open_penalties || open_blend) {
     const Penalties penalties = search_low_rank(folds, setup, monitor, result.curve);

@@ -19,7 +19,7 @@ struct ChoiceSearch {
 };
 
 /// Settles each of the setup's options that is `auto`, on held-out choices. If the monitor ends the search,
-/// they are the best so far.
-ChoiceSearch search_choices(const ChoiceLog& log, const Period& period, Setup& setup, Monitor& monitor);
+/// they are the best so far. The log loses its first ages, which nothing else needs.
+ChoiceSearch search_choices(ChoiceLog& log, const Period& period, Setup& setup, Monitor& monitor);
 
 }  // namespace foursplit::detail::completion
