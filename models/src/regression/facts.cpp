@@ -113,7 +113,7 @@ Facts describe(const Model& model) {
   add("nested_error", selection.nested_error);
   add("nested_standard_error", selection.nested_standard_error);
   add("nested_auc", selection.nested_auc);
-  add("no_better_than_null", is_no_better_than_null(selection));
+  add("no_better_than_null", is_no_better_than_null(selection, model.samples));
   if (model.options.stability > 0)
     facts["stability"] = largest_first({selection.stability.begin(), selection.stability.end()});
   return facts;

@@ -62,6 +62,19 @@ BOOST_AUTO_TEST_CASE(noise_is_called_no_better_than_no_features) {
   BOOST_TEST(ratio >= 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_slight_gain_on_many_rows_is_better_than_no_features) {
+  // Rare large errors make the standard error several times the 1% that x explains.
+  for (const double slope : {0.0, 0.2}) {
+    table("a.csv", "x,y", 20'000, [&](int) {
+      const double x = random.normal();
+      return fmt::format("{:.3f},{:.3f}", x, slope * x + std::exp(random.normal()));
+    });
+    const json fit = train("a.csv");
+    BOOST_TEST(gap(fit["cv_error"], fit["null_error"]) < fit["cv_standard_error"].get<double>());
+    BOOST_TEST(fit["no_better_than_null"] == (slope == 0));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_report_repeats_that_verdict_and_hides_the_datas_folder) {
   run("mkdir private");
   for (const int slope : {0, 1}) {

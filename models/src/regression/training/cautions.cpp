@@ -53,8 +53,9 @@ Warning check_classes(const TrainingSet& set, const FitData& data, const Model& 
          list_names(lone);
 }
 
-Warning check_against_null(const Selection& selection) {
-  if (!is_no_better_than_null(selection).value_or(false)) return std::nullopt;
+Warning check_against_null(const Model& model) {
+  const Selection& selection = model.selection;
+  if (!is_no_better_than_null(selection, model.samples).value_or(false)) return std::nullopt;
   const auto [error, noise] = held_out_error(selection);
   return fmt::format(
       "the model is no better than no features, within the noise: its held-out error is {:.4g} ± {:.2g}, "
@@ -114,7 +115,7 @@ std::vector<std::string> cautions_after_fit(const TrainingSet& set, const FitDat
                     fmt::format("one cell outweighs the rest of its column{}; if it is a code for a missing "
                                 "value, give it to `missing`",
                                 fit.cv_error ? ", so cv_error leaves its row out" : "")),
-       check_held_out(model), check_copies(set, data, model, reducer), check_against_null(model.selection)});
+       check_held_out(model), check_copies(set, data, model, reducer), check_against_null(model)});
 }
 
 }  // namespace foursplit::detail::regression
