@@ -1,7 +1,6 @@
 #pragma once
 
-#include <armadillo>
-
+#include "foursplit/armadillo.hpp"
 #include "foursplit/samples.hpp"
 
 namespace foursplit {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <armadillo>
 #include <memory>
+
+#include "foursplit/armadillo.hpp"
 
 namespace foursplit {
 

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <armadillo>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "foursplit/armadillo.hpp"
 #include "foursplit/error.hpp"
 #include "foursplit/run.hpp"
 
