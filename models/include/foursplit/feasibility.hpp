@@ -1,6 +1,5 @@
 #pragma once
 
-#include <armadillo>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -12,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "foursplit/armadillo.hpp"
 #include "foursplit/feasibility_options.hpp"
 #include "foursplit/sets.hpp"
 #include "foursplit/stated_problem.hpp"
@@ -135,6 +135,8 @@ class Feasibility {
 
   /// After a fit, the tolerance and the iteration budget hold what was used. Another fit chooses them again.
   const FeasibilityOptions& options() const;
+  /// As they were given.
+  const FeasibilityOptions& requested_options() const { return options_; }
 
   /// Throws if a set is your own, since a model file holds no code.
   void save(const std::filesystem::path& path) const;

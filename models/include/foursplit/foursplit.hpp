@@ -1,5 +1,7 @@
 #pragma once
 
+#include "foursplit/any_model.hpp"
+#include "foursplit/borrow_samples.hpp"
 #include "foursplit/completion.hpp"
 #include "foursplit/error.hpp"
 #include "foursplit/facts.hpp"

@@ -32,10 +32,9 @@ class Evaluate final : public Command {
   }
 
   Exit run(const Invocation& call) override {
-    const ArchiveReader archive(call.operands[0]);
     const ThreadScope threads(query_.run.threads);
-    const std::unique_ptr<SavedModel> model = open_model(archive);
-    query_.prepare(call, archive.kind());
+    const std::unique_ptr<SavedModel> model = saved_model_of(load_model(call.operands[0]));
+    query_.prepare(call, model->kind());
     Facts scores = model->evaluate(query_);
     if (!as_json_ && scores.contains("confusion"))
       scores["confusion"] = with_sides_named(scores.at("confusion"));

@@ -21,15 +21,8 @@ class Inspect final : public Command {
   OptionTable options() override { return {json_option(as_json_)}; }
 
   Exit run(const Invocation& call) override {
-    const ArchiveReader archive(call.operands[0]);
     const ThreadScope threads;
-    const std::unique_ptr<SavedModel> model = open_model(archive);
-    Facts result;
-    for (const char* key : {"model", "version", "format_version", "checksum", "status", "objective",
-                            "residual", "iterations", "options"}) {
-      result[key] = archive.manifest().get(key);
-    }
-    model->inspect(result);
+    Facts result = saved_model_of(load_model(call.operands[0]))->facts();
     if (!as_json_) drop_repeated_options(result);
     print_result(result, as_json_);
     return Exit::done;

@@ -44,12 +44,12 @@ class Predict final : public Command {
   Exit run(const Invocation& call) override {
     const Paths files = draws_ ? draw_files(output_, *draws_) : Paths{output_};
     check_outputs(files, query_.inputs(call));
-    const ArchiveReader archive(call.operands[0]);
     const ThreadScope threads(query_.run.threads);
-    const std::unique_ptr<SavedModel> model = open_model(archive);
-    query_.prepare(call, archive.kind());
+    const AnyModel loaded = load_model(call.operands[0]);
+    const std::unique_ptr<SavedModel> model = saved_model_of(loaded);
+    query_.prepare(call, model->kind());
     if (draws_) {
-      write_draws(archive, query_, files);
+      write_draws(std::get<MatrixCompletion>(loaded), query_, files);
       console::clear_progress();
       return Exit::done;
     }

@@ -47,6 +47,8 @@ Paths Query::inputs(const Invocation& call) const {
   return files;
 }
 
+std::string Query::data_heading() const { return "On " + source_name(data.filename()); }
+
 void Query::prepare(const Invocation& call, const std::string& kind) {
   static const std::map<std::string, std::vector<std::string>> only_for = {
       {"regression",

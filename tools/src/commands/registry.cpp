@@ -4,8 +4,6 @@
 #include "commands/feasibility/commands.hpp"
 #include "commands/regression/commands.hpp"
 #include "commands/saved_model.hpp"
-#include "core/fail.hpp"
-#include "core/text.hpp"
 
 namespace foursplit::cli {
 
@@ -26,11 +24,8 @@ std::vector<CommandInfo> all_commands() {
   };
 }
 
-std::unique_ptr<SavedModel> open_model(const ArchiveReader& archive) {
-  if (archive.kind() == "regression") return open_regression(archive);
-  if (archive.kind() == "completion") return open_completion(archive);
-  if (archive.kind() == "feasibility") return open_feasibility(archive);
-  fail("{}: this release knows no {} model", archive.name(), quote(archive.kind()));
+std::unique_ptr<SavedModel> saved_model_of(const AnyModel& model) {
+  return std::visit([](const auto& held) { return saved_model_of(held); }, model);
 }
 
 }  // namespace foursplit::cli

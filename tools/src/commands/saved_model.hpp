@@ -3,10 +3,11 @@
 #include <filesystem>
 #include <memory>
 
-#include "archive/archive.hpp"
+#include "foursplit/any_model.hpp"
 #include "foursplit/samples.hpp"
 #include "frame/command.hpp"
 #include "frame/output.hpp"
+#include "report/report.hpp"
 
 namespace foursplit::cli {
 
@@ -37,20 +38,24 @@ struct Query {
   void prepare(const Invocation& call, const std::string& kind);
   /// Every file that may be read.
   Paths inputs(const Invocation& call) const;
+  /// "On test.csv".
+  std::string data_heading() const;
 };
 
 /// A model file as the commands see it. A ThreadScope is open during each call.
 class SavedModel {
  public:
   virtual ~SavedModel() = default;
+  /// "regression", "completion" or "feasibility".
+  virtual std::string kind() const = 0;
   /// One line for each row of the data. The caller commits the output.
   virtual Exit predict(const Query& query, Output& output) const = 0;
   virtual Facts evaluate(const Query& query) const = 0;
-  /// Adds the kind's own keys to those that every model has.
-  virtual void inspect(Facts& result) const = 0;
+  virtual Facts facts() const = 0;
+  /// With a section on the query's data, if it names any.
+  virtual HtmlReport report(const Query& query, std::string_view subtitle) const = 0;
 };
 
-/// Opens whichever kind the file holds.
-std::unique_ptr<SavedModel> open_model(const ArchiveReader& archive);
+std::unique_ptr<SavedModel> saved_model_of(const AnyModel& model);
 
 }  // namespace foursplit::cli

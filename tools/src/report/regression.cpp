@@ -147,13 +147,13 @@ std::vector<std::string> add_errors(const SparseRegression& model, const SampleS
   const RegressionEvaluation evaluation =
       model.evaluate(data, options, [&](const RegressionPredictions& batch) { pictures.add(batch); });
   const auto* file = std::get_if<SampleFile>(&data);
-  page.section("On " + (file != nullptr ? source_name(file->path.filename()) : "the data"));
+  page.section("On " + (file != nullptr ? detail::source_name(file->path.filename()) : "the data"));
   // A report is passed on, so it does not tell where the file lay.
   RegressionEvaluation shown = evaluation;
-  const std::string place = file != nullptr ? source_name(file->path) : "";
+  const std::string place = file != nullptr ? detail::source_name(file->path) : "";
   for (std::string& warning : shown.warnings) {
     if (file != nullptr && warning.starts_with(place))
-      warning.replace(0, place.size(), source_name(file->path.filename()));
+      warning.replace(0, place.size(), detail::source_name(file->path.filename()));
   }
   pictures.draw(shown, page);
   return evaluation.warnings;

@@ -6,13 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "input/options.hpp"
-
 namespace foursplit::cli {
-
-void report_convergence(const FitRecord& record, Page& page) {
-  report_convergence(common_facts("", record, {}), record.history, page);
-}
 
 void report_convergence(const Facts& model, const ResidualHistory& history, Page& page) {
   page.appendix("Convergence");
@@ -26,8 +20,6 @@ void report_convergence(const Facts& model, const ResidualHistory& history, Page
                                     .series = {{.x = history.iterations, .y = history.residuals}}}),
               "A fit may be many solves, and the residual jumps where one begins.");
 }
-
-std::string data_heading(const Query& query) { return "On " + source_name(query.data.filename()); }
 
 void add_largest_bars(const plot::Bars& bars, const std::string& caption, Page& page) {
   constexpr std::size_t most_bars = 25;

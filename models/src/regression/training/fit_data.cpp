@@ -43,7 +43,7 @@ std::vector<double> read_targets(const TrainingSet& set, Model& model) {
   }
   Classes classes = set.classes();
   if (classes.labels.size() < 2)
-    fail("{}: `loss={}` needs two classes, but {} has one alone", set.source, family.name,
+    fail("{}: `loss={}` needs two classes, but {} has one class alone", set.source, family.name,
          quote(set.target_name));
   model.classes = std::move(classes.labels);
   model.positive = find_positive(model, set.source);

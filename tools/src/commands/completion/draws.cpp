@@ -20,8 +20,7 @@ Paths draw_files(const std::filesystem::path& output, std::int64_t count) {
   return files;
 }
 
-void write_draws(const ArchiveReader& archive, const Query& query, const Paths& files) {
-  const auto model = MatrixCompletion::load(archive);
+void write_draws(const MatrixCompletion& model, const Query& query, const Paths& files) {
   if (!model.holds_grid(query.data, {.columns = query.columns, .read = query.samples.read}))
     fail_option("--draws is for a grid, and this is read as pairs; --interval gives their spread");
   if (query.interval) fail_option("--interval is for pairs, and --draws for a grid");

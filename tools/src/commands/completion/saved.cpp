@@ -6,8 +6,6 @@
 #include "core/parallel.hpp"
 #include "foursplit/completion.hpp"
 #include "frame/console.hpp"
-#include "report/completion.hpp"
-#include "report/sections.hpp"
 
 namespace foursplit::cli {
 namespace {
@@ -17,9 +15,7 @@ RatingOptions reading_of(const Query& query) {
 }
 
 Ratings read_truth(const MatrixCompletion& model, const Query& query) {
-  Ratings truth = model.read(query.data, Purpose::evaluating, reading_of(query));
-  console::warn(truth.warnings());
-  return truth;
+  return model.read(query.data, Purpose::evaluating, reading_of(query));
 }
 
 void write_lines(const std::vector<double>& numbers, std::size_t per_line, Output& output) {
@@ -38,7 +34,9 @@ void write_lines(const std::vector<double>& numbers, std::size_t per_line, Outpu
 
 class SavedCompletion final : public SavedModel {
  public:
-  explicit SavedCompletion(const ArchiveReader& archive) : model_(MatrixCompletion::load(archive)) {}
+  explicit SavedCompletion(MatrixCompletion model) : model_(std::move(model)) {}
+
+  std::string kind() const override { return "completion"; }
 
   Exit predict(const Query& query, Output& output) const override {
     if (model_.holds_grid(query.data, reading_of(query))) {
@@ -69,13 +67,21 @@ class SavedCompletion final : public SavedModel {
             "--holes scores a grid's cells, and takes no --top, --keep-seen, --interval or --columns");
       return model_.score_holes(query.holes, query.data, query.samples.read);
     }
-    const CompletionScores scores =
-        model_.score(read_truth(model_, query), {query.top, query.keep_seen, query.interval});
+    const Ratings truth = read_truth(model_, query);
+    console::warn(truth.warnings());
+    const CompletionScores scores = model_.score(truth, {query.top, query.keep_seen, query.interval});
     console::note(scores.notes);
     return to_facts(scores);
   }
 
-  void inspect(Facts& result) const override { result.update(model_.facts()); }
+  Facts facts() const override { return model_.facts(); }
+
+  HtmlReport report(const Query& query, std::string_view subtitle) const override {
+    std::optional<CompletionTest> test;
+    if (!query.data.empty())
+      test = {query.data_heading(), read_truth(model_, query), {query.top, query.keep_seen}};
+    return report_of(model_, test, subtitle);
+  }
 
  private:
   MatrixCompletion model_;
@@ -83,16 +89,8 @@ class SavedCompletion final : public SavedModel {
 
 }  // namespace
 
-std::unique_ptr<SavedModel> open_completion(const ArchiveReader& archive) {
-  return std::make_unique<SavedCompletion>(archive);
-}
-
-void report_completion(const ArchiveReader& archive, const Query& query, Page& page) {
-  const auto model = MatrixCompletion::load(archive);
-  std::optional<CompletionTest> test;
-  if (!query.data.empty())
-    test = {data_heading(query), read_truth(model, query), {query.top, query.keep_seen}};
-  report_completion(model, test, page);
+std::unique_ptr<SavedModel> saved_model_of(const MatrixCompletion& model) {
+  return std::make_unique<SavedCompletion>(model);
 }
 
 }  // namespace foursplit::cli

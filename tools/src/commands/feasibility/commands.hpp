@@ -6,6 +6,6 @@ namespace foursplit::cli {
 
 CommandInfo train_feasibility_command();
 CommandInfo generate_feasibility_command();
-std::unique_ptr<SavedModel> open_feasibility(const ArchiveReader& archive);
+std::unique_ptr<SavedModel> saved_model_of(const Feasibility& model);
 
 }  // namespace foursplit::cli

@@ -1,21 +1,15 @@
 #include "commands/feasibility/commands.hpp"
 #include "foursplit/feasibility.hpp"
 #include "frame/console.hpp"
-#include "report/feasibility.hpp"
-#include "report/sections.hpp"
 
 namespace foursplit::cli {
 namespace {
 
-FeasibilityScores scores_on(const Feasibility& model, const Query& query) {
-  FeasibilityScores scores = model.score_file(query.data, query.samples.read);
-  console::warn(scores.warnings);
-  return scores;
-}
-
 class SavedFeasibility final : public SavedModel {
  public:
-  explicit SavedFeasibility(const ArchiveReader& archive) : model_(Feasibility::load(archive)) {}
+  explicit SavedFeasibility(Feasibility model) : model_(std::move(model)) {}
+
+  std::string kind() const override { return "feasibility"; }
 
   Exit predict(const Query& query, Output& output) const override {
     const RepairFileOptions options{.keep_given = query.keep_given,
@@ -28,8 +22,19 @@ class SavedFeasibility final : public SavedModel {
     return model_.predict_file(query.data, output.stream(), options) == 0 ? Exit::done : Exit::stopped_early;
   }
 
-  Facts evaluate(const Query& query) const override { return to_facts(scores_on(model_, query)); }
-  void inspect(Facts& result) const override { result.update(model_.facts()); }
+  Facts evaluate(const Query& query) const override {
+    const FeasibilityScores scores = model_.score_file(query.data, query.samples.read);
+    console::warn(scores.warnings);
+    return to_facts(scores);
+  }
+
+  Facts facts() const override { return model_.facts(); }
+
+  HtmlReport report(const Query& query, std::string_view subtitle) const override {
+    std::optional<FeasibilityTest> test;
+    if (!query.data.empty()) test = {query.data_heading(), model_.score_file(query.data, query.samples.read)};
+    return report_of(model_, test, subtitle);
+  }
 
  private:
   Feasibility model_;
@@ -37,15 +42,8 @@ class SavedFeasibility final : public SavedModel {
 
 }  // namespace
 
-std::unique_ptr<SavedModel> open_feasibility(const ArchiveReader& archive) {
-  return std::make_unique<SavedFeasibility>(archive);
-}
-
-void report_feasibility(const ArchiveReader& archive, const Query& query, Page& page) {
-  const auto model = Feasibility::load(archive);
-  std::optional<FeasibilityTest> test;
-  if (!query.data.empty()) test = {data_heading(query), scores_on(model, query)};
-  report_feasibility(model, test, page);
+std::unique_ptr<SavedModel> saved_model_of(const Feasibility& model) {
+  return std::make_unique<SavedFeasibility>(model);
 }
 
 }  // namespace foursplit::cli

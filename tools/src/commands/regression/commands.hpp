@@ -7,6 +7,6 @@ namespace foursplit::cli {
 CommandInfo train_regression_command();
 CommandInfo export_command();
 CommandInfo generate_regression_command();
-std::unique_ptr<SavedModel> open_regression(const ArchiveReader& archive);
+std::unique_ptr<SavedModel> saved_model_of(const SparseRegression& model);
 
 }  // namespace foursplit::cli

@@ -3,8 +3,6 @@
 #include "core/fail.hpp"
 #include "foursplit/regression.hpp"
 #include "frame/console.hpp"
-#include "report/regression.hpp"
-#include "report/sections.hpp"
 
 namespace foursplit::cli {
 namespace {
@@ -20,7 +18,9 @@ RegressionPredictOptions options_of(const Query& query) {
 
 class SavedRegression final : public SavedModel {
  public:
-  explicit SavedRegression(const ArchiveReader& archive) : model_(SparseRegression::load(archive)) {}
+  explicit SavedRegression(SparseRegression model) : model_(std::move(model)) {}
+
+  std::string kind() const override { return "regression"; }
 
   Exit predict(const Query& query, Output& output) const override {
     if (query.probabilities && model_.classes().empty())
@@ -42,7 +42,13 @@ class SavedRegression final : public SavedModel {
     return evaluation.scores;
   }
 
-  void inspect(Facts& result) const override { result = model_.facts(); }
+  Facts facts() const override { return model_.facts(); }
+
+  HtmlReport report(const Query& query, std::string_view subtitle) const override {
+    std::optional<SampleSource> data;
+    if (!query.data.empty()) data = data_of(query);
+    return report_of(model_, data, options_of(query), subtitle);
+  }
 
  private:
   SparseRegression model_;
@@ -50,14 +56,8 @@ class SavedRegression final : public SavedModel {
 
 }  // namespace
 
-std::unique_ptr<SavedModel> open_regression(const ArchiveReader& archive) {
-  return std::make_unique<SavedRegression>(archive);
-}
-
-void report_regression(const ArchiveReader& archive, const Query& query, Page& page) {
-  std::optional<SampleSource> data;
-  if (!query.data.empty()) data = data_of(query);
-  console::warn(report_regression(SparseRegression::load(archive), data, options_of(query), page));
+std::unique_ptr<SavedModel> saved_model_of(const SparseRegression& model) {
+  return std::make_unique<SavedRegression>(model);
 }
 
 }  // namespace foursplit::cli
