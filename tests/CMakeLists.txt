@@ -48,6 +48,13 @@ if(TEST test_tools_mpi)
   set_tests_properties(test_tools_mpi PROPERTIES RUN_SERIAL ON)
 endif()
 
+if(TARGET foursplit_python)
+  add_test(NAME test_python COMMAND "${Python_EXECUTABLE}" -B -m pytest -q -p no:cacheprovider
+                                    "${CMAKE_CURRENT_SOURCE_DIR}/python")
+  set_tests_properties(test_python PROPERTIES ENVIRONMENT_MODIFICATION
+    "PYTHONPATH=set:${PROJECT_BINARY_DIR}/python;PATH=path_list_prepend:${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+endif()
+
 if(NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)
   add_subdirectory(races)
 endif()

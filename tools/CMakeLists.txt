@@ -11,14 +11,15 @@ foursplit_use_precompiled(foursplit_cli foursplit_armadillo_headers)
 # The commands hold no loop that matters, and compile in half the time so.
 target_compile_options(foursplit_cli PRIVATE -O1)
 target_link_libraries(foursplit_cli PUBLIC foursplit::foursplit PRIVATE Boost::program_options)
-foursplit_use_internals(foursplit_cli lib datasets models tools)
+# Not those of models/: the commands stand on its public classes.
+foursplit_use_internals(foursplit_cli lib datasets tools)
 
-# A program that may use the command line's parts and every folder's internals.
+# A program that may use the command line's parts and the internals that it does.
 function(foursplit_add_tool name)
   add_executable(${name} ${ARGN})
   foursplit_configure(${name})
   foursplit_use_precompiled(${name} foursplit_armadillo_headers)
-  foursplit_use_internals(${name} lib datasets models tools)
+  foursplit_use_internals(${name} lib datasets tools)
   target_link_libraries(${name} PRIVATE foursplit_cli)
 endfunction()
 
@@ -35,6 +36,10 @@ set_target_properties(foursplit-manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CM
 add_custom_command(OUTPUT foursplit.1 foursplit.bash COMMAND foursplit-manual foursplit.1 foursplit.bash
                    DEPENDS foursplit-manual)
 add_custom_target(foursplit_manual ALL DEPENDS foursplit.1 foursplit.bash)
+
+if(FOURSPLIT_PYTHON_PACKAGE)
+  add_subdirectory(python)
+endif()
 
 foreach(folder benchmark examples paper)
   if(PROJECT_IS_TOP_LEVEL AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")

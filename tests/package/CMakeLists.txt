@@ -11,9 +11,13 @@ find_program(FOURSPLIT_PYTHON python3 HINTS /usr/bin)
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/docs/*.md")
 foreach(page IN LISTS pages)
   cmake_path(GET page STEM name)
+  if(name STREQUAL python AND NOT TARGET foursplit_python)
+    continue()
+  endif()
   add_test(NAME docs_${name} COMMAND "${FOURSPLIT_PYTHON}" "${PROJECT_SOURCE_DIR}/tests/docs/run_page.py"
                                      "${PROJECT_BINARY_DIR}/tests/installed" "${CMAKE_CXX_COMPILER}" "${page}")
-  set_tests_properties(docs_${name} PROPERTIES FIXTURES_REQUIRED installed LABELS package)
+  set_tests_properties(docs_${name} PROPERTIES FIXTURES_REQUIRED installed LABELS package
+                                               ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
 
 # Never built here: these give clang-tidy the consumer's compile commands.

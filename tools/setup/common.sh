@@ -9,6 +9,11 @@ build_packages=(g++ make cmake pkg-config dpkg-dev file libarmadillo-dev libopen
   libboost-program-options-dev libboost-iostreams-dev libboost-test-dev
   libfmt-dev nlohmann-json3-dev libfast-float-dev libeigen3-dev libzip-dev libarchive-dev libutf8proc-dev)
 
+# shellcheck disable=SC2034
+python_packages=(python3-dev pybind11-dev python3-numpy python3-scipy python3-sklearn python3-pandas python3-pytest)
+# shellcheck disable=SC2034
+with_python=(-DFOURSPLIT_PYTHON_PACKAGE=ON -DPython_EXECUTABLE=/usr/bin/python3)
+
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
