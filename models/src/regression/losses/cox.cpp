@@ -89,13 +89,21 @@ class CoxLoss final : public LossFunction {
   void couple_rows(const CurvaturePoint& at, const Design& design, std::span<const Index> columns,
                    Vector& gram_triangle) const override {
     const RiskSets sets = risk_sets(at.weights, at.fitted);
-    const std::vector<MeanRow> rows = mean_rows(sets);
+    const Vector carries = carries_by_place(sets);
+    const std::vector<MeanRow> rows = mean_rows(sets, carries);
     DenseMatrix means{rows.size(), columns.size(), Vector(rows.size() * columns.size())};
     parallel_blocks(columns.size(), 8, [&](std::size_t begin, std::size_t end) {
       Vector column(data_.rows);
+      Vector sums(order_.size() + 1, 0.0);
       for (std::size_t j = begin; j < end; ++j) {
         design.copy_column(columns[j], column);
-        sum_risk_sets(sets, rows, column, std::span(means.values).subspan(j * means.rows, means.rows));
+        double sum = 0;
+        for (std::size_t place = 0; place < order_.size(); ++place)
+          sums[place + 1] = sum =
+              sum * carries[place] + sets.weights[place] * sets.risks[place] * column[order_[place]];
+        double* out = means.values.data() + j * means.rows;
+        for (const MeanRow& row : rows)
+          *out++ = row.before * sums[row.first_event] + row.after * sums[row.end];
       }
     });
     Vector products(triangle(columns.size()), 0.0);
@@ -228,44 +236,38 @@ class CoxLoss final : public LossFunction {
     }
   }
 
-  /// A combination of the sums of risk·row over those who survive a time, and over those who fail then.
-  /// However many events are tied, two of these give the outer products of them all.
-  struct MeanRow {
-    std::size_t time;
-    double surviving;
-    double failing;
-  };
-
-  static std::vector<MeanRow> mean_rows(const RiskSets& sets) {
-    std::vector<MeanRow> rows;
-    for (std::size_t t = 0; t < sets.hazards.size(); ++t) {
-      const Hazard& hazard = sets.hazards[t];
-      if (!(hazard.second > 0)) continue;
-      const double root = std::sqrt(hazard.second);
-      const double failing = hazard.mixed / root;
-      rows.push_back({t, root, failing});
-      if (hazard.tied > failing * failing) rows.push_back({t, 0, std::sqrt(hazard.tied - failing * failing)});
-    }
-    return rows;
+  /// What a running sum of risks is multiplied by before it takes each place.
+  Vector carries_by_place(const RiskSets& sets) const {
+    Vector carries(order_.size(), 1.0);
+    for (std::size_t t = 0; t < times_.size(); ++t) carries[times_[t].begin] = sets.hazards[t].carry;
+    return carries;
   }
 
-  /// One column of those rows.
-  void sum_risk_sets(const RiskSets& sets, std::span<const MeanRow> rows, std::span<const double> column,
-                     std::span<double> out) const {
-    const auto sum = [&](Index begin, Index end) {
-      double value = 0;
-      for (Index place = begin; place < end; ++place)
-        value += sets.weights[place] * sets.risks[place] * column[order_[place]];
-      return value;
-    };
-    double surviving = 0;
-    for (std::size_t t = 0, next = 0; next < rows.size(); ++t) {
-      surviving = surviving * sets.hazards[t].carry + sum(times_[t].begin, times_[t].first_event);
-      const double failing = sum(times_[t].first_event, times_[t].end);
-      for (; next < rows.size() && rows[next].time == t; ++next)
-        out[next] = rows[next].surviving * surviving + rows[next].failing * failing;
-      surviving += failing;
+  /// A combination of the running sum of risk·row before one time's events, and after them. However many
+  /// events are tied, two of these give the outer products of them all.
+  struct MeanRow {
+    Index first_event;
+    Index end;
+    double before;
+    double after;
+  };
+
+  std::vector<MeanRow> mean_rows(const RiskSets& sets, const Vector& carries) const {
+    std::vector<MeanRow> rows;
+    for (std::size_t t = 0; t < times_.size(); ++t) {
+      const Hazard& hazard = sets.hazards[t];
+      if (!(hazard.second > 0)) continue;
+      const EventTime& time = times_[t];
+      const auto add = [&](double surviving, double failing) {
+        rows.push_back(
+            {time.first_event, time.end, (surviving - failing) * carries[time.first_event], failing});
+      };
+      const double root = std::sqrt(hazard.second);
+      const double failing = hazard.mixed / root;
+      add(root, failing);
+      if (hazard.tied > failing * failing) add(0, std::sqrt(hazard.tied - failing * failing));
     }
+    return rows;
   }
 
   std::span<const double> events_;
