@@ -100,6 +100,11 @@ constexpr std::size_t largest_net_hessian = 160;
 /// The same for subsets of wide groups or many outputs, which then lose the exchanges.
 constexpr std::size_t largest_searched_set = 800;
 constexpr std::size_t largest_validated_set = 200;
+/// Beyond this, several targets are searched on one Gram matrix: far quicker, but without the splitting
+/// stage.
+constexpr std::size_t largest_stacked_set = 300;
+/// That search tries to replace so many of the cheapest groups. Each try costs two sweeps.
+constexpr std::size_t shared_gram_tries = 32;
 /// Groups of up to this many variables on average keep them. A working set has so many groups to spare.
 constexpr std::size_t narrow_group = 3;
 constexpr std::size_t spare_groups = 8;
@@ -176,6 +181,12 @@ constexpr double fold_accuracy = 1.5e-4;
 constexpr double default_quantile = 0.5;
 /// The search's smoothing, as a share of the median error. More is quicker, but strays from the exact loss.
 constexpr double quantile_smoothing = 0.3;
+/// On small data the exchanges are repeated under this many sharper losses, which may prefer other groups.
+constexpr std::size_t searched_stages = 2;
+/// Each group is then refitted against so many others: fewer, if one Newton step for them all would take more
+/// multiplications than this. More of either finds the best subset more often.
+constexpr double most_refitted = 12;
+constexpr double refitted_work = 2e6;
 
 // Proving a subset best (docs/certify.md).
 

@@ -162,6 +162,14 @@ Quadratic Problem::quadratic(const Solution& at, const Groups& set, double dampi
   return model;
 }
 
+Vector Problem::gram(const Groups& set) {
+  const std::vector<Index> columns = layout().columns(set);
+  gram_.require(*design_, weights_, columns);
+  Vector matrix;
+  gram_.gather(columns, 1, matrix);
+  return matrix;
+}
+
 void Problem::recentre(Quadratic& model, const Solution& at) {
   const std::size_t outputs = layout().outputs();
   const std::vector<Index> columns = layout().columns(model.groups);

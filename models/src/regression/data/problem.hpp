@@ -58,6 +58,8 @@ class Problem {
   Quadratic quadratic(const Solution& at, const Groups& set, double damping = 0);
   /// Its blocks and bounds alone, for a method that needs no Hessian.
   Quadratic outline(const Groups& set) const;
+  /// The Gram matrix of the intercept and the set's columns, which all outputs of a quadratic loss share.
+  Vector gram(const Groups& set);
   /// Moves a model to `at` and keeps its Hessian.
   void recentre(Quadratic& model, const Solution& at);
   /// The weighted least squares problem that this one is near its base.

@@ -9,6 +9,7 @@
 #include "regression/search/budget.hpp"
 #include "regression/search/elastic_net.hpp"
 #include "regression/search/refit.hpp"
+#include "regression/search/shared_gram.hpp"
 #include "regression/search/splicing.hpp"
 #include "regression/search/subset.hpp"
 #include "regression/search/trim.hpp"
@@ -183,6 +184,8 @@ Answer trimmed(Problem& problem, const Solution& net, std::size_t k, const Penal
 
 Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
   k = useful_size(problem, k, penalty);
+  if (shares_gram(problem, k, penalty))
+    return answer_of(search_on_shared_gram(problem, problem.base(), k, penalty, stop), stop);
   // Where k does not bind, the problem is convex and needs no search.
   const bool takes_all = penalty.ridge > 0 && k == problem.design().usable_groups().size();
   if (penalty.l1 > 0 || takes_all) {
@@ -225,6 +228,8 @@ Solution rough_subset(Problem& problem, std::size_t k, const Penalty& penalty, A
 
 Solution best_subset_near(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,
                           AgreedStop& stop) {
+  if (shares_gram(problem, k, penalty))
+    return search_on_shared_gram(problem, start, k, penalty, stop).solution;
   if (is_too_wide(problem, k, policy::largest_searched_set))
     return add_steepest(problem, start, k, penalty, 1e-10, stop).solution;
   SubsetSearch search(problem, useful_size(problem, k, penalty), penalty, stop);

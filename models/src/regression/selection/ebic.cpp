@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "regression/search/search.hpp"
+#include "regression/search/shared_gram.hpp"
 #include "regression/search/subset.hpp"
 #include "regression/selection/path.hpp"
 
@@ -50,7 +51,7 @@ class Scorer {
     double size = 1;
     while (size < rows / 4 && 1.2 * size * std::log(groups / size) < rows) ++size;
     const std::size_t top = std::min(static_cast<std::size_t>(size), limit);
-    if (top > affordable) return;
+    if (top > affordable || shares_gram(problem_, top, penalty_)) return;
 
     const Solution start = rough_subset(problem_, top, penalty_, stop_);
     const Quadratic model = problem_.quadratic(start, start.groups);

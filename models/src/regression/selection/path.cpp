@@ -7,6 +7,7 @@
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
 #include "regression/search/coordinate_descent.hpp"
+#include "regression/search/shared_gram.hpp"
 #include "regression/search/splicing.hpp"
 #include "regression/search/subset.hpp"
 
@@ -111,6 +112,7 @@ std::size_t next_path_size(const Problem& problem, std::size_t from, std::size_t
 
 std::vector<Solution> grow_path(Problem& problem, const Solution& start, const Penalty& penalty,
                                 std::size_t from, std::size_t to, AgreedStop& stop) {
+  if (shares_gram(problem, to, penalty)) return {grow_on_shared_gram(problem, start, to, penalty, stop)};
   const bool is_quadratic = problem.is_quadratic();
   if (is_too_wide(problem, to, policy::largest_validated_set))
     return {add_steepest(problem, start, to, penalty, 2 * fold_accuracy(problem), stop).solution};

@@ -51,8 +51,10 @@ ModelChoice choice_of(const Validation& validation, const Candidates& candidates
 }  // namespace
 
 std::size_t size_limit(const Problem& problem) {
-  const std::size_t usual = std::clamp<std::size_t>(
-      policy::largest_subset_variables / problem.layout().outputs(), 10, policy::largest_subset);
+  // Several targets share a Gram matrix, but each class has a Hessian of its own.
+  const std::size_t copies = problem.layout().outputs() / problem.data().input.target_columns;
+  const std::size_t usual =
+      std::clamp<std::size_t>(policy::largest_subset_variables / copies, 10, policy::largest_subset);
   return std::min<std::size_t>(problem.data().options.max_k.value_or(usual), group_count(problem));
 }
 
