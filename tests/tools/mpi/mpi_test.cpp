@@ -85,6 +85,19 @@ BOOST_AUTO_TEST_CASE(ranks_validate_as_one_machine_does, *boost::unit_test::prec
   BOOST_TEST(contains(scratch.run("foursplit evaluate many.fsm a.csv").err, "training rows"));
 }
 
+BOOST_AUTO_TEST_CASE(ranks_take_each_loss_or_say_why_not, *boost::unit_test::precondition(has_mpi)) {
+  const Scratch scratch;
+  const std::string data = source_file("datasets/samples/veteran.csv");
+  check_same_model(scratch, data, data, 2, "--k 2 --loss gamma");
+  check_same_model(scratch, data, data, 3, "--k 2 --target days,karnofsky");
+  for (const char* options : {"--loss cox --event died", "--certify"}) {
+    const auto outcome =
+        scratch.run(mpirun(2) + "foursplit-mpi train regression " + data + " --k 2 --model m.fsm " + options);
+    BOOST_TEST(outcome.status == 2);
+    BOOST_TEST(contains(outcome.err, "one process"), outcome.err);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(real_data_with_equal_columns,
                      *boost::unit_test::precondition(has_mpi) * needs_real_data()) {
   const Scratch scratch;
