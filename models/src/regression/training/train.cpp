@@ -8,6 +8,7 @@
 #include "core/parallel.hpp"
 #include "core/processor.hpp"
 #include "core/text.hpp"
+#include "regression/losses/family.hpp"
 #include "regression/prediction/predict.hpp"
 #include "regression/row_hashes.hpp"
 #include "regression/terms/policy.hpp"
@@ -100,7 +101,8 @@ Trained train(const Samples& samples, const RegressionOptions& options, const Re
   const FitData data(set, unfitted, reducer);
   FitReport report{.warnings = set.warnings, .notes = set.notes};
   append(report.warnings, cautions_before_fit(set, data, unfitted, reducer));
-  if (set.has_two_targets() && options.loss == RegressionOptions().loss)
+  const LossFamily& family = family_of(options.loss);
+  if (set.has_two_targets() && family.targets == TargetKind::numbers && family.link == Link::identity)
     report.notes.emplace_back("the target has two values; `loss=logistic` would fit a classifier");
 
   Model model = unfitted;
