@@ -43,9 +43,11 @@ struct Suspect {
 Vector largest_shares(const Design& design, double total_weight) {
   const Data& data = design.data();
   Vector shares(data.all_columns.size(), 0.0);
+  // In a rare column, such as a word's counts, one large cell is usual.
+  const double least_nonzeros = std::max(2.0, design.samples() / 10);
   parallel_blocks(shares.size(), 65536 / (data.rows + 1) + 64, [&](std::size_t begin, std::size_t end) {
     for (std::size_t j = begin; j < end; ++j) {
-      if (design.scale(j) == 0 || design.nonzeros(j) < 2) continue;
+      if (design.scale(j) == 0 || design.nonzeros(j) < least_nonzeros) continue;
       const double mean = design.mean(j);
       double most = 0;
       each_cell(design, j, [&](std::size_t row, double value) {

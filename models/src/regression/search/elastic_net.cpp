@@ -39,10 +39,12 @@ std::optional<Answer> elastic_net(Problem& problem, std::size_t k, const Penalty
   double tolerance = fold_accuracy(problem);
   for (int round = 0;; ++round) {
     Refit fit = minimise(problem, problem.layout().widened(current, set.groups), penalty, tolerance, stop);
+    // Copies of a column in use look as steep as l1 but for rounding, and would take turns for ever.
+    const bool has_stalled = round > 0 && !(fit.solution.objective < current.objective * (1 - 1e-13));
     current = std::move(fit.solution);
     if (current.groups.size() > policy::most_trimming * k + policy::net_newcomers) return std::nullopt;
     WorkingSet next = working_set(problem, current, penalty);
-    const bool is_complete = std::ranges::includes(set.groups, next.groups);
+    const bool is_complete = has_stalled || std::ranges::includes(set.groups, next.groups);
     const bool is_last = stop.stopped() || round == policy::net_rounds;
     // One that is to be trimmed needs no more digits.
     if (is_last ||

@@ -51,7 +51,7 @@ Refit add_steepest(Problem& problem, const Solution& start, std::size_t k, const
 }
 
 Refit splice(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
-  const double tolerance = fold_accuracy(problem);
+  const double tolerance = fold_accuracy(problem) / 8;
   Solution best = add_steepest(problem, problem.base(), k, penalty, tolerance, stop).solution;
   std::size_t count = 1 + k / 4;
   for (int round = 0; round < policy::splicing_rounds && count > 0 && !stop.stopped(); ++round) {

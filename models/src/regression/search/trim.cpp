@@ -42,7 +42,7 @@ Refit minimise(Problem& problem, Solution start, const Penalty& penalty, double 
   if (wants_matrix(problem, start.groups))
     return refit(problem, std::move(start), penalty, {tolerance}, stop);
   // Its promises fall short of what is left to gain.
-  return quasi_newton(problem, std::move(start), penalty, tolerance / 16, stop);
+  return quasi_newton(problem, std::move(start), penalty, tolerance / 2, stop);
 }
 
 Refit trim(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty, double tolerance,

@@ -111,6 +111,7 @@ bool Survey::extend(SubsetPath& path) {
     if (!(path.last->error.mean < path.best_error - margin)) continue;
     path.best_error = path.last->error.mean;
     path.best_k = path.last->k;
+    path.best_columns = path.last->columns;
   }
   path.last_fall = from.error.mean - path.last->error.mean;
   path.stride = static_cast<double>(k - from.k);
@@ -120,7 +121,10 @@ bool Survey::extend(SubsetPath& path) {
 
 bool Survey::has_turned(const SubsetPath& path) const {
   const double end = policy::subset_overrun * static_cast<double>(path.best_k) + policy::subset_patience;
-  return static_cast<double>(path.last->k) >= end;
+  // Wide groups make each size dear, and say more than single features do.
+  const double most_columns = policy::subset_overrun * path.best_columns + policy::largest_validated_set;
+  return static_cast<double>(path.last->k) >= end ||
+         (path.last->k > path.best_k + 1 && path.last->columns > most_columns);
 }
 
 /// With `may_pause` it leaves the dear sizes for later, unless its error is falling steeply.
@@ -172,24 +176,46 @@ void Survey::refine(const SubsetPath& path) {
              [&](const Candidate& next) { return next.error.mean < std::exchange(error, next.error.mean); });
 }
 
+const Candidate* Survey::add_trimmed(const Candidate& from, std::size_t k, std::size_t family) {
+  const auto fit = [&](Problem& training, const Solution& start, const Penalty& penalty, AgreedStop& stop) {
+    return trim(training, start, k, penalty, 2 * fold_accuracy(training), stop).solution;
+  };
+  std::optional<Candidate> trimmed = derive(validation_, from, from.penalty, fit);
+  if (!trimmed) return nullptr;
+  trimmed->family = family;
+  trimmed->k = k;
+  return &add(std::move(*trimmed));
+}
+
 const Candidate& Survey::trim_while(const Candidate& from, FunctionRef<bool(const Candidate&)> passes) {
-  const std::size_t step = from.k == 0 ? policy::net_trimming_step : policy::size_resolution;
+  const std::size_t step = from.penalty.l1 > 0 ? policy::net_trimming_step : policy::size_resolution;
   const auto size = static_cast<std::size_t>(std::lround(from.groups));
   const Candidate* last = &from;
   for (std::size_t k = size; k > 1 && (policy::most_trimming - 1) * k + policy::spare_groups > size;) {
     k -= 1 + k / step;
-    const auto fit = [&](Problem& training, const Solution& start, const Penalty& penalty, AgreedStop& stop) {
-      return trim(training, start, k, penalty, 2 * fold_accuracy(training), stop).solution;
-    };
-    std::optional<Candidate> next = derive(validation_, *last, from.penalty, fit);
-    if (!next) break;
-    next->family = from.family;
-    next->k = k;
-    const Candidate& trimmed = add(std::move(*next));
-    if (!passes(trimmed)) break;
-    last = &trimmed;
+    const Candidate* next = add_trimmed(*last, k, from.family);
+    if (next == nullptr || !passes(*next)) break;
+    last = next;
   }
   return *last;
+}
+
+/// A lasso keeps noise out by shrinking everything. With less l1 and a limit on its size it may do both
+/// better.
+void Survey::relax(const Candidate& best_lasso) {
+  const auto next = std::ranges::find_if(candidates_, [&](const Candidate& other) {
+    return other.family == best_lasso.family && other.penalty.l1 < best_lasso.penalty.l1;
+  });
+  if (next == candidates_.end() || next->groups > policy::largest_net_gram) return;
+  const Candidate* last = &*next;
+  const std::size_t family = families_++;
+  double least = last->error.mean;
+  for (auto k = static_cast<std::size_t>(last->groups / 2); k > 1; k -= 1 + k / 4) {
+    last = add_trimmed(*last, k, family);
+    if (last == nullptr || errors().lag(last->error.mean) > errors().lag(least) + policy::hopeless_lag)
+      return;
+    least = std::min(least, last->error.mean);
+  }
 }
 
 /// Lowers l1, and the ridge with it, until the error has stopped falling. Returns the best.
@@ -203,6 +229,7 @@ const Candidate* Survey::run_nets(const Candidate& start, double first_l1, doubl
     const std::size_t steps = step + step - std::min(step, policy::short_path_steps);
     const double l1 = std::max(first_l1 * std::pow(policy::path_ratio, static_cast<double>(steps)), least_l1);
     validation_.stop().monitor().progress("cross-validating the shrinkage", unknown_share);
+    const double before = last->error.mean;
     std::optional<Candidate> next =
         derive(validation_, *last, scale_.penalty(ridge_ratio * scale_.ridge_like(l1), l1), &follow_net);
     if (!next) break;
@@ -212,6 +239,9 @@ const Candidate* Survey::run_nets(const Candidate& start, double first_l1, doubl
     const bool gains = least == nullptr || last->error.mean < least->error.mean - scale.tolerance() / 4;
     if (gains) least = last;
     idle = gains ? 0 : idle + 1;
+    // Its gains dwindle, and it is far behind a much smaller model.
+    const double hope = last->error.mean - 2 * (before - last->error.mean);
+    if (step > 0 && last->groups > 2 * best().groups && !scale.is_in_reach(hope)) break;
     const double rise = scale.lag(last->error.mean) - scale.lag(least->error.mean);
     if (idle >= policy::path_patience || rise > policy::hopeless_lag || last->groups > most_groups_ ||
         l1 == least_l1)
@@ -238,8 +268,11 @@ void Survey::try_nets() {
   double first_l1 = top;
   for (const double ratio : policy::net_ridge_ratios) {
     start = run_nets(*start, first_l1, ratio);
-    if (options.ridge || start == nullptr || !errors().is_in_reach(start->error.mean)) return;
-    if (ratio == 0 && has_ample_rows(*start)) return;
+    if (start == nullptr) return;
+    const bool is_ample = ratio == 0 && has_ample_rows(*start);
+    if (is_ample || !errors().is_in_reach(start->error.mean)) return;
+    if (ratio == 0) relax(*start);
+    if (options.ridge || !errors().is_in_reach(start->error.mean)) return;
     // With more ridge, the best l1 is no larger.
     first_l1 = std::min(top, start->penalty.l1 / policy::path_ratio);
   }

@@ -8,8 +8,8 @@ namespace foursplit::detail::regression {
 /// In each fold, grows the subset of `from` to k groups. Gives the sizes on the way too, where they are free.
 std::vector<Candidate> grow_subsets(Validation& validation, const Candidate& from, std::size_t k);
 
-/// Validates the candidates for `auto`: paths of subsets and of elastic nets, each for as long as it could
-/// matter to the rule.
+/// Validates the candidates for `auto`: paths of subsets, of elastic nets and of a trimmed lasso, each for as
+/// long as it could matter to the rule.
 class Survey {
  public:
   /// Subsets have at most `max_k` groups, and a path of nets ends beyond `most_groups`.
@@ -29,6 +29,7 @@ class Survey {
   struct SubsetPath {
     const Candidate* last;
     std::size_t best_k = 0;
+    double best_columns = 0;
     double best_error;
     double last_fall = 0;  ///< Of the error, in the last stride,
     double stride = 1;     ///< which had this length.
@@ -41,6 +42,8 @@ class Survey {
   bool has_turned(const SubsetPath& path) const;
   void run_subsets(SubsetPath& path, std::size_t least_size, bool may_pause);
   bool fill_below(const Candidate& candidate);
+  const Candidate* add_trimmed(const Candidate& from, std::size_t k, std::size_t family);
+  void relax(const Candidate& best_lasso);
   void refine(const SubsetPath& path);
   const Candidate* run_nets(const Candidate& start, double first_l1, double ridge_ratio);
   bool has_ample_rows(const Candidate& lasso) const;

@@ -1,5 +1,6 @@
 // What `auto` and the defaults must get right on awkward data.
 #include <bit>
+#include <limits>
 
 #include "models/regression/cases.hpp"
 
@@ -63,6 +64,32 @@ BOOST_AUTO_TEST_CASE(separated_classes_are_shrunk_unless_the_ridge_is_typed) {
   for (std::size_t i = 0; i < apart.rows(); ++i) apart.columns[0][i] += 20 * apart.targets[i];
   const Fit fit = apart.fit({.loss = Loss::logistic});
   BOOST_TEST(fit.ridge + 10 * fit.l1 >= 0.1);
+}
+
+BOOST_AUTO_TEST_CASE(a_few_features_in_much_noise_beat_the_lasso) {
+  double chosen = 0;
+  double lasso = 0;
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    const Case data = planted(seed, 800, 2000, 10, Loss::logistic, 0, 6);
+    chosen += fit_half(data, {.loss = Loss::logistic}).second;
+    double least = std::numeric_limits<double>::infinity();
+    for (const double l1 : {10.0, 14.0, 20.0})
+      least = std::min(least, fit_half(data, {.k = 400, .l1 = l1, .loss = Loss::logistic}).second);
+    lasso += least;
+  }
+  BOOST_TEST(chosen < lasso);
+}
+
+BOOST_AUTO_TEST_CASE(a_lasso_on_many_copies_of_its_columns_converges) {
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    Case data = planted(seed, 60, 8, 4);
+    for (std::size_t j = 0; j < 800; ++j) {
+      Column copy = data.columns[j % 8];
+      for (double& value : copy) value = value * static_cast<double>(3 + j) + 0.1;
+      data.columns.push_back(copy);
+    }
+    BOOST_TEST(to_string(data.fit({.k = 5, .l1 = 3}).status) == "converged");
+  }
 }
 
 BOOST_AUTO_TEST_CASE(features_that_all_matter_are_kept_beyond_the_largest_subset) {

@@ -84,7 +84,7 @@ BOOST_AUTO_TEST_CASE(large_noise_is_not_taken_for_signal) {
   for (std::uint64_t seed = 0; seed < 4; ++seed) {
     const Case data = planted(seed, 600, 1000, 0, Loss::logistic, 0);
     const Fit fit = data.fit({.loss = Loss::logistic});
-    BOOST_TEST(fit.cv_error->mean > 0.99 * 2 * std::log(2.0));
+    BOOST_TEST(fit.cv_error->mean > 0.98 * 2 * std::log(2.0));
     BOOST_TEST(fit.l1 > 0);
   }
 }
