@@ -51,12 +51,11 @@ def score(bench: Bench, race: Race, mode: str, loss: str, path: Path) -> None:
 def races(bench: Bench, problem: Problem, cross_validated: bool) -> Iterator[Race]:
     k = "auto" if cross_validated else problem.k
     title = f"{problem.title}, {problem.loss}" + ("" if cross_validated else f", k = {k}")
+    flags = ("--loss", problem.loss, "--k", k, *(("--max-k", 10 * problem.k) if cross_validated else ()))
     first: Race | None = None
     for threads in bench.thread_counts:
         contestants: dict[str, Callable[[], Run]] = {
-            OURS: partial(
-                train_regression, bench, problem.train, "--loss", problem.loss, "--k", k, threads=threads
-            )
+            OURS: partial(train_regression, bench, problem.train, *flags, threads=threads)
         }
         if first is None:
             contestants["glmnet"] = partial(
@@ -114,8 +113,8 @@ def fixed_k(bench: Bench) -> Section:
 def cross_validated(bench: Bench) -> Section:
     found = [race for problem in problems(bench) for race in races(bench, problem, cross_validated=True)]
     method = (
-        "`--k auto` beside `cv.glmnet` at `lambda.min`, with five folds each. glmnet stops at a `dfmax` of ten "
-        "times the k above, and has one thread in every row. abess tries each size up to three times that k, "
+        "`--k auto` beside `cv.glmnet` at `lambda.min`, with five folds each. Both stop at ten times the k above, "
+        "by `--max-k` and `dfmax`. glmnet has one thread in every row. abess tries each size up to three times that k, "
         "on the two smallest problems. The test error is the mean squared error or deviance on fresh rows."
     )
     return Section("Cross-validated regression", method, found, summary=summarise(found, ("glmnet",)))
