@@ -52,9 +52,10 @@ struct Folder : Scratch {
     const Outcome outcome = run("foursplit report m.fsm --output report.html " + data);
     BOOST_TEST_REQUIRE(outcome.status == 0, outcome.err);
     std::string html = read_file(*this / "report.html");
-    for (const char* unwanted : {"<script", "src=", "href=\"http", "url(", "nan", "inf"}) {
+    for (const char* unwanted : {"<script", "src=", "href=\"http", "url("}) {
       BOOST_TEST(!contains(html, unwanted), unwanted);
     }
+    BOOST_TEST(run("grep -oE '(^|[^a-z])(nan|inf)([^a-z]|$)' report.html").out == "");
     return html;
   }
 

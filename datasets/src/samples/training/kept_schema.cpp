@@ -71,6 +71,7 @@ std::vector<Index> TrainingSet::features_of(const Schema& kept) const {
 Matrix TrainingSet::encode(const Schema& kept) const {
   const SampleData& data = *state_->data;
   std::vector<Index> inputs;
+  inputs.reserve(kept.columns.size());
   for (const SourceColumn& column : kept.columns) inputs.push_back(input_of(data, column));
   if (const auto* sparse = std::get_if<SparseView>(&data.rows.matrix)) {
     Matrix picked = pick_columns(*sparse, kept, inputs);

@@ -19,6 +19,7 @@ void write_path(const std::vector<std::string>& outputs, const std::vector<PathS
     }
   }
   std::vector<std::string> suffixes;
+  suffixes.reserve(outputs.size());
   for (const std::string& name : outputs) suffixes.push_back(outputs.size() > 1 ? "[" + name + "]" : "");
   std::string line = "k,nonzeros,loss,objective,ridge,l1,cv_error,cv_standard_error,ebic";
   for (const std::string& suffix : suffixes) append_cell(line += ',', "(intercept)" + suffix);
