@@ -98,6 +98,17 @@ BOOST_AUTO_TEST_CASE(ranks_take_each_loss_or_say_why_not, *boost::unit_test::pre
   }
 }
 
+BOOST_AUTO_TEST_CASE(ranks_find_the_same_formula, *boost::unit_test::precondition(has_mpi)) {
+  const Scratch scratch;
+  // The first rank alone has holes, and one rank has no rows.
+  scratch.run(R"(awk 'BEGIN { for (i = 1; i <= 400; i++) {
+    a = sin(i); b = sin(i * i); c = cos(3 * i); hole = i < 30 && i % 2
+    print a "," b "," (hole ? "NA" : c) "," (a > 0.3) * 4 * (a - 0.3) + (hole ? 3 : 2 * b * c) + sin(i * i * i) / 9 } }' > a.csv)");
+  shard(scratch, "a.csv");
+  check_same_model(scratch, "a.csv", "part-*", 4, "--terms interactions --k 3");
+  BOOST_TEST(contains(scratch.run("foursplit inspect many.fsm").out, "3 is missing"));
+}
+
 BOOST_AUTO_TEST_CASE(real_data_with_equal_columns,
                      *boost::unit_test::precondition(has_mpi) * needs_real_data()) {
   const Scratch scratch;

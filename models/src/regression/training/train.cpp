@@ -80,7 +80,8 @@ std::optional<std::string> note_on_terms(const Model& model, Status status) {
                               model.features <= policy::screened_features &&
                               model.samples >= policy::rows_worth_terms &&
                               static_cast<double>(model.samples) <= policy::sampled_rows_for_terms;
-  if (!is_small_table) return std::nullopt;
+  const RegressionOptions& options = model.options;
+  if (!is_small_table || options.certify || options.lambda || !options.groups.empty()) return std::nullopt;
   return "the model is linear; `terms=interactions` also tries curves and products, which often predict "
          "better";
 }
@@ -108,7 +109,8 @@ Trained train(const Samples& samples, const RegressionOptions& options, const Re
   Model model = unfitted;
   Fit fitted = fit_model(set, data.input(), model, reducer, monitor);
   std::optional<std::vector<double>> held_out;
-  if (!fitted.held_out.empty()) held_out = row_by_row(fitted.held_out, model.outputs());
+  // Also on a process without rows, which has to join the others.
+  if (fitted.cv_error) held_out = row_by_row(fitted.held_out, model.outputs());
   if (options.nested) {
     Nested nested = validate_nested(set, data.input(), unfitted, model, reducer, monitor);
     if (nested.stopped) {
