@@ -32,15 +32,16 @@ Formula formula_of(const Linear& model, const std::vector<FormulaTerm>& columns)
 class Stages {
  public:
   Stages(const FeatureColumns& features, const FitInput& input, const RegressionOptions& options,
-         const Reducer& reducer, Monitor& monitor)
-      : input_(input), options_(options), reducer_(reducer), monitor_(monitor) {
+         std::size_t most_terms, const Reducer& reducer, Monitor& monitor)
+      : input_(input), options_(options), most_terms_(most_terms), reducer_(reducer), monitor_(monitor) {
     // The stages are compared in folds, whatever chooses their size.
     if (input.fold_count == 0) options_.folds = options.folds.value_or(policy::default_folds);
     options_.path = false;
     options_.stability = 0;
     if (options.k || options.max_k) input_.groups = {};
+    TermFit linear = run({}, options_);  // First, since the fitter refuses what does not go together.
     splits_.emplace(features, input_, options_, reducer, monitor);
-    linear_ = judged({.result = run({}, options_)});
+    linear_ = judged({std::move(linear)});
   }
 
   const Stage& linear() const { return linear_; }
@@ -95,7 +96,7 @@ class Stages {
  private:
   std::size_t term_limit() const {
     return options_.max_k.value_or(
-        std::max<std::size_t>(policy::most_terms, linear_.result.fit.k + policy::terms_beyond_linear));
+        std::max<std::size_t>(most_terms_, linear_.result.fit.k + policy::terms_beyond_linear));
   }
 
   TermFit run(const Offer& offer, RegressionOptions options) const {
@@ -137,29 +138,29 @@ class Stages {
 
   FitInput input_;
   RegressionOptions options_;
+  std::size_t most_terms_;
   const Reducer& reducer_;
   Monitor& monitor_;
   std::optional<Splits> splits_;
   Stage linear_;
 };
 
-/// The terms that a sample of the rows chooses; none if it prefers the linear model.
 Stage best_on_sample(const TermFeatures& features, const FitInput& input, const RegressionOptions& options,
-                     const Reducer& reducer, Monitor& monitor) {
+                     std::size_t most_terms, const Reducer& reducer, Monitor& monitor) {
   const RowSample sample(features.columns(), input, policy::sampled_rows_for_terms, features.set().first_row,
                          options.run.seed, reducer);
-  return Stages(sample.features(), sample.input(), options, reducer, monitor).best(features);
+  return Stages(sample.features(), sample.input(), options, most_terms, reducer, monitor).best(features);
 }
 
 /// All rows may tell more features from noise than the sample could. Those of the linear model are offered
 /// too, unless a short formula would then take much more memory.
-Offer offer_for_all_rows(const Formula& of_sample, std::span<const Formula> linear) {
+Offer offer_for_all_rows(const Formula& of_sample, std::span<const Formula> linear, std::size_t most_terms) {
   Offer offer;
   for (const Formula& formula : linear) {
     std::set<FormulaTerm>& terms = offer.emplace_back(of_sample.terms.begin(), of_sample.terms.end());
-    const bool is_long = formula.terms.size() > policy::most_terms;
+    const bool is_long = formula.terms.size() > most_terms;
     for (const FormulaTerm& term : formula.terms) {
-      if (is_long || terms.size() < policy::most_terms) terms.insert(term);
+      if (is_long || terms.size() < most_terms) terms.insert(term);
     }
   }
   return offer;
@@ -171,16 +172,19 @@ TermFit fit_terms(const TermFeatures& features, const FitInput& input, const Reg
                   const Reducer& reducer, Monitor& monitor) {
   const double samples = count_samples(input, reducer);
   if (samples < policy::least_rows_for_terms) return {fit(input, options, reducer, monitor)};
-  Stages stages(features.columns(), input, options, reducer, monitor);
+  const std::size_t most_terms =
+      samples < policy::very_many_rows ? policy::most_terms : policy::most_terms_on_very_many_rows;
+  Stages stages(features.columns(), input, options, most_terms, reducer, monitor);
   Stage best = stages.linear();
   if (samples <= policy::sampled_rows_for_terms) {
     best = stages.best(features);
   } else if (!stages.is_settled()) {
-    const Stage sampled = best_on_sample(features, input, options, reducer, monitor);
+    const Stage sampled = best_on_sample(features, input, options, most_terms, reducer, monitor);
     if (sampled.was_stopped()) {
       best.result.fit.status = sampled.result.fit.status;
     } else if (!sampled.is_linear()) {
-      stages.keep_better(best, stages.fit_offer(offer_for_all_rows(sampled.formulas.back(), best.formulas)));
+      stages.keep_better(
+          best, stages.fit_offer(offer_for_all_rows(sampled.formulas.back(), best.formulas, most_terms)));
     }
   }
   const bool is_linear = best.is_linear();

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <span>
+
+#include "core/vectorized.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
@@ -26,6 +29,19 @@ std::string factor_name(const Factor& factor, const std::string& x, bool is_in_p
   return is_in_product && factor.lower != 0 ? "(" + ramp + ")" : ramp;
 }
 
+FOURSPLIT_VECTORIZED void hold_within(Bounds range, std::span<double> values) {
+  for (double& value : values) {
+    const double raised = value < range.lower ? range.lower : value;
+    value = raised > range.upper ? range.upper : raised;
+  }
+}
+
+/// As Factor's own call, in loops without a branch.
+void bend(const Factor factor, std::span<double> values) {
+  hold_within({factor.lower, factor.upper}, values);
+  for (double& value : values) value = factor.has_lower() ? value - factor.lower : factor.upper - value;
+}
+
 }  // namespace
 
 double FormulaTerm::value(FunctionRef<double(Index)> feature_value) const {
@@ -45,16 +61,16 @@ std::string term_name(const FormulaTerm& term, FunctionRef<std::string(Index)> f
 }
 
 std::vector<double> values_of(const FeatureColumns& features, const FormulaTerm& term) {
-  const auto of_factor = [&features](const Factor factor) {
-    std::vector<double> values(features.rows(), factor(0));
-    features.for_each_entry(factor.feature, [&](std::size_t row, double x) { values[row] = factor(x); });
-    return values;
-  };
-  std::vector<double> values = of_factor(term.factors.front());
-  if (term.factors.size() > 1)
-    std::ranges::transform(values, of_factor(term.factors.back()), values.begin(), std::multiplies());
-  const Bounds range = term.range;
-  for (double& value : values) value = std::clamp(value, range.lower, range.upper);
+  std::vector<double> values;
+  for (const Factor& factor : term.factors) {
+    std::vector<double> own(features.rows());
+    features.for_each_entry(factor.feature,
+                            [cells = own.data()](std::size_t row, double x) { cells[row] = x; });
+    if (factor.is_bent()) bend(factor, own);
+    if (!values.empty()) std::ranges::transform(own, values, own.begin(), std::multiplies());
+    values = std::move(own);
+  }
+  if (std::isfinite(term.range.lower) || std::isfinite(term.range.upper)) hold_within(term.range, values);
   return values;
 }
 

@@ -37,12 +37,15 @@ constexpr std::size_t parent_factors = 24;
 constexpr std::size_t offered_products = 120;
 constexpr std::size_t products_per_pair = 8;
 /// Products are screened again while that clearly gains, in so many rounds at most. Each costs a fit.
-constexpr int product_rounds = 3;
+constexpr int product_rounds = 2;
 
 // Memory.
 
 /// With more rows the terms are picked on a sample of this size, and only those are stored for all rows.
 constexpr double sampled_rows_for_terms = 20'000;
+/// From so many rows on, a formula has fewer terms: each takes as much memory as a column of the data.
+constexpr double very_many_rows = 500'000;
+constexpr std::size_t most_terms_on_very_many_rows = 40;
 /// Up to this share of nonzeros a matrix of terms is sparse. Dense products are several times as fast.
 constexpr double sparse_terms = 0.2;
 

@@ -71,8 +71,9 @@ struct Standardized {
       std::vector<double> z = values_of(splits.features(), {{factors[j]}});
       const double mean = splits.data().sum(dot(shares, z));
       double squares = 0;
+#pragma omp simd reduction(+ : squares)
       for (std::size_t row = 0; row < rows; ++row) {
-        z[row] = shares[row] > 0 ? z[row] - mean : 0;
+        z[row] -= mean;
         squares += shares[row] * z[row] * z[row];
       }
       const double spread = std::sqrt(splits.data().sum(squares));
