@@ -39,17 +39,18 @@ Fit fit_choices(Observations& pairs, const Triplets& entries, Setup& setup,
   if (options.half_life) fade_weights(log, *options.half_life);
   pairs = std::move(log.pairs);
   log = {};
-  model.strengths = strengths_of(pairs);
-  model.summarize_rows(pairs.rows);
   if (search.neighbours) {
     model.parts.neighbours = std::move(*search.neighbours);
   } else if (options.neighbour_ridge) {
     monitor.progress("regressing on neighbours", std::nan(""));
     model.parts.neighbours = regress_on_neighbours(
-        Gram(pairs.rows, model.strengths, pairs.columns, *options.neighbours), *options.neighbour_ridge);
+        Gram(pairs.rows, strengths_of(pairs), pairs.columns, *options.neighbours), *options.neighbour_ridge);
   }
   Fit fit = tune_and_fit(setup, std::move(start), monitor);
   clear_isolated(pairs.rows, pairs.columns, fit.solution);
+  // Only now, since the solve is when memory is scarcest.
+  model.strengths = strengths_of(pairs);
+  model.summarize_rows(pairs.rows);
   fit.curve = std::move(search.curve);
   fit.warnings.insert(fit.warnings.end(), search.warnings.begin(), search.warnings.end());
   if (period.later > 0) {
