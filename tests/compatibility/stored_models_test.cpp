@@ -34,7 +34,8 @@ BOOST_AUTO_TEST_CASE(every_one_opens_and_predicts_as_it_did) {
       foursplit predict "$stem.fsm" "$stem.in")");
     BOOST_REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
     const std::vector<std::string> stored = cells_of(read_file(stem + ".out"));
-    BOOST_TEST((!stored.empty() && std::ranges::equal(cells_of(outcome.out), stored, agree)), outcome.out);
+    BOOST_TEST(!stored.empty(), outcome.out);
+    BOOST_TEST(std::ranges::equal(cells_of(outcome.out), stored, agree), outcome.out);
   }
   BOOST_TEST(models >= 7);
 }

@@ -56,7 +56,8 @@ BOOST_AUTO_TEST_CASE(the_rarest_of_very_many_levels_are_pooled) {
   // A pooled level is known, and has no indicator; an unseen one gets the means.
   const Rows rows = features_of("zip\nz1002\nz1001\nz9\n", read.schema());
   BOOST_TEST(rows[0] == Numbers(1000, 0.0));
-  BOOST_TEST((rows[1][1] == 1 && std::ranges::count(rows[1], 0.0) == 999));
+  BOOST_TEST(rows[1][1] == 1);
+  BOOST_TEST(std::ranges::count(rows[1], 0.0) == 999);
   BOOST_TEST(rows[2][0] == 3.0 / 4000, boost::test_tools::tolerance(1e-9));
 }
 

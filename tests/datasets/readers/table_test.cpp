@@ -212,7 +212,8 @@ BOOST_AUTO_TEST_CASE(reading_reports_progress_and_can_be_stopped) {
     stop = true;
   };
   check_refused(text, {"interrupted"}, {.read = {.progress = progress, .stop = &stop}});
-  BOOST_TEST((told > 0 && told < 1));
+  BOOST_TEST(told > 0);
+  BOOST_TEST(told < 1);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -38,7 +38,8 @@ BOOST_AUTO_TEST_CASE(convex_problems_reach_the_proven_objective_sooner) {
       const Solution fast = solve(problem, arma::zeros(12));
       const Solution slow =
           solve(problem, arma::zeros(12), {.run = {.steps = Steps::proven, .tolerance = 1e-9}});
-      BOOST_TEST((fast.status == Status::converged && slow.status == Status::converged));
+      BOOST_TEST((fast.status == Status::converged));
+      BOOST_TEST((slow.status == Status::converged));
       BOOST_TEST(std::abs(fast.objective - slow.objective) < 1e-8 * slow.objective);
       BOOST_TEST(4 * fast.iterations < slow.iterations);
     }

@@ -106,7 +106,8 @@ BOOST_AUTO_TEST_CASE(a_linear_map_is_right_on_any_number_of_threads) {
     BOOST_TEST(distance(products(1), arma::join_cols(a * x, a.t() * r)) < 1e-10);
     BOOST_TEST(distance(products(1), products(3)) == 0);
     const double excess = map.squared_norm() / squared_norm;
-    BOOST_TEST((excess >= 1 && excess < 1.0101));
+    BOOST_TEST(excess >= 1);
+    BOOST_TEST(excess < 1.0101);
   }
 }
 

@@ -52,9 +52,12 @@ BOOST_AUTO_TEST_CASE(the_search_finds_a_planted_rank_under_noise) {
   MatrixCompletion convex({.bounds = {}, .max_rank = 400, .average = 0});
   BOOST_TEST(found.fit(grid).warnings.empty());
   convex.fit(grid);
-  BOOST_TEST((found.rank() == 4 && found.options().max_rank == 4));
-  BOOST_TEST((found.gap() > 0 && found.gap() <= 5e-3));
-  BOOST_TEST((convex.rank() > 8 && convex.gap() <= 5e-3));
+  BOOST_TEST(found.rank() == 4);
+  BOOST_TEST(found.options().max_rank.value() == 4);
+  BOOST_TEST(found.gap() > 0);
+  BOOST_TEST(found.gap() <= 5e-3);
+  BOOST_TEST(convex.rank() > 8);
+  BOOST_TEST(convex.gap() <= 5e-3);
   BOOST_TEST(frobenius(entries_of(found) - truth) < 0.9 * frobenius(entries_of(convex) - truth));
   MatrixCompletion next({.bounds = {}});
   next.fit(Ratings(ratings_of(grid)), found);
@@ -103,7 +106,8 @@ BOOST_AUTO_TEST_CASE(small_odd_grids_all_fit) {
     if (round % 8 == 1) options.offset_ridge = 0;
     BOOST_TEST_CONTEXT("round " << round) {
       const arma::mat result = filled(grid, options);
-      BOOST_TEST((result.is_finite() && result.min() >= 0));
+      BOOST_TEST(result.is_finite());
+      BOOST_TEST(result.min() >= 0);
     }
   }
 }

@@ -65,7 +65,9 @@ BOOST_FIXTURE_TEST_CASE(a_row_with_no_data_gets_the_popular_columns, Tastes) {
 
 BOOST_FIXTURE_TEST_CASE(similar_columns_share_a_taste, Tastes) {
   for (const Recommendation& entry : model.similar("8", {.top = 20})) {
-    BOOST_TEST((entry.column != "8" && std::stoul(entry.column) % 3 == 2 && entry.score <= 1));
+    BOOST_TEST(entry.column != "8");
+    BOOST_TEST(std::stoul(entry.column) % 3 == 2);
+    BOOST_TEST(entry.score <= 1);
   }
   BOOST_TEST(contains(error_of([&] { model.similar("601"); }), "'601'"));
 }

@@ -158,13 +158,16 @@ BOOST_AUTO_TEST_CASE(predict_fills_holes_and_keeps_what_is_given) {
   const mat points = {{1, nan, 3}, {8, 7, nan}, {2, 3, 5}, {nan, nan, nan}};
   const Repairs moved = model.predict(points);
   BOOST_TEST(gap(moved.points.head_rows(3), mat{{1, 6, 3}, {5.5, 4.5, 0}, {2, 3, 5}}) < 1e-6);
-  BOOST_TEST((moved.points(0, 0) == 1 && gap(moved.points.row(2), points.row(2)) == 0));
+  BOOST_TEST(moved.points(0, 0) == 1);
+  BOOST_TEST(gap(moved.points.row(2), points.row(2)) == 0);
   BOOST_TEST(std::abs(arma::accu(moved.points.row(3)) - 10) < 1e-6);
 
   const Repairs kept = model.predict(points, {.keep_given = true});
   BOOST_TEST((kept.statuses ==
               std::vector{Status::feasible, Status::not_found, Status::feasible, Status::feasible}));
-  BOOST_TEST((kept.points(0, 0) == 1 && kept.points(0, 2) == 3 && kept.points(1, 1) == 7));
+  BOOST_TEST(kept.points(0, 0) == 1);
+  BOOST_TEST(kept.points(0, 2) == 3);
+  BOOST_TEST(kept.points(1, 1) == 7);
   BOOST_CHECK_THROW(model.predict(mat(1, 2)), Error);
 }
 

@@ -19,7 +19,8 @@ std::string refusal_of(const std::string& text) {
 void check_refusals(const std::vector<std::pair<std::string, std::string>>& mistakes) {
   for (const auto& [text, part] : mistakes) {
     const std::string message = refusal_of(text);
-    BOOST_TEST((contains(message, "p.json") && contains(message, part)), part << " in: " << message);
+    BOOST_TEST(contains(message, "p.json"), part << " in: " << message);
+    BOOST_TEST(contains(message, part), part << " in: " << message);
   }
 }
 

@@ -25,7 +25,8 @@ BOOST_AUTO_TEST_CASE(queens_do_not_attack_each_other) {
   for (const int n : {4, 8, 20}) {
     const mat board = solve_generated(scratch, {.family = ProblemFamily::queens, .size = n});
     BOOST_TEST(arma::accu(board == 1) == static_cast<arma::uword>(n));
-    BOOST_TEST((arma::all(arma::sum(board, 0) == 1) && arma::all(arma::sum(board, 1) == 1)));
+    BOOST_TEST(arma::all(arma::sum(board, 0) == 1));
+    BOOST_TEST(arma::all(arma::sum(board, 1) == 1));
     const mat mirrored = arma::fliplr(board);
     for (int line = 1 - n; line < n; ++line) {
       BOOST_TEST(std::max(arma::accu(board.diag(line)), arma::accu(mirrored.diag(line))) <= 1);
@@ -49,7 +50,8 @@ BOOST_AUTO_TEST_CASE(planted_points_are_recovered) {
 BOOST_AUTO_TEST_CASE(a_portfolio_holds_few_assets) {
   const vec weights = solve_generated(Scratch(), {.family = ProblemFamily::portfolio});
   BOOST_TEST(arma::accu(weights != 0) <= 10U);
-  BOOST_TEST((weights.min() >= 0 && weights.max() <= 0.2));
+  BOOST_TEST(weights.min() >= 0);
+  BOOST_TEST(weights.max() <= 0.2);
   BOOST_TEST(std::abs(arma::accu(weights) - 1) < 1e-9);
 }
 
@@ -86,10 +88,14 @@ BOOST_AUTO_TEST_CASE(impossible_puzzles_are_not_found) {
   const Scratch scratch;
   Feasibility model({.run = {.max_iterations = 5000}});
   const FitReport plain = model.fit_file(write_problem(scratch, {.puzzle = "55" + std::string(79, '.')}));
-  BOOST_TEST((plain.status == Status::not_found && plain.iterations < 1000 && plain.residual >= 1));
+  BOOST_TEST((plain.status == Status::not_found));
+  BOOST_TEST(plain.iterations < 1000);
+  BOOST_TEST(plain.residual >= 1);
   // The second cell of the one solution is 1, but no single group shows that.
   const FitReport hidden = model.fit_file(write_problem(scratch, {.puzzle = "82" + hard_puzzle.substr(2)}));
-  BOOST_TEST((hidden.status == Status::not_found && hidden.iterations == 5000 && hidden.residual >= 1));
+  BOOST_TEST((hidden.status == Status::not_found));
+  BOOST_TEST(hidden.iterations == 5000);
+  BOOST_TEST(hidden.residual >= 1);
 }
 
 BOOST_AUTO_TEST_CASE(fixed_entries_are_followed_through_groups_as_brute_force_says) {
@@ -121,7 +127,9 @@ BOOST_AUTO_TEST_CASE(fixed_entries_are_followed_through_groups_as_brute_force_sa
 BOOST_AUTO_TEST_CASE(sets_that_meet_at_a_narrow_angle_take_few_steps) {
   const vec point = solved({20'000, 1, {{sets::box(0, 0.1)}, {sets::simplex()}, {sets::sparse(15)}}},
                            {.run = {.max_iterations = 1000}});
-  BOOST_TEST((arma::accu(point != 0) <= 15 && point.max() <= 0.1 && std::abs(arma::accu(point) - 1) < 1e-4));
+  BOOST_TEST(arma::accu(point != 0) <= 15);
+  BOOST_TEST(point.max() <= 0.1);
+  BOOST_TEST(std::abs(arma::accu(point) - 1) < 1e-4);
 }
 
 BOOST_AUTO_TEST_CASE(fixed_entries_that_differ_are_never_feasible) {
@@ -169,8 +177,9 @@ BOOST_AUTO_TEST_CASE(the_direct_strategy_solves_an_easy_problem) {
   for (const Steps steps : {Steps::adaptive, Steps::proven}) {
     const vec point = solved(four_slots(), {Strategy::direct, {.steps = steps}});
     BOOST_TEST(arma::accu(point != 0) <= 3U);
-    BOOST_TEST((std::abs(arma::accu(point) - 2) < 1e-5 && std::abs(arma::norm(point) - 1.2) < 1e-5 &&
-                point.max() <= 0.8));
+    BOOST_TEST(std::abs(arma::accu(point) - 2) < 1e-5);
+    BOOST_TEST(std::abs(arma::norm(point) - 1.2) < 1e-5);
+    BOOST_TEST(point.max() <= 0.8);
   }
 }
 
@@ -197,7 +206,8 @@ BOOST_AUTO_TEST_CASE(a_stop_leaves_the_best_point) {
   const FitReport refused =
       Feasibility({.run = {.callback = [](const Iteration& step) { return step.iteration < 5; }}})
           .fit(parity);
-  BOOST_TEST((refused.status == Status::interrupted && refused.iterations == 5));
+  BOOST_TEST((refused.status == Status::interrupted));
+  BOOST_TEST(refused.iterations == 5);
   BOOST_TEST(to_string(Feasibility({.run = {.max_iterations = 1'000'000'000'000, .time_limit = 0.02}})
                            .fit(parity)
                            .status) == "time_limit");

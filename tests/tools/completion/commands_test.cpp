@@ -95,10 +95,12 @@ BOOST_FIXTURE_TEST_CASE(each_way_to_recommend_has_its_form, Generated) {
   const Scratch::Outcome one = folder.run("foursplit recommend m.fsm --row 1 --top 3");
   BOOST_TEST(all.size() == 180);
   BOOST_TEST(cells(one.out, '\t')[2] == std::vector(all[2].begin() + 1, all[2].end()));
-  BOOST_TEST((contains(one.err, "--implicit") && cells(one.err).size() == 1));
+  BOOST_TEST(contains(one.err, "--implicit"));
+  BOOST_TEST(cells(one.err).size() == 1);
   folder.write("new.csv", "user,item,rating\nann,1,2\nann,2,1\nann,novel,1\n");
   const Cells folded = cells(ok("recommend m.fsm --new new.csv --top 100"), '\t');
-  BOOST_TEST((folded.size() == 38 && folded[0][0] == "ann"));
+  BOOST_TEST(folded.size() == 38);
+  BOOST_TEST(folded[0][0] == "ann");
   BOOST_TEST(cells(ok("recommend m.fsm --similar 3 --top 4")).size() == 4);
   BOOST_TEST(folder.run("foursplit recommend m.fsm --all --row 1").status == 2);
   BOOST_TEST(folder.run("foursplit recommend m.fsm --all --output m.fsm").status != 0);
@@ -109,7 +111,9 @@ BOOST_FIXTURE_TEST_CASE(a_grid_keeps_its_names_and_cells, Harness) {
   ok("train completion grid.csv --format grid --model m.fsm");
   const Cells filled = cells(ok("predict m.fsm grid.csv"), ';');
   BOOST_TEST(filled[0] == cells("name;a;b;c", ';')[0]);
-  BOOST_TEST((filled[1][0] == "ann" && filled[1][1] == "1,5" && filled[1].size() == 4));
+  BOOST_TEST(filled[1][0] == "ann");
+  BOOST_TEST(filled[1][1] == "1,5");
+  BOOST_TEST(filled[1].size() == 4);
   folder.write("turned.csv", "name;C;b;a\nann;;3;1,5\n");
   BOOST_TEST(cells(ok("predict m.fsm turned.csv"), ';')[1][1] == filled[1][3]);
   folder.write("other.csv", "name;a;b;d\nann;1;3;\n");

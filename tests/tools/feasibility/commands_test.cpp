@@ -75,9 +75,11 @@ BOOST_AUTO_TEST_CASE(a_named_matrix_keeps_its_names) {
   BOOST_TEST(json::parse(output_of(scratch, "foursplit evaluate m.fsm shuffled.csv --json"))["feasible"] ==
              1);
   const json broken = json::parse(output_of(scratch, "foursplit evaluate m.fsm broken.csv --json"));
-  BOOST_TEST((broken["feasible"] == 0 && broken["max_distance"] == broken["distances"]["psd"]));
+  BOOST_TEST(broken["feasible"] == 0);
+  BOOST_TEST(broken["max_distance"] == broken["distances"]["psd"]);
   const json inspected = json::parse(output_of(scratch, "foursplit inspect m.fsm --json"));
-  BOOST_TEST((inspected["point"].size() == 9 && inspected["point"][3] == 0.9));
+  BOOST_TEST(inspected["point"].size() == 9);
+  BOOST_TEST(inspected["point"][3] == 0.9);
 }
 
 BOOST_AUTO_TEST_CASE(predict_matches_names_and_reports_hopeless_rows) {

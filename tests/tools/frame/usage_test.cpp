@@ -12,7 +12,9 @@ BOOST_AUTO_TEST_CASE(every_command_has_help_whose_example_parses) {
   const test::Scratch scratch;
   for (const cli::CommandInfo& info : cli::all_commands()) {
     const auto help = scratch.run("foursplit " + info.name + " --help");
-    BOOST_TEST((help.status == 0 && help.err.empty() && contains(help.out, info.example)));
+    BOOST_TEST(help.status == 0);
+    BOOST_TEST(help.err.empty());
+    BOOST_TEST(contains(help.out, info.example));
     BOOST_TEST(contains(scratch.run("foursplit --help").out, info.name));
     std::istringstream rest(info.example.substr(("foursplit " + info.name).size()));
     const std::vector<std::string> words{std::istream_iterator<std::string>(rest), {}};
@@ -44,8 +46,9 @@ BOOST_AUTO_TEST_CASE(wrong_usage_says_what_to_change) {
   };
   for (const auto& [line, message] : mistakes) {
     const auto outcome = scratch.run(line);
-    BOOST_TEST((outcome.status == 2 && outcome.out.empty() && contains(outcome.err, message)),
-               line << ": " << outcome.err);
+    BOOST_TEST(outcome.status == 2, line << ": " << outcome.err);
+    BOOST_TEST(outcome.out.empty(), line << ": " << outcome.err);
+    BOOST_TEST(contains(outcome.err, message), line << ": " << outcome.err);
   }
 }
 

@@ -68,7 +68,8 @@ BOOST_AUTO_TEST_CASE(no_number_reaches_a_coordinate_that_cannot_be_drawn) {
       pictures +=
           svg(Chart{"", {.log = log}, {.log = log}, {{"", values, values, Mark::line_and_points, values}}});
     }
-    BOOST_TEST((!contains(pictures, "nan") && !contains(pictures, "inf")));
+    BOOST_TEST(!contains(pictures, "nan"));
+    BOOST_TEST(!contains(pictures, "inf"));
   }
   BOOST_TEST(!contains(svg(Bars{"", {"a", "b"}, {0, 0}}), "nan"));
 }
