@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
-from sklearn.linear_model import LinearRegression, LogisticRegression
+from sklearn.linear_model import Lasso, LinearRegression, LogisticRegression
 
 from foursplit import SparseClassifier, SparseCox, SparseRegressor
 
@@ -109,6 +109,11 @@ def test_a_classifier_matches_a_peer_on_its_columns(planted, labels):
     assert_allclose(model.coef_[:, model.get_support()], peer.coef_, atol=1e-4)
     assert_allclose(model.predict_proba(X), peer.predict_proba(chosen), atol=1e-4)
     assert model.predict(X).tolist() == peer.predict(chosen).tolist()
+
+
+def test_l1_is_the_rows_times_lasso_s_alpha(planted):
+    model = SparseRegressor(k=12, l1=120 * 0.3, standardize=False).fit(*planted)
+    assert_allclose(model.coef_, Lasso(alpha=0.3, tol=1e-12).fit(*planted).coef_, atol=1e-7)
 
 
 def test_cox_maximises_the_partial_likelihood(planted):

@@ -66,7 +66,8 @@ BOOST_FIXTURE_TEST_CASE(repeats_and_zero_counts_are_not_wanted, Shop) {
 }
 
 BOOST_FIXTURE_TEST_CASE(a_raw_log_gives_the_model_of_its_clean_lines, Shop) {
-  folder.run("(echo user,item,count; sed '1d; s/$/,1/' log.csv; printf ',a1,1\\nua1,back,-2\\n') > raw.csv");
+  folder.run(
+      "{ echo user,item,count; sed '1d; s/$/,1/' log.csv; printf ',a1,1\\nua1,back,-2\\n'; } > raw.csv");
   BOOST_TEST(folder.run("foursplit train completion raw.csv --implicit --model r.fsm").status == 1);
   const auto raw = json("train completion raw.csv --implicit --skip-bad-lines --model r.fsm");
   BOOST_TEST(raw["input_columns"] == nlohmann::json({"user", "item", "count"}));
