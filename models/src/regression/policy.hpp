@@ -41,6 +41,8 @@ constexpr double subset_overrun = 1.3;
 constexpr std::size_t subset_patience = 4;
 /// Beyond this size, subsets go on only while they could still overtake the other candidates.
 constexpr std::size_t cheap_subset_size = 32;
+/// For that they may keep their pace for this share of the way to the best one's size. Less gives up sooner.
+constexpr double subset_hope = 0.75;
 /// A stride that takes this share off the error is steep, and the path goes on before any net is tried.
 constexpr double steep_fall = 0.1;
 /// The chosen size is found to within one part in so many.
@@ -141,6 +143,8 @@ inline constexpr std::array lasso_shares = {0.04, 0.08, 0.02};
 /// In how many stages k groups are spared, and how often λ may then double to remove the rest.
 constexpr std::size_t ramp_stages = 4;
 constexpr int ramp_doublings = 6;
+/// The most groups that it picks without a Hessian. Its time grows with their square.
+constexpr std::size_t most_first_groups = 8;
 constexpr double ramp_tolerance = 1e-3;
 /// Steps in one solve: usually, in a thorough search, and where the user set the steps or the tolerance.
 constexpr std::int64_t ramp_steps = 30;

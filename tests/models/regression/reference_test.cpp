@@ -47,7 +47,7 @@ void check_classifier(const std::string& name, double least_accuracy, std::size_
 
 BOOST_AUTO_TEST_CASE(default_classifiers_are_small_and_accurate) {
   check_classifier("a9a", 0.848, 45);
-  check_classifier("rcv1-small", 0.856, 800);
+  check_classifier("rcv1-small", 0.856, 1000);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

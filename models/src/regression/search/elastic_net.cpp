@@ -33,8 +33,13 @@ std::optional<Answer> elastic_net(Problem& problem, std::size_t k, const Penalty
   if (!(problem.steepest_slope() > 1e-9 * problem.slope_noise())) return std::nullopt;
   Solution current = problem.base();
   WorkingSet set = working_set(problem, current, penalty);
-  if (problem.data().input.splitting && wants_matrix(problem, set.groups))
+  if (!wants_matrix(problem, set.groups)) {
+    current = problem.layout().widened(current, first_groups(problem, k, penalty, stop));
+    current = minimise(problem, std::move(current), penalty, fold_accuracy(problem), stop).solution;
+    set = working_set(problem, current, penalty);
+  } else if (problem.data().input.splitting) {
     current = solve_net(problem, set.groups, penalty, stop);
+  }
   // Digits are worth their time only once the set has stopped growing.
   double tolerance = fold_accuracy(problem);
   for (int round = 0;; ++round) {

@@ -184,14 +184,17 @@ Answer trimmed(Problem& problem, const Solution& net, std::size_t k, const Penal
 
 Answer best_subset(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
   k = useful_size(problem, k, penalty);
-  if (shares_gram(problem, k, penalty))
-    return answer_of(search_on_shared_gram(problem, problem.base(), k, penalty, stop), stop);
+  if (shares_gram(problem, k, penalty)) {
+    const Solution start = problem.layout().widened(problem.base(), first_groups(problem, k, penalty, stop));
+    return answer_of(search_on_shared_gram(problem, start, k, penalty, stop), stop);
+  }
   // Where k does not bind, the problem is convex and needs no search.
   const bool takes_all = penalty.ridge > 0 && k == problem.design().usable_groups().size();
   if (penalty.l1 > 0 || takes_all) {
     std::optional<Answer> net = elastic_net(problem, k, penalty, stop);
     if (net && net->solution.groups.size() <= k) return std::move(*net);
-    if (net && k >= policy::least_trimmed_size) return trimmed(problem, net->solution, k, penalty, stop);
+    if (net && (k >= policy::least_trimmed_size || !wants_matrix(problem, net->solution.groups)))
+      return trimmed(problem, net->solution, k, penalty, stop);
   }
   if (is_too_wide(problem, k, policy::largest_searched_set))
     return answer_of(splice(problem, k, penalty, stop), stop);

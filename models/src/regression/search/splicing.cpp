@@ -7,6 +7,7 @@
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
 #include "regression/search/trim.hpp"
+#include "regression/splitting/splitting.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
@@ -52,7 +53,9 @@ Refit add_steepest(Problem& problem, const Solution& start, std::size_t k, const
 
 Refit splice(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
   const double tolerance = fold_accuracy(problem) / 8;
-  Solution best = add_steepest(problem, problem.base(), k, penalty, tolerance, stop).solution;
+  Solution best = problem.layout().widened(problem.base(), first_groups(problem, k, penalty, stop));
+  best = minimise(problem, std::move(best), penalty, tolerance, stop).solution;
+  best = add_steepest(problem, best, k, penalty, tolerance, stop).solution;
   std::size_t count = 1 + k / 4;
   for (int round = 0; round < policy::splicing_rounds && count > 0 && !stop.stopped(); ++round) {
     const Solution wide = with_steepest(problem, best, count, penalty);

@@ -13,8 +13,8 @@ bool is_too_wide(const Problem& problem, std::size_t k, std::size_t most_variabl
 Refit add_steepest(Problem& problem, const Solution& start, std::size_t k, const Penalty& penalty,
                    double tolerance, AgreedStop& stop);
 
-/// Grows a model so, then adds a few groups more and drops as many of the weakest for as long as that gains
-/// (Zhu and others, 2020).
+/// Grows a model so from the splitting stage's groups, then adds a few groups more and drops as many of the
+/// weakest for as long as that gains (Zhu and others, 2020).
 Refit splice(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop);
 
 }  // namespace foursplit::detail::regression

@@ -62,25 +62,25 @@ std::vector<Candidate> grow_subsets(Validation& validation, const Candidate& fro
 }
 
 Survey::Survey(Problem& whole, Validation& validation, std::size_t max_k, double most_groups)
-    : whole_(whole), validation_(validation), scale_(whole), max_k_(max_k), most_groups_(most_groups) {
-  SubsetPath& plain = start_subsets(scale_.penalty(policy::subset_ridge * least_shrinkage_unit(whole), 0));
-  run_subsets(plain, 0, true);
+    : whole_(whole),
+      validation_(validation),
+      scale_(whole),
+      max_k_(max_k),
+      most_groups_(most_groups),
+      origin_(validation.null()),
+      path_{.last = &origin_, .best_error = origin_.error.mean} {
+  origin_.penalty = scale_.penalty(policy::subset_ridge * least_shrinkage_unit(whole), 0);
+  run_subsets(true);
   if (candidates_.empty()) return;
   try_nets();
-  run_subsets(plain, 0, false);
-  refine(plain);
-}
-
-std::size_t Survey::searched() const {
-  std::size_t largest = 1;
-  for (const SubsetPath& path : paths_) largest = std::max(largest, path.last->k);
-  return largest;
+  run_subsets(false);
+  refine();
+  if (best().groups > most_groups) add_trimmed(best(), static_cast<std::size_t>(most_groups), best().family);
 }
 
 bool Survey::is_at_edge() const {
-  return std::ranges::any_of(paths_, [&](const SubsetPath& path) {
-    return !path.is_full && 10 * path.best_k > 9 * max_k_ && errors().is_in_reach(path.best_error);
-  });
+  if (whole_.data().options.max_k && best().groups > static_cast<double>(max_k_)) return true;
+  return !path_.is_full && 10 * path_.best_k > 9 * max_k_ && errors().is_in_reach(path_.best_error);
 }
 
 const Candidate& Survey::add(Candidate candidate) { return candidates_.emplace_back(std::move(candidate)); }
@@ -90,16 +90,9 @@ const Candidate& Survey::best() const {
   return *std::ranges::min_element(candidates_, {}, [](const Candidate& one) { return one.error.mean; });
 }
 
-Survey::SubsetPath& Survey::start_subsets(const Penalty& penalty) {
-  Candidate& origin = origins_.emplace_back(validation_.null());
-  origin.family = families_++;
-  origin.penalty = penalty;
-  return paths_.emplace_back(SubsetPath{.last = &origin, .best_error = origin.error.mean});
-}
-
 /// False once stopped.
-bool Survey::extend(SubsetPath& path) {
-  const Candidate& from = *path.last;
+bool Survey::extend() {
+  const Candidate& from = *path_.last;
   const std::size_t k = next_path_size(whole_, from.k, max_k_);
   validation_.stop().monitor().progress(fmt::format("cross-validating up to {} features", k), unknown_share);
   std::vector<Candidate> grown = grow_subsets(validation_, from, k);
@@ -107,44 +100,48 @@ bool Survey::extend(SubsetPath& path) {
   // A gain counts once it has added up to a part of what the rule would give away.
   const double margin = errors().tolerance() / 4;
   for (Candidate& candidate : grown) {
-    path.last = &add(std::move(candidate));
-    if (!(path.last->error.mean < path.best_error - margin)) continue;
-    path.best_error = path.last->error.mean;
-    path.best_k = path.last->k;
-    path.best_columns = path.last->columns;
+    path_.last = &add(std::move(candidate));
+    if (!(path_.last->error.mean < path_.best_error - margin)) continue;
+    path_.best_error = path_.last->error.mean;
+    path_.best_k = path_.last->k;
+    path_.best_columns = path_.last->columns;
   }
-  path.last_fall = from.error.mean - path.last->error.mean;
-  path.stride = static_cast<double>(k - from.k);
-  path.is_full = path.last->groups <= from.groups + path.stride / 8;
+  path_.last_fall = from.error.mean - path_.last->error.mean;
+  const auto stride = static_cast<double>(k - from.k);
+  path_.pace_before = std::exchange(path_.pace, path_.last_fall / stride);
+  path_.is_full = path_.last->groups <= from.groups + stride / 8;
   return true;
 }
 
-bool Survey::has_turned(const SubsetPath& path) const {
-  const double end = policy::subset_overrun * static_cast<double>(path.best_k) + policy::subset_patience;
+bool Survey::has_turned() const {
+  // With no nets to fall back on, a flat start must not end the path.
+  if (whole_.data().options.l1 && path_.last->k < policy::cheap_subset_size) return false;
+  const double end = policy::subset_overrun * static_cast<double>(path_.best_k) + policy::subset_patience;
   // Wide groups make each size dear, and say more than single features do.
-  const double most_columns = policy::subset_overrun * path.best_columns + policy::largest_validated_set;
-  return static_cast<double>(path.last->k) >= end ||
-         (path.last->k > path.best_k + 1 && path.last->columns > most_columns);
+  const double most_columns = policy::subset_overrun * path_.best_columns + policy::largest_validated_set;
+  return static_cast<double>(path_.last->k) >= end ||
+         (path_.last->k > path_.best_k + 1 && path_.last->columns > most_columns);
 }
 
 /// With `may_pause` it leaves the dear sizes for later, unless its error is falling steeply.
-void Survey::run_subsets(SubsetPath& path, std::size_t least_size, bool may_pause) {
-  while (path.last->k < max_k_ && !path.is_full && (path.last->k < least_size || !has_turned(path))) {
-    const double error = path.last->error.mean;
-    if (path.last->k >= policy::cheap_subset_size) {
-      if (may_pause && path.last_fall < policy::steep_fall * error) return;
-      // A path's gains dwindle, so it does no better than at its last pace, up to the size of the best model.
-      const double room = std::min(best().groups, static_cast<double>(max_k_)) - path.last->groups;
-      const double hope = error - std::max(path.last_fall, 0.0) / path.stride * std::max(room, 0.0) / 2;
+void Survey::run_subsets(bool may_pause) {
+  while (path_.last->k < max_k_ && !path_.is_full && !has_turned()) {
+    const double error = path_.last->error.mean;
+    if (path_.last->k >= policy::cheap_subset_size) {
+      if (may_pause && path_.last_fall < policy::steep_fall * error) return;
+      // Its gains dwindle, so it does no better than at its recent pace, up to near the best model's size.
+      const double room = std::min(policy::subset_hope * (best().groups - path_.last->groups),
+                                   static_cast<double>(max_k_ - path_.last->k));
+      const double hope = error - std::max({path_.pace, path_.pace_before, 0.0}) * std::max(room, 0.0);
       if (!errors().is_in_reach(hope)) return;
     }
-    if (!extend(path)) return;
+    if (!extend()) return;
   }
 }
 
 /// Halves the gap that a path of subsets left below this size. False if there is none worth a fit.
 bool Survey::fill_below(const Candidate& candidate) {
-  const Candidate* below = &*std::ranges::find(origins_, candidate.family, &Candidate::family);
+  const Candidate* below = &origin_;
   for (const Candidate& other : candidates_) {
     if (other.family == candidate.family && below->k < other.k && other.k < candidate.k) below = &other;
   }
@@ -155,14 +152,14 @@ bool Survey::fill_below(const Candidate& candidate) {
 }
 
 /// Closes in on the size of least error, from both sides.
-void Survey::refine(const SubsetPath& path) {
-  const Candidate* least = path.last;
+void Survey::refine() {
+  const Candidate* least = path_.last;
   for (bool has_gaps = true; has_gaps;) {
     for (const Candidate& other : candidates_) {
       if (other.family == least->family && other.error.mean < least->error.mean) least = &other;
     }
     if (!(errors().lag(least->error.mean) < policy::hopeless_lag)) return;
-    const Candidate* above = path.last;
+    const Candidate* above = path_.last;
     for (const Candidate& other : candidates_) {
       if (other.family == least->family && least->k < other.k && other.k < above->k) above = &other;
     }
@@ -171,9 +168,7 @@ void Survey::refine(const SubsetPath& path) {
     has_gaps = is_sharp && (fill_below(*least) || fill_below(*above));
   }
   // A feature that a fold found late may serve a smaller model better than those it had then.
-  double error = least->error.mean;
-  trim_while(*least,
-             [&](const Candidate& next) { return next.error.mean < std::exchange(error, next.error.mean); });
+  trim_while_it_gains(*least);
 }
 
 const Candidate* Survey::add_trimmed(const Candidate& from, std::size_t k, std::size_t family) {
@@ -206,16 +201,35 @@ void Survey::relax(const Candidate& best_lasso) {
   const auto next = std::ranges::find_if(candidates_, [&](const Candidate& other) {
     return other.family == best_lasso.family && other.penalty.l1 < best_lasso.penalty.l1;
   });
-  if (next == candidates_.end() || next->groups > policy::largest_net_gram) return;
+  if (next == candidates_.end()) return;
   const Candidate* last = &*next;
+  const Candidate* least = last;
   const std::size_t family = families_++;
-  double least = last->error.mean;
-  for (auto k = static_cast<std::size_t>(last->groups / 2); k > 1; k -= 1 + k / 4) {
+  for (auto k = static_cast<std::size_t>(last->groups * 2 / 3); k > 1; k -= 1 + k / 4) {
     last = add_trimmed(*last, k, family);
-    if (last == nullptr || errors().lag(last->error.mean) > errors().lag(least) + policy::hopeless_lag)
-      return;
-    least = std::min(least, last->error.mean);
+    if (last == nullptr) return;
+    if (errors().lag(last->error.mean) > errors().lag(least->error.mean) + policy::hopeless_lag) break;
+    if (last->error.mean < least->error.mean) least = last;
   }
+  if (least == &best() && path_.last->k < least->k && least->k <= max_k_) unshrink(*least);
+}
+
+/// Where each feature explains little, growing a subset gains nothing at first, and this finds the large one.
+void Survey::unshrink(const Candidate& from) {
+  const auto fit = [](Problem& training, const Solution& start, const Penalty& penalty, AgreedStop& stop) {
+    return minimise(training, start, penalty, 2 * fold_accuracy(training), stop).solution;
+  };
+  std::optional<Candidate> subset = derive(validation_, from, origin_.penalty, fit);
+  if (!subset) return;
+  subset->family = families_++;
+  subset->k = from.k;
+  if (errors().is_in_reach(add(std::move(*subset)).error.mean)) trim_while_it_gains(candidates_.back());
+}
+
+void Survey::trim_while_it_gains(const Candidate& from) {
+  double error = from.error.mean;
+  trim_while(from,
+             [&](const Candidate& next) { return next.error.mean < std::exchange(error, next.error.mean); });
 }
 
 /// Lowers l1, and the ridge with it, until the error has stopped falling. Returns the best.

@@ -17,8 +17,8 @@ class Survey {
 
   const Candidates& candidates() const { return candidates_; }
   /// The largest subset tried.
-  std::size_t searched() const;
-  /// Whether subsets still gained when they reached the limit.
+  std::size_t searched() const { return path_.last->k; }
+  /// Whether the error was still falling at the limit on the size.
   bool is_at_edge() const;
 
   /// Adds this candidate's models with ever fewer groups, for as long as they pass the test. Returns the
@@ -31,20 +31,22 @@ class Survey {
     std::size_t best_k = 0;
     double best_columns = 0;
     double best_error;
-    double last_fall = 0;  ///< Of the error, in the last stride,
-    double stride = 1;     ///< which had this length.
+    double last_fall = 0;  ///< Of the error, in the last stride.
+    double pace = 0;       ///< That fall for each group, and the same in the stride before.
+    double pace_before = 0;
     bool is_full = false;
   };
 
   const Candidate& add(Candidate candidate);
-  SubsetPath& start_subsets(const Penalty& penalty);
-  bool extend(SubsetPath& path);
-  bool has_turned(const SubsetPath& path) const;
-  void run_subsets(SubsetPath& path, std::size_t least_size, bool may_pause);
+  bool extend();
+  bool has_turned() const;
+  void run_subsets(bool may_pause);
   bool fill_below(const Candidate& candidate);
   const Candidate* add_trimmed(const Candidate& from, std::size_t k, std::size_t family);
   void relax(const Candidate& best_lasso);
-  void refine(const SubsetPath& path);
+  void unshrink(const Candidate& from);
+  void trim_while_it_gains(const Candidate& from);
+  void refine();
   const Candidate* run_nets(const Candidate& start, double first_l1, double ridge_ratio);
   bool has_ample_rows(const Candidate& lasso) const;
   void try_nets();
@@ -56,10 +58,10 @@ class Survey {
   PenaltyScale scale_;
   std::size_t max_k_;
   double most_groups_;
-  std::size_t families_ = 0;
+  std::size_t families_ = 1;  ///< The subsets are family 0.
   Candidates candidates_;
-  Candidates origins_;  ///< For each path of subsets, the model without features.
-  std::deque<SubsetPath> paths_;
+  Candidate origin_;  ///< Of the subsets: no features, under their penalty.
+  SubsetPath path_;
 };
 
 }  // namespace foursplit::detail::regression

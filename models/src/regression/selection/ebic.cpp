@@ -79,10 +79,7 @@ class Scorer {
     const bool is_best = scan_.scores.empty() || score < scan_.scores.at(scan_.k) - margin;
     double& known = scan_.scores.try_emplace(k, score).first->second;
     known = std::min(known, score);
-    if (!is_best) return;
-    scan_.k = k;
-    scan_.loss = solution.loss;
-    scan_.beats_no_features = score < ebic(problem_, problem_.base());
+    if (is_best) scan_.k = k;
   }
 
   Problem& problem_;

@@ -14,8 +14,6 @@ double ebic(const Problem& problem, const Solution& solution);
 struct EbicScan {
   std::map<std::size_t, double> scores;  ///< The EBIC of each size tried, from 1.
   std::size_t k = 1;                     ///< That of the least.
-  double loss = 0;                       ///< At that size.
-  bool beats_no_features = false;
 };
 
 EbicScan scan_ebic(Problem& problem, const Penalty& penalty, std::size_t max_k, AgreedStop& stop);

@@ -5,29 +5,50 @@
 #include <optional>
 
 #include "regression/policy.hpp"
+#include "regression/splitting/directions.hpp"
 #include "regression/splitting/ky_fan.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
 
+SolveSettings ramp_settings(const RunOptions& run, bool thorough) {
+  // Only the support is wanted, so short solves do. Acceleration would let rounding choose it.
+  SolveSettings settings{.steps = run.steps,
+                         .tau = run.tau,
+                         .tolerance = run.tolerance.value_or(policy::ramp_tolerance),
+                         .residual = Residual::fixed_point,
+                         .accelerate = false};
+  if (run.steps == Steps::adaptive) settings.alpha = 2;
+  const std::int64_t own_limit = run.steps == Steps::proven || run.tolerance ? policy::users_ramp_steps
+                                 : thorough                                  ? policy::thorough_ramp_steps
+                                                                             : policy::ramp_steps;
+  settings.max_iterations = run.tolerance ? run.max_iterations.value_or(own_limit)
+                                          : std::min(own_limit, run.max_iterations.value_or(own_limit));
+  return settings;
+}
+
+KyFanProblem::Form ramp_form(const RunOptions& run) {
+  return {.normalised = true,
+          .hold_intercepts = true,
+          .exact_constants = run.steps == Steps::proven || run.tau >= 2.0};
+}
+
+/// A solve that used up the stage's own few steps has not fallen short.
+void note_outcome(const SolveOutcome& outcome, const SolveSettings& settings, AgreedStop& stop) {
+  const bool users_limit = stop.options().max_iterations == settings.max_iterations;
+  if (outcome.status != Status::max_iterations || users_limit) stop.note(outcome.status);
+}
+
 class Ramp {
  public:
   Ramp(Problem& problem, const Penalty& penalty, const RampBudget& budget, const Groups& set,
        AgreedStop& stop)
-      : problem_(problem), penalty_(penalty), budget_(budget), stop_(stop), current_(problem.base()) {
-    const RunOptions& run = stop.options();
-    // Only the support is wanted, so short solves do. Acceleration would let rounding choose it.
-    settings_ = {.steps = run.steps,
-                 .tau = run.tau,
-                 .tolerance = run.tolerance.value_or(policy::ramp_tolerance),
-                 .residual = Residual::fixed_point,
-                 .accelerate = false};
-    if (run.steps == Steps::adaptive) settings_.alpha = 2;
-    const std::int64_t own_limit = run.steps == Steps::proven || run.tolerance ? policy::users_ramp_steps
-                                   : budget.thorough                           ? policy::thorough_ramp_steps
-                                                                               : policy::ramp_steps;
-    settings_.max_iterations = run.tolerance ? run.max_iterations.value_or(own_limit)
-                                             : std::min(own_limit, run.max_iterations.value_or(own_limit));
+      : problem_(problem),
+        penalty_(penalty),
+        budget_(budget),
+        stop_(stop),
+        settings_(ramp_settings(stop.options(), budget.thorough)),
+        current_(problem.base()) {
     use(set);
     largest_lambda_ = terms_->largest_lambda();
   }
@@ -67,13 +88,9 @@ class Ramp {
 
  private:
   void use(const Groups& set) {
-    const RunOptions& run = stop_.options();
     terms_.reset();
     model_ = problem_.quadratic(problem_.base(), set);
-    terms_.emplace(model_, penalty_,
-                   KyFanProblem::Form{.normalised = true,
-                                      .hold_intercepts = true,
-                                      .exact_constants = run.steps == Steps::proven || run.tau >= 2.0});
+    terms_.emplace(model_, penalty_, ramp_form(stop_.options()));
   }
 
   /// Exchanges the idle groups for the steepest of all.
@@ -92,8 +109,7 @@ class Ramp {
     // Processes may have stopped at different steps.
     if (stop_.stopped()) return;
     current_ = model_.collect(x);
-    const bool users_limit = stop_.options().max_iterations == settings_.max_iterations;
-    if (outcome.status != Status::max_iterations || users_limit) stop_.note(outcome.status);
+    note_outcome(outcome, settings_, stop_);
   }
 
   Problem& problem_;
@@ -129,6 +145,27 @@ Solution solve_net(Problem& problem, const Groups& set, const Penalty& penalty, 
   Solution solution = Ramp(problem, penalty, budget, set, stop).run_convex();
   problem.evaluate(solution, penalty);
   return solution;
+}
+
+Groups first_groups(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop) {
+  if (!problem.data().input.splitting || k == 0 || stop.stopped()) return {};
+  // The rest are better chosen once these have been fitted in full.
+  k = std::min((k + 1) / 2, policy::most_first_groups);
+  const Problem::Probe probe{&problem.base(), 2 * k + policy::spare_groups, penalty};
+  const Quadratic model = along_steepest_directions(problem, problem.screen({&probe, 1}).front());
+  KyFanProblem terms(model, {}, ramp_form(stop.options()));
+  const SolveSettings settings = ramp_settings(stop.options(), false);
+  double lambda = policy::lasso_shares.front() * terms.largest_lambda();
+  Vector x = model.centre;
+  for (int round = 0; round <= policy::ramp_doublings; ++round) {
+    const SolveOutcome outcome = terms.solve(x, round == 0 ? 0 : k, lambda, settings, stop);
+    if (stop.stopped()) return {};
+    note_outcome(outcome, settings, stop);
+    Groups groups = model.collect(x).groups;
+    if (groups.size() <= k) return groups;
+    if (round > 0) lambda *= 2;
+  }
+  return {};
 }
 
 }  // namespace foursplit::detail::regression

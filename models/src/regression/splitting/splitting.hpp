@@ -30,4 +30,8 @@ Starts split(Problem& problem, std::size_t k, const Penalty& penalty, const Ramp
 /// The same stage where k does not bind: one solve on these groups, of the loss's model around its base.
 Solution solve_net(Problem& problem, const Groups& set, const Penalty& penalty, AgreedStop& stop);
 
+/// The same stage where the groups' variables are too many for a Hessian: with one direction for each of the
+/// steepest groups, it picks the first few of a model of k.
+Groups first_groups(Problem& problem, std::size_t k, const Penalty& penalty, AgreedStop& stop);
+
 }  // namespace foursplit::detail::regression

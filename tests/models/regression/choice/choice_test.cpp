@@ -100,6 +100,19 @@ BOOST_AUTO_TEST_CASE(features_that_all_matter_are_kept_beyond_the_largest_subset
   BOOST_TEST(error == 1 + 560.0 / 1440, tolerance(0.1));
 }
 
+BOOST_AUTO_TEST_CASE(a_limit_below_the_best_net_is_used_up_and_reported) {
+  const Fit fit = planted(5, 1000, 300, 300, Loss::squared, 0, 4).fit({.max_k = 120});
+  BOOST_TEST(fit.k > 100);
+  BOOST_TEST(fit.k <= 120);
+  BOOST_TEST_REQUIRE(fit.warnings.size() == 1U);
+  BOOST_TEST(test::contains(fit.warnings[0], "`max_k`"));
+}
+
+BOOST_AUTO_TEST_CASE(hundreds_of_clear_features_get_their_size) {
+  const Fit fit = generated({.features = 1500, .k = 300, .snr = 100}, 3000).fit({});
+  BOOST_TEST(static_cast<double>(fit.k) == 300, tolerance(0.05));
+}
+
 BOOST_AUTO_TEST_CASE(the_errors_are_those_of_the_held_out_predictions) {
   Case data = planted(6, 90, 30, 10, Loss::squared, 0.5, 1);
   data.fold_count = 3;
@@ -200,6 +213,35 @@ BOOST_AUTO_TEST_CASE(fits_without_a_hessian_meet_the_optimality_conditions) {
   const Verdict verdict = judge(classes, many, classifier);
   BOOST_TEST(verdict.violation < 1e-5);
   BOOST_TEST(classifier.objective == verdict.objective, tolerance(1e-9));
+}
+
+BOOST_AUTO_TEST_CASE(fits_without_a_hessian_start_with_the_solver) {
+  // Ten targets, or as many classes, or wide groups, all on the second half of the columns.
+  Case data = planted(12, 400, 900, 0);
+  Column targets;
+  for (std::size_t target = 0; target < 10; ++target) {
+    for (std::size_t i = 0; i < 400; ++i)
+      targets.push_back(5 * data.columns[450 + target][i] + data.targets[(i + target) % 400]);
+  }
+  Column classes(400);
+  for (std::size_t i = 0; i < 400; ++i) classes[i] = static_cast<double>(i % 60);
+  std::vector<Index> groups(900);
+  for (Index j = 0; j < 900; ++j) groups[j] = j / 150;
+  const detail::Matrix features = data.matrix();
+  const detail::MatrixView view = detail::view_of(features);
+  const auto steps = [](const detail::regression::FitInput& input, RegressionOptions options) {
+    int count = 0;
+    options.run = {.threads = 1, .callback = [&](const Iteration&) { return ++count > 0; }};
+    detail::Monitor monitor(options.run);
+    BOOST_TEST(to_string(detail::regression::fit(input, options, {}, monitor).status) == "converged");
+    return count;
+  };
+  const auto first = std::span(targets).first(400);
+  BOOST_TEST(steps({.features = view, .targets = targets, .target_columns = 10}, {.k = 90}) > 0);
+  BOOST_TEST(steps({.features = view, .targets = classes, .classes = 60}, {.k = 6, .loss = Loss::logistic}) >
+             0);
+  BOOST_TEST(steps({.features = view, .targets = first, .groups = groups}, {.k = 1}) > 0);
+  BOOST_TEST(steps({.features = view, .targets = first, .groups = groups}, {.k = 6, .l1 = 100}) > 0);
 }
 
 BOOST_AUTO_TEST_CASE(a_few_steps_fall_short_but_do_not_diverge) {
