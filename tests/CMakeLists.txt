@@ -2,6 +2,8 @@ find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
 
 foursplit_add_precompiled(test_headers <armadillo> <boost/test/unit_test.hpp>)
 target_link_libraries(test_headers PRIVATE foursplit::armadillo Boost::unit_test_framework)
+# Optimising the tests would take longer than running them.
+target_compile_options(test_headers PRIVATE -O0)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support OBJECT ${support_sources})
@@ -22,7 +24,7 @@ foreach(folder IN LISTS folders)
   add_executable(${name} ${sources})
   foursplit_configure(${name})
   foursplit_use_precompiled(${name} test_headers)
-  target_compile_options(${name} PRIVATE -O1)
+  target_compile_options(${name} PRIVATE -O0)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
                                            RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   target_link_libraries(${name} PRIVATE test_support)

@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <atomic>
 #include <fstream>
 
 #include "core/parallel.hpp"

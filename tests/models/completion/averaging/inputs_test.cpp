@@ -123,8 +123,8 @@ BOOST_AUTO_TEST_CASE(an_id_with_features_and_no_entries_is_predicted_from_them) 
   detail::Random random(6);
   const arma::mat traits = normal_matrix(120, 3, random);
   const arma::mat truth = normal_matrix(150, 3, random) * traits.t();
-  std::vector<std::string> ids;
-  for (std::size_t j = 0; j < traits.n_rows; ++j) ids.push_back("item" + id(j));
+  std::vector<std::string> ids(traits.n_rows);
+  for (std::size_t j = 0; j < traits.n_rows; ++j) ids[j] = "item" + id(j);
   Table table{{text_column("item", ids)}};
   for (std::size_t k = 0; k < 3; ++k)
     table.columns.push_back({"trait" + id(k), arma::conv_to<std::vector<double>>::from(traits.col(k))});
