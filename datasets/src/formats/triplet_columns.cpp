@@ -30,6 +30,16 @@ std::string stem_of(std::string_view name) {
   return stem;
 }
 
+/// Of "order_id", "Invoice No" or "orderID", but all of "paid".
+std::string_view last_word(std::string_view name) {
+  const auto is_lower = [](char letter) { return letter >= 'a' && letter <= 'z'; };
+  const auto is_upper = [](char letter) { return letter >= 'A' && letter <= 'Z'; };
+  std::size_t begin = name.size();
+  while (begin > 0 && is_lower(name[begin - 1])) --begin;
+  while (begin > 0 && is_upper(name[begin - 1])) --begin;
+  return name.substr(begin);
+}
+
 /// The place of the earliest of `usual` that is there.
 std::optional<std::size_t> find_usual(Names stems, std::initializer_list<std::string_view> usual) {
   for (const std::string_view name : usual) {
@@ -41,10 +51,18 @@ std::optional<std::size_t> find_usual(Names stems, std::initializer_list<std::st
 Found by_usual_names(Names names) {
   std::vector<std::string> stems;
   for (const std::string& name : names) stems.push_back(stem_of(name));
-  return {find_usual(stems, {"user", "uid", "username", "customer", "row", "member", "visitor", "reviewer"}),
-          find_usual(stems, {"item", "iid", "movie", "product", "book", "isbn", "column", "col", "asin",
-                             "sku", "stockcode", "business"}),
-          find_usual(stems, {"rating", "value", "ratings", "bookrating", "score", "stars", "overall"})};
+  Found found = {find_usual(stems, {"user", "uid", "username", "customer", "row"}),
+                 find_usual(stems, {"item", "iid", "movie", "product", "book", "isbn", "column", "col"}),
+                 find_usual(stems, {"rating", "value", "ratings", "bookrating", "score", "stars"})};
+  const Found rarer = {find_usual(stems, {"member", "visitor", "reviewer"}),
+                       find_usual(stems, {"asin", "sku", "stockcode", "business"})};
+  // The rarer names never just exchange the first two columns.
+  const bool has_usual_id = found[row_role] || found[column_role];
+  if (!has_usual_id && std::max(rarer[row_role], rarer[column_role]).value_or(0) < 2) return found;
+  for (const Role role : {row_role, column_role}) {
+    if (!found[role]) found[role] = rarer[role];
+  }
+  return found;
 }
 
 /// Empty unless both the row's name and the column's are there.
@@ -127,8 +145,8 @@ class ColumnChooser {
     return contents_[j].mostly(contents_[j].dates) || (holds_unix_times(j) && is_named_time(j));
   }
   bool is_named_id(std::size_t j) const {
-    const std::string name = squeezed(layout_.name_of(j));
-    return name.ends_with("id") || name.ends_with("no") || name.ends_with("code") || name == "index";
+    const std::string word = squeezed(last_word(layout_.name_of(j)));
+    return word == "id" || word == "no" || word == "code" || word == "index";
   }
 
   void take(Role role, std::size_t place) {
@@ -182,7 +200,7 @@ class ColumnChooser {
       if (next && !layout_.numeric[*next] && left >= (is_last_id ? 1U : 2U) &&
           (is_last_id || (*next + 1 < layout_.width && !layout_.numeric[*next + 1]))) {
         found_[role] = next;
-      } else {
+      } else if (role == column_role || layout_.width > 2) {
         table_.use.doubt_as_choices = fmt::format(
             "{}: the column {} holds times, and would be taken for the {} ids; name the columns "
             "with `columns`",
@@ -194,15 +212,17 @@ class ColumnChooser {
   void guess_value() {
     const auto is_likely = [this](std::size_t j) {
       const std::string stem = stem_of(layout_.name_of(j));
-      const bool is_stamp = stem.starts_with("time") || stem.starts_with("date") || stem == "ts";
+      const bool is_stamp = stem == "ts" || stem == "timestamp" ||
+                            (!needs_value() && (stem.starts_with("time") || stem.starts_with("date")));
       return layout_.numeric[j] && !is_named_id(j) && !is_stamp && !holds_times(j) &&
              !(layout_.names.empty() && holds_unix_times(j));
     };
-    // A later column is taken for a count only if it says so.
+    // A later column is taken only if it says so.
     const auto first = first_free([this](std::size_t j) { return !holds_times(j) && !is_named_id(j); });
     std::vector<std::string> stems;
     for (const std::string& name : layout_.names) stems.push_back(stem_of(name));
-    const auto count = find_usual(stems, {"count", "quantity", "qty", "plays", "playcount", "clicks"});
+    const auto count =
+        find_usual(stems, {"count", "quantity", "qty", "plays", "playcount", "clicks", "overall"});
     for (const auto& place : {first, count}) {
       if (!found_[value_role] && place && is_free(*place) && is_likely(*place)) found_[value_role] = place;
     }

@@ -74,6 +74,18 @@ BOOST_AUTO_TEST_CASE(times_and_codes_are_passed_over_where_that_is_plain) {
   BOOST_TEST(!log_in("1,7,1562933737\n2,8,1521515521\n").has_values);
 }
 
+BOOST_AUTO_TEST_CASE(three_plausible_first_columns_are_kept) {
+  for (const Texts& names :
+       {Texts{"customer", "product", "paid", "quantity"}, Texts{"patient", "visit", "lipid", "age"},
+        Texts{"user", "item", "time_spent", "clicks"}, Texts{"student", "course", "grade", "overall"},
+        Texts{"sku", "store", "sales", "week"}, Texts{"business", "member", "mark", "week"}}) {
+    const std::string header = names[0] + "," + names[1] + "," + names[2] + "," + names[3];
+    BOOST_TEST(log_in(header + "\na,x,3,1\nb,y,4,2\n", {}).use.names ==
+               Texts(names.begin(), names.end() - 1));
+  }
+  BOOST_TEST(log_in("date,product\n2024-07-25,eggs\n2024-07-26,jam\n").use.doubt_as_choices == "");
+}
+
 BOOST_AUTO_TEST_CASE(unlikely_columns_raise_a_doubt) {
   const Triplets sensors = log_in("station,day,heat\na,2024-07-25,3\nb,2024-07-26,4\n", {});
   BOOST_TEST(sensors.use.doubt == "");
