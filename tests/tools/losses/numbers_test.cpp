@@ -62,7 +62,9 @@ BOOST_FIXTURE_TEST_CASE(several_targets_share_their_features, Patients) {
       awk -F, -v OFS=, '1; END { $3 = ""; print }' d.csv > hole.csv)");
   BOOST_TEST(gap(train("x.csv --targets y.csv --target progression,bmi --k 2")["rss"], 1639616.41092488) <
              1e-5);
-  BOOST_TEST(gap(evaluate("x.csv --targets y.csv")["rmse"], scores["rmse"]) < 1e-9);
+  for (const char* data : {"x.csv --targets y.csv", "x.csv --targets y.csv --target bmi,progression",
+                           "d.csv --target bmi,progression"})
+    BOOST_TEST(gap(evaluate(data)["rmse"], scores["rmse"]) < 1e-9, data);
   BOOST_TEST(gap(train("hole.csv --target progression,bmi --k 2")["rss"], 1639616.41092488) < 1e-5);
   BOOST_TEST(evaluate("hole.csv")["samples"] == 442);
 

@@ -1,5 +1,8 @@
 #include "samples/prediction/batches.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "cells/number.hpp"
@@ -23,6 +26,16 @@ Roles roles_of_table(SourceShape& shape, const SampleOptions& options, const Sch
   roles.id = find_column(shape.names, shape.width, schema.joined_on);
   if (!roles.id && (shape.transposed || shape.index_column)) roles.id = 0;
   return roles;
+}
+
+/// Several targets may be named in another order than in training.
+void put_in_training_order(std::string& targets, const Wanted& wanted) {
+  std::vector<std::string> named;
+  Option{"target", &named}.parse(targets);
+  std::vector<std::string> trained = {std::string(wanted.target_name)};
+  trained.insert(trained.end(), wanted.more_targets.begin(), wanted.more_targets.end());
+  if (std::ranges::is_permutation(named, trained))
+    targets = fmt::format("\"{}\"", fmt::join(trained, "\",\""));
 }
 
 /// What all formats do with their rows once they are parsed.
@@ -225,6 +238,7 @@ std::vector<std::string> stream_samples(const std::filesystem::path& path, Sampl
                                         const Schema& schema, const Wanted& wanted,
                                         FunctionRef<void(const Batch&)> consume) {
   std::ranges::copy(schema.missing, std::back_inserter(options.read.missing));
+  if (!wanted.more_targets.empty()) put_in_training_order(options.target, wanted);
   return reading(path, options.read, [&] {
     const Request request{options, schema, wanted, consume};
     Input input =
