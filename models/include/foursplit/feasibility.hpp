@@ -86,8 +86,6 @@ Facts to_facts(const FeasibilityScores& scores);
 struct Repairs {
   arma::mat points;              ///< One a row; the best found where there was no feasible one.
   std::vector<Status> statuses;  ///< For each row.
-  std::vector<double> distances =
-      {};  ///< How far each has moved, over its given entries and without weights.
 };
 
 /// Finds a point in several sets at once, and among such a cheap or a near one. Copies share the fitted

@@ -144,7 +144,6 @@ Repairs Feasibility::predict(const arma::mat& points, const RepairOptions& optio
   const Predictor predictor(require_fitted(model_), options.run, options.keep_given,
                             flat_weights(options.near_weights, require_fitted(model_).problem.shape));
   for (const auto& verdict : predictor.repair(rows.values)) {
-    repairs.distances.push_back(verdict.near_distance);
     repairs.statuses.push_back(verdict.status);
   }
   repairs.points = detail::sets::matrix_of(rows.shape, rows.values);

@@ -23,7 +23,7 @@ py::tuple repair(const Feasibility& model, const Table& points, bool keep_given,
   run_interruptibly(options.run, [&] { repairs = model.predict(model.points_of(points), options); });
   std::vector<std::string_view> statuses(repairs.statuses.size());
   std::ranges::transform(repairs.statuses, statuses.begin(), [](Status status) { return to_string(status); });
-  return py::make_tuple(matrix_of(repairs.points), statuses, array_of(repairs.distances));
+  return py::make_tuple(matrix_of(repairs.points), statuses);
 }
 
 }  // namespace

@@ -86,18 +86,18 @@ class Feasibility(Model, FeasibilityParameters):
     ) -> Any:
         """A feasible point near each row, or near one point in its own shape. NaN is free.
 
-        `keep_given` holds the other entries. `with_status` also returns each point's status and distance.
+        `keep_given` holds the other entries. `with_status` also returns each point's status.
         """
         run = {key: value for key, value in self._arguments().items() if key in ("n_jobs", "time_limit")}
         weights = None if near_weights is None else np.asarray(near_weights, np.float64)
-        points, statuses, distances = self._fitted.repair(self._points(X), keep_given, weights, run)
+        points, statuses = self._fitted.repair(self._points(X), keep_given, weights, run)
         if failed := len(statuses) - statuses.count("feasible"):
             _messages.warn(
                 [f"no feasible point was found for {failed} of {len(statuses)}"], ConvergenceWarning
             )
         if points.size == np.prod(np.shape(X)):
             points = points.reshape(np.shape(X))
-        return (points, np.array(statuses), distances) if with_status else points
+        return (points, np.array(statuses)) if with_status else points
 
     def evaluate(self, X: Any) -> dict[str, Any]:
         """How many of the points are feasible, and their largest distance to each set."""

@@ -208,9 +208,9 @@ BOOST_AUTO_TEST_CASE(a_good_meter_moves_less_and_a_saved_model_remembers) {
   model.save(file);
   const Feasibility loaded = Feasibility::load(file);
   const vec later = {5, 5, 12}, others = {1, 9, 1};
-  const Repairs repairs = loaded.predict(later.t());
-  BOOST_TEST(gap(repairs.points.t(), reconciled(later, weights)) < 1e-9);
-  BOOST_TEST(repairs.distances[0] == gap(repairs.points.t(), later), boost::test_tools::tolerance(1e-12));
+  const auto [points, statuses] = loaded.predict(later.t());
+  BOOST_TEST(gap(points.t(), reconciled(later, weights)) < 1e-9);
+  BOOST_TEST(to_string(statuses.at(0)) == "feasible");
   BOOST_TEST(gap(loaded.predict(later.t(), {.near_weights = others}).points.t(), reconciled(later, others)) <
              1e-9);
 }
