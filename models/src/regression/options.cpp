@@ -18,8 +18,8 @@ OptionTable option_table(RegressionOptions& options) {
   return OptionTable{
              {"k", &options.k, "N|auto", "use at most N features or groups (default: auto)", at_least(1)},
              {"ridge", &options.ridge, "X|auto",
-              "ridge penalty on the scaled coefficients (default: auto; with a fixed k 0, or 0.001 for "
-              "logistic and Poisson)",
+              "ridge penalty on the scaled coefficients (default: auto; with a fixed k 0, or a little for "
+              "logistic, Poisson and Cox)",
               at_least(0), &options.tune_ridge},
              {"l1", &options.l1, "X|auto",
               "lasso penalty kept on the chosen features (default: auto; with a fixed k 0)", at_least(0),

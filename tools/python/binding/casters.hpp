@@ -86,13 +86,14 @@ struct armadillo_caster {  // NOLINT(bugprone-exception-escape): moving a small 
   }
 };
 
+// NOLINTBEGIN(bugprone-exception-escape): as above.
 template <>
 struct type_caster<arma::mat> : armadillo_caster<arma::mat> {};
 template <>
 struct type_caster<arma::vec> : armadillo_caster<arma::vec> {};
 
 template <>
-struct type_caster<arma::sp_mat> {  // NOLINT(bugprone-exception-escape): as above.
+struct type_caster<arma::sp_mat> {
   PYBIND11_TYPE_CASTER(arma::sp_mat, const_name("scipy.sparse.spmatrix"));
 
   bool load(handle object, bool /*convert*/) {
@@ -101,5 +102,6 @@ struct type_caster<arma::sp_mat> {  // NOLINT(bugprone-exception-escape): as abo
     return true;
   }
 };
+// NOLINTEND(bugprone-exception-escape)
 
 }  // namespace pybind11::detail
