@@ -78,8 +78,12 @@ def test_polars_agrees_with_pandas(customers):
 
 
 def test_a_column_of_truth_values_has_a_coefficient(planted):
-    X = pd.DataFrame(planted[0][:, [1, 4]], columns=["size", "flag"]).assign(flag=lambda frame: frame.flag > 0)
-    assert_allclose(SparseRegressor(k=2).fit(X, planted[1]).coef_, LinearRegression().fit(X, planted[1]).coef_)
+    X = pd.DataFrame(planted[0][:, [1, 4]], columns=["size", "flag"]).assign(
+        flag=lambda frame: frame.flag > 0
+    )
+    assert_allclose(
+        SparseRegressor(k=2).fit(X, planted[1]).coef_, LinearRegression().fit(X, planted[1]).coef_
+    )
 
 
 def test_columns_go_by_name_or_by_position_from_zero(planted):

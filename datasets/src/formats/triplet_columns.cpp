@@ -30,6 +30,12 @@ std::string stem_of(std::string_view name) {
   return stem;
 }
 
+std::vector<std::string> stems_of(Names names) {
+  std::vector<std::string> stems(names.size());
+  std::ranges::transform(names, stems.begin(), stem_of);
+  return stems;
+}
+
 /// Of "order_id", "Invoice No" or "orderID", but all of "paid".
 std::string_view last_word(std::string_view name) {
   const auto is_lower = [](char letter) { return letter >= 'a' && letter <= 'z'; };
@@ -49,8 +55,7 @@ std::optional<std::size_t> find_usual(Names stems, std::initializer_list<std::st
 }
 
 Found by_usual_names(Names names) {
-  std::vector<std::string> stems;
-  for (const std::string& name : names) stems.push_back(stem_of(name));
+  const std::vector<std::string> stems = stems_of(names);
   Found found = {find_usual(stems, {"user", "uid", "username", "customer", "row"}),
                  find_usual(stems, {"item", "iid", "movie", "product", "book", "isbn", "column", "col"}),
                  find_usual(stems, {"rating", "value", "ratings", "bookrating", "score", "stars"})};
@@ -219,10 +224,8 @@ class ColumnChooser {
     };
     // A later column is taken only if it says so.
     const auto first = first_free([this](std::size_t j) { return !holds_times(j) && !is_named_id(j); });
-    std::vector<std::string> stems;
-    for (const std::string& name : layout_.names) stems.push_back(stem_of(name));
-    const auto count =
-        find_usual(stems, {"count", "quantity", "qty", "plays", "playcount", "clicks", "overall"});
+    const auto count = find_usual(stems_of(layout_.names),
+                                  {"count", "quantity", "qty", "plays", "playcount", "clicks", "overall"});
     for (const auto& place : {first, count}) {
       if (!found_[value_role] && place && is_free(*place) && is_likely(*place)) found_[value_role] = place;
     }

@@ -80,7 +80,8 @@ class SparseModel(SelectorMixin, Model):  # type: ignore[misc]
         options = {key: arguments[key] for key in _TABLE_OPTIONS if key in arguments}
         if options and not names:  # Some columns may be no inputs, so their order does not tell them apart.
             names = [_tables.column_name(place, None) for place in range(X.shape[1])]
-        samples = samples_of(X, names, self._response(y), roles_of(X.shape[0], sample_weight, offset, folds), options
+        samples = samples_of(
+            X, names, self._response(y), roles_of(X.shape[0], sample_weight, offset, folds), options
         )
         model, outcome = _core.Regression.fit(samples, arguments, groups, bounds, self._progress())
 

@@ -66,7 +66,9 @@ def _borrowed(matrix: Any, names: list[str] | None, response: Response, roles: M
     return _core.Samples(columns.shape[0], columns.indptr, columns.indices, columns.data, parts)
 
 
-def _of_table(X: Any, names: list[str] | None, response: Response, roles: Mapping[str, Any], options: Mapping[str, Any]) -> Any:
+def _of_table(
+    X: Any, names: list[str] | None, response: Response, roles: Mapping[str, Any], options: Mapping[str, Any]
+) -> Any:
     """The roles and the targets become further columns, under names that X does not have."""
     columns, names, options = _tables.columns_of(X), names and list(names), dict(options)
 
@@ -88,7 +90,9 @@ def _of_table(X: Any, names: list[str] | None, response: Response, roles: Mappin
     return _core.Samples.of_table(_tables.table_of(columns, names), options)
 
 
-def samples_of(X: Any, names: list[str] | None, response: Response, roles: Mapping[str, Any], options: Mapping[str, Any]) -> Any:
+def samples_of(
+    X: Any, names: list[str] | None, response: Response, roles: Mapping[str, Any], options: Mapping[str, Any]
+) -> Any:
     """Plain numbers are borrowed as they lie. Text, missing cells and options on columns need a table."""
     if response.columns and len(response.columns[0]) != X.shape[0]:
         raise ValueError(f"y has {len(response.columns[0])} rows, but X has {X.shape[0]}")
