@@ -56,6 +56,7 @@ void write_ranges_and_references(ArchiveWriter& archive, const Schema& schema) {
   for (const SchemaFeature& feature : schema.features)
     ranges.insert(ranges.end(), {feature.least, feature.most});
   std::vector<std::int64_t> references;
+  references.reserve(schema.columns.size());
   for (const SourceColumn& column : schema.columns)
     references.push_back(column.reference ? static_cast<std::int64_t>(*column.reference) : -1);
   archive.add("feature_ranges", ranges, {schema.features.size(), 2});

@@ -19,7 +19,10 @@ constexpr std::size_t text_column = 30;
 std::string entry(const std::string& term, const std::string& description) {
   std::string text;
   std::string line = "  " + term;
-  if (line.size() + 2 > text_column) text = std::exchange(line, "") + "\n";
+  if (line.size() + 2 > text_column) {
+    text = line + "\n";
+    line.clear();
+  }
   line.resize(text_column - 1, ' ');
   std::istringstream words(description);
   for (std::string word; words >> word;) {

@@ -79,6 +79,7 @@ class CWriter {
     for (std::size_t j = 0; j < schema_.features.size(); ++j)
       body += fmt::format("    const double x{} = {};\n", j, feature_value(j));
     std::vector<std::string> starts;
+    starts.reserve(program_.model.intercepts.size());
     for (const double intercept : program_.model.intercepts)
       starts.push_back(literal(intercept) +
                        (schema_.has_offset ? fmt::format(" + numbers[{}]", numbers_.size() - 1) : ""));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <utility>
 
@@ -244,8 +245,8 @@ const Candidate* Survey::run_nets(const Candidate& start, double first_l1, doubl
     const double l1 = std::max(first_l1 * std::pow(policy::path_ratio, static_cast<double>(steps)), least_l1);
     validation_.stop().monitor().progress("cross-validating the shrinkage", unknown_share);
     const double before = last->error.mean;
-    std::optional<Candidate> next =
-        derive(validation_, *last, scale_.penalty(ridge_ratio * scale_.ridge_like(l1), l1), &follow_net);
+    std::optional<Candidate> next = derive(
+        validation_, *last, scale_.penalty(ridge_ratio * scale_.ridge_like(l1), l1), std::ref(follow_net));
     if (!next) break;
     next->family = family;
     last = &add(std::move(*next));

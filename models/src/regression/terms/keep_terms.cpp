@@ -36,9 +36,9 @@ void keep_quantiles(const TermFeatures& features, std::span<const Index> used, c
   for (std::size_t row = 0; row < weights.size(); ++row) {
     if (mix(0, set.first_row + row) % stride != 0) weights[row] = 0;
   }
-  std::vector<double> levels;
+  std::vector<double> levels(drawn_quantiles);
   for (std::size_t q = 0; q < drawn_quantiles; ++q)
-    levels.push_back((static_cast<double>(q) + 0.5) / drawn_quantiles);
+    levels[q] = (static_cast<double>(q) + 0.5) / drawn_quantiles;
   std::vector<Index> order(used.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(),
