@@ -26,10 +26,16 @@ fit <- function(loss, training_path, test_path) {
   model <- suppressWarnings(cv.glmnet(training, y[is_training], family = family, nfolds = 5))
   seconds <- as.numeric(Sys.time() - start, units = "secs")
 
-  predictions <- drop(predict(model, x[!is_training, ], s = "lambda.min", type = "response"))
+  # From the link, since glmnet's own probabilities overflow on a far row.
+  link <- drop(predict(model, x[!is_training, ], s = "lambda.min"))
   truth <- as.numeric(y[!is_training])
-  if (family == "binomial") predictions <- cbind(1 - predictions, predictions)
-  errors <- if (loss == "squared") (predictions - truth)^2 else -log(predictions[cbind(seq_along(truth), truth)])
+  if (loss == "squared") {
+    errors <- (link - truth)^2
+  } else {
+    if (family == "binomial") link <- cbind(0, link)
+    link <- link - apply(link, 1, max)
+    errors <- log(rowSums(exp(link))) - link[cbind(seq_along(truth), truth)]
+  }
   in_use <- vapply(c(coef(model, s = "lambda.min")), function(values) as.numeric(values)[-1] != 0, logical(ncol(x)))
   c(fit_seconds = seconds, test_error = mean(errors), nonzeros = sum(rowSums(in_use) > 0))
 }
