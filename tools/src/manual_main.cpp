@@ -1,5 +1,6 @@
 // Run by the build: writes the man page and the bash completion to the two files named.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "archive/atomic_file.hpp"
 #include "commands/registry.hpp"
