@@ -9,7 +9,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from . import _tables
 from ._parameters import ClassifierParameters
 from ._regression import SparseModel
-from ._samples import Response
+from ._samples import Response, target_name
 
 
 def _number_or_text(label: str) -> float | str:
@@ -28,8 +28,7 @@ class SparseClassifier(ClassifierMixin, SparseModel, ClassifierParameters):  # t
         labels = column_or_1d(y, warn=True)
         assert_all_finite(labels, input_name="y")
         check_classification_targets(labels)
-        name = y.name if _tables.is_series(y) and isinstance(y.name, str) and y.name else "target"
-        return Response([labels.astype(np.float64 if labels.dtype.kind in "iuf" else str)], [name])
+        return Response([labels.astype(np.float64 if labels.dtype.kind in "iuf" else str)], [target_name(y)])
 
     def _keep_classes(self, labels: NDArray[Any]) -> None:
         """From the labels in the library's order. scikit-learn wants them sorted."""

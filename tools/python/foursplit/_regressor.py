@@ -8,7 +8,7 @@ from sklearn.utils import check_array
 from . import _tables
 from ._parameters import RegressorParameters
 from ._regression import SparseModel
-from ._samples import Response
+from ._samples import Response, target_name
 
 
 def _flat_if_single(columns: _tables.Numbers) -> _tables.Numbers:
@@ -21,7 +21,7 @@ class SparseRegressor(RegressorMixin, SparseModel, RegressorParameters):  # type
     def _response(self, y: Any) -> Response:
         targets = check_array(y, ensure_2d=False, dtype=np.float64, input_name="y")
         columns = list(targets.reshape(len(targets), -1).T)
-        name = y.name if _tables.is_series(y) and isinstance(y.name, str) and y.name else "target"
+        name = target_name(y)
         numbered = [name] if len(columns) == 1 else [f"{name}_{place + 1}" for place in range(len(columns))]
         return Response(columns, [name.replace(",", " ") for name in _tables.names_of(y) or numbered])
 

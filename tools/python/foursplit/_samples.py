@@ -21,6 +21,10 @@ class Response:
     events: Any = None
 
 
+def target_name(y: Any) -> str:
+    return y.name if _tables.is_series(y) and isinstance(y.name, str) and y.name else "target"
+
+
 def features_of(X: Any) -> Any:
     if not _tables.is_frame(X):
         return _tables.matrix_of(X, sparse=True)
