@@ -3,6 +3,7 @@ project(foursplit VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Sparse regression, matrix completion and feasibility by four-operator splitting")
 
 option(FOURSPLIT_WERROR "Treat compiler warnings as errors" OFF)
+option(FOURSPLIT_UNITY "Compile each folder as one unit: a faster first build, and slower ones after an edit" ON)
 option(FOURSPLIT_TOOLS "Build the foursplit command" ${PROJECT_IS_TOP_LEVEL})
 option(FOURSPLIT_MPI "Build foursplit-mpi and foursplit::mpi where MPI is found" ${PROJECT_IS_TOP_LEVEL})
 option(FOURSPLIT_PYTHON_PACKAGE "Build the Python package, in python/ of the build folder" OFF)

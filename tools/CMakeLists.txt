@@ -9,6 +9,7 @@ list(FILTER sources EXCLUDE REGEX "/src/[a-z_]*main\\.cpp$")
 add_library(foursplit_cli STATIC ${sources})
 foursplit_configure(foursplit_cli)
 foursplit_use_precompiled(foursplit_cli foursplit_armadillo_headers)
+foursplit_compile_by_folder(foursplit_cli)
 # The commands hold no loop that matters, and compile in half the time so.
 target_compile_options(foursplit_cli PRIVATE -O1)
 target_link_libraries(foursplit_cli PUBLIC foursplit::foursplit PRIVATE Boost::program_options)

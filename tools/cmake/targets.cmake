@@ -33,6 +33,21 @@ function(foursplit_use_precompiled target name)
   target_compile_options(${target} PRIVATE -fPIC)
 endfunction()
 
+# The files of a folder share most of their headers and templates, which one unit compiles once.
+function(foursplit_compile_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder)
+    string(MAKE_C_IDENTIFIER "${folder}" group)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${FOURSPLIT_UNITY} UNITY_BUILD_MODE GROUP)
+  # g++ takes a source that the unit includes for a header, where a file-local type would be a mistake.
+  target_compile_options(${target} PRIVATE $<$<AND:$<BOOL:${FOURSPLIT_UNITY}>,$<CXX_COMPILER_ID:GNU>>:-Wno-subobject-linkage>)
+endfunction()
+
 # Lets `target` include the internal headers of the named top-level folders.
 function(foursplit_use_internals target)
   foreach(folder IN LISTS ARGN)
@@ -50,4 +65,5 @@ function(foursplit_add_library name)
                              PRIVATE src)
   foursplit_configure(foursplit_${name})
   foursplit_use_precompiled(foursplit_${name} foursplit_standard_headers)
+  foursplit_compile_by_folder(foursplit_${name})
 endfunction()

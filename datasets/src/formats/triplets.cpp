@@ -45,7 +45,7 @@ class IdQueue {
   std::size_t accepted_ = 0;
 };
 
-struct Part {
+struct TripletPart {
   std::array<Interner, 2> interners;
   std::array<Buffer<Index>, 2> ids;
   Buffer<double> values;
@@ -55,9 +55,9 @@ struct Part {
   SkippedLines skipped;
 };
 
-Part parse_part(const Chunk& chunk, const TripletTable& table, const TripletOptions& options,
-                const Triplets& known) {
-  Part part{{Interner(known.row_ids), Interner(known.column_ids)}};
+TripletPart parse_part(const Chunk& chunk, const TripletTable& table, const TripletOptions& options,
+                       const Triplets& known) {
+  TripletPart part{{Interner(known.row_ids), Interner(known.column_ids)}};
   const std::size_t most = std::min(chunk.lines, chunk.text.size() / 4 + 1);
   for (Buffer<Index>& ids : part.ids) ids.reserve(most);
   part.values.reserve(most);
@@ -120,7 +120,7 @@ Triplets read_table(TextSource& source, const TripletOptions& options) {
   std::vector<Buffer<double>> times;
   SkippedLines skipped;
   std::size_t count = 0;
-  const auto take = [&](Part& part) {
+  const auto take = [&](TripletPart& part) {
     for (std::size_t side = 0; side < 2; ++side) {
       if (part.interners[side].commit(side == 0 ? triplets.row_ids : triplets.column_ids)) {
         for (Index& id : part.ids[side]) id = part.interners[side].settled(id);

@@ -17,7 +17,7 @@ namespace {
 namespace io = boost::iostreams;
 using namespace std::string_view_literals;
 
-constexpr std::streamsize block_bytes = 1 << 16;
+constexpr std::streamsize filter_bytes = 1 << 16;
 
 [[noreturn]] void fail_damaged(const std::string& name) {
   fail("{}: the compressed data is damaged or cut short", name);
@@ -40,11 +40,11 @@ class Decompressor : public Stream {
   Decompressor(std::unique_ptr<Stream> packed, Packing packing, std::string name)
       : packed_(std::move(packed)), name_(std::move(name)) {
     if (packing == Packing::bzip2) {
-      filters_.push(io::bzip2_decompressor(false, block_bytes), block_bytes);
+      filters_.push(io::bzip2_decompressor(false, filter_bytes), filter_bytes);
     } else {
-      filters_.push(io::lzma_decompressor(block_bytes), block_bytes);
+      filters_.push(io::lzma_decompressor(filter_bytes), filter_bytes);
     }
-    filters_.push(Device{packed_.get()}, block_bytes);
+    filters_.push(Device{packed_.get()}, filter_bytes);
   }
 
   // The stream buffer is read directly, since an istream would swallow the filters' exceptions.
@@ -106,7 +106,7 @@ class GzipDecompressor : public Stream {
   std::unique_ptr<Stream> packed_;
   std::string name_;
   io::zlib_decompressor zlib_{gzip_window};
-  std::string block_ = std::string(block_bytes, '\0');
+  std::string block_ = std::string(filter_bytes, '\0');
   const char* next_ = nullptr;
   const char* end_ = nullptr;
   bool in_member_ = false;

@@ -8,13 +8,11 @@
 namespace foursplit::detail {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 /// The first quote from `from` on that is not one of a pair.
 std::size_t closing_quote(std::string_view text, std::size_t from) {
   while (true) {
     const std::size_t found = text.find('"', from);
-    if (found == npos || found + 1 == text.size() || text[found + 1] != '"') return found;
+    if (found == std::string_view::npos || found + 1 == text.size() || text[found + 1] != '"') return found;
     from = found + 2;
   }
 }
@@ -101,13 +99,13 @@ bool Scanner::quoted_cell(const char* open, std::string_view& content) {
   if (one_line_) text = text.substr(0, text.find('\n'));
   const std::size_t close = closing_quote(text, 0);
   content = text.substr(0, close);
-  const std::size_t breaks = close == npos ? 0 : std::ranges::count(content, '\n');
-  if (close == npos || !end_cell(text.data() + close + 1)) {
-    open_quote_ = open_quote_ || close == npos || breaks > 0;
+  const std::size_t breaks = close == std::string_view::npos ? 0 : std::ranges::count(content, '\n');
+  if (close == std::string_view::npos || !end_cell(text.data() + close + 1)) {
+    open_quote_ = open_quote_ || close == std::string_view::npos || breaks > 0;
     return false;
   }
   line_ += breaks;
-  if (content.find('"') == npos) return true;
+  if (content.find('"') == std::string_view::npos) return true;
   unescaped_.clear();
   for (std::size_t i = 0; i < content.size(); i += content[i] == '"' ? 2 : 1) unescaped_ += content[i];
   content = unescaped_;
@@ -117,10 +115,10 @@ bool Scanner::quoted_cell(const char* open, std::string_view& content) {
 std::size_t whole_records(std::string_view text, const Dialect& dialect) {
   std::size_t record = 0;    // Where the record that holds `from` starts.
   std::size_t line_end = 0;  // Past the first line end at or after `from`, once it is known.
-  for (std::size_t from = 0, open = 0; (open = text.find('"', from)) != npos;) {
+  for (std::size_t from = 0, open = 0; (open = text.find('"', from)) != std::string_view::npos;) {
     if (open >= line_end) {
       const std::size_t last_break = text.substr(from, open - from).rfind('\n');
-      if (last_break != npos) record = from + last_break + 1;
+      if (last_break != std::string_view::npos) record = from + last_break + 1;
       line_end = text.find('\n', open) + 1;
     }
     if (!starts_cell(text, open, dialect)) {
@@ -129,8 +127,8 @@ std::size_t whole_records(std::string_view text, const Dialect& dialect) {
     }
     const bool one_line = text[record] == '#';
     const std::size_t close = closing_quote(one_line ? text.substr(0, line_end) : text, open + 1);
-    if (close == npos && !one_line) return record;
-    from = close == npos ? line_end - 1 : close + 1;
+    if (close == std::string_view::npos && !one_line) return record;
+    from = close == std::string_view::npos ? line_end - 1 : close + 1;
   }
   return text.size();
 }

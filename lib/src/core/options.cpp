@@ -8,13 +8,12 @@
 #include <cmath>
 
 #include "core/fail.hpp"
+#include "core/infinity.hpp"
 #include "core/overloaded.hpp"
 #include "core/text.hpp"
 
 namespace foursplit::detail {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 template <class Number>
 std::optional<Number> read_whole_text(std::string_view text) {

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include "core/infinity.hpp"
 
 namespace foursplit::detail::sets {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Of the members in the interval, the nearest to `value` on the side of `sign`.
 std::optional<double> next_within(const Domain& domain, double value, double sign) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 
+#include "core/infinity.hpp"
 #include "solver/dense_solver.hpp"
 #include "solver/step.hpp"
 #include "storage/vector.hpp"
@@ -46,8 +46,6 @@ class StepControl {
   bool made_progress(double subgradient_norm, double objective);
   void handle_stall();
   bool balance(State<Vector>& state, Anchor& anchor);
-
-  static constexpr double infinity = std::numeric_limits<double>::infinity();
 
   StepSizes reference_;
   StepSizes sizes_;

@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "core/fail.hpp"
+#include "core/infinity.hpp"
 
 namespace foursplit::detail {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// The root t ≥ 0 of at² + bt − c for a, c ≥ 0, without cancellation. Infinite if there is none.
 double positive_root(double a, double b, double c) {

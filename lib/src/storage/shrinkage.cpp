@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 
+#include "core/infinity.hpp"
 #include "core/soft_threshold.hpp"
 #include "core/vectorized.hpp"
 
 namespace foursplit::detail {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 FOURSPLIT_VECTORIZED double l1_kernel(const double* x, std::size_t size) {
   double sum = 0;

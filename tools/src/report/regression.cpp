@@ -16,7 +16,7 @@ namespace foursplit::cli {
 namespace {
 
 /// As many as there are colours.
-constexpr std::size_t most_lines = 10;
+constexpr std::size_t most_paths = 10;
 constexpr std::size_t most_open_rows = 25;
 constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 
@@ -35,7 +35,7 @@ plot::Chart by_size(const SparseRegression& model, const char* title, const std:
 void add_path(const SparseRegression& model, const Facts& coefficients, Page& page) {
   plot::Chart chart = by_size(model, "Coefficients along the path", "coefficient");
   const std::vector<std::string> outputs = model.output_names();
-  for (std::size_t i = 0; i < std::min(coefficients.size() * outputs.size(), most_lines); ++i) {
+  for (std::size_t i = 0; i < std::min(coefficients.size() * outputs.size(), most_paths); ++i) {
     const std::string& feature = coefficients.members()[i / outputs.size()].first;
     const std::size_t output = i % outputs.size();
     plot::Series line{.name =

@@ -1,16 +1,14 @@
 #include "samples/training/ranges.hpp"
 
 #include <algorithm>
-#include <limits>
 
+#include "core/infinity.hpp"
 #include "core/parallel.hpp"
 #include "core/vectorized.hpp"
 #include "storage/column_entries.hpp"
 
 namespace foursplit::detail {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 FOURSPLIT_VECTORIZED Bounds range_of_all(const double* values, std::size_t count) {
   double least = infinity;

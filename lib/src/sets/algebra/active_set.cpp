@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <utility>
+#include "core/infinity.hpp"
 
 namespace foursplit::detail::sets {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 /// The squared distance to the span of the active rows at which a row depends on them.
 constexpr double dependent = 1e-18;
 constexpr double nearly_dependent = 1e-4;

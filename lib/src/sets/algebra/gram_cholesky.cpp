@@ -40,7 +40,7 @@ bool factor_is_affordable(const Sparse& matrix) {
   return operations <= most_operations;
 }
 
-Sparse gram_of(const LinearRows& rows) {
+Sparse sparse_gram(const LinearRows& rows) {
   const std::vector<int> starts(rows.starts.begin(), rows.starts.end());
   const std::vector<int> indices(rows.indices.begin(), rows.indices.end());
   const auto count = static_cast<Eigen::Index>(rows.size());
@@ -77,7 +77,7 @@ class EigenCholesky final : public GramCholesky {
 
 std::shared_ptr<const GramCholesky> GramCholesky::factor(const LinearRows& rows) {
   if (!gram_is_affordable(rows)) return nullptr;
-  const Sparse gram = gram_of(rows);
+  const Sparse gram = sparse_gram(rows);
   Permutation inverse;
   Eigen::AMDOrdering<int>()(gram, inverse);
   const Permutation permutation = inverse.inverse();

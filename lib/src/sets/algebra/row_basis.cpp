@@ -8,7 +8,7 @@ namespace foursplit::detail::sets {
 namespace {
 
 /// A unit row this close to the span of others depends on them.
-constexpr double dependent = 1e-11;
+constexpr double dependent_distance = 1e-11;
 
 }  // namespace
 
@@ -40,7 +40,7 @@ bool RowBasis::factor_in_order() {
 void RowBasis::factor_with_pivots() {
   order_ = qr_.factor_with_pivots();
   rank_ = 0;
-  while (rank_ < std::min(length_, order_.size()) && pivot(rank_) > dependent) ++rank_;
+  while (rank_ < std::min(length_, order_.size()) && pivot(rank_) > dependent_distance) ++rank_;
 }
 
 Vector RowBasis::directions(std::size_t first, std::size_t count) {

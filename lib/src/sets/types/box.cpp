@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 
 #include "core/fail.hpp"
+#include "core/infinity.hpp"
 #include "core/vectorized.hpp"
 #include "sets/arguments.hpp"
 
 namespace foursplit::detail::sets {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 FOURSPLIT_VECTORIZED void clamp(In point, In lower, In upper, Out nearest) {
   for (std::size_t i = 0; i < point.size(); ++i)

@@ -1,16 +1,14 @@
 #include "sets/types/linear.hpp"
 
 #include <cmath>
-#include <limits>
 
 #include "core/fail.hpp"
+#include "core/infinity.hpp"
 #include "sets/arguments.hpp"
 #include "sets/types/box.hpp"
 
 namespace foursplit::detail::sets {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 std::shared_ptr<const LinearRows> one_sided(const RangedRows& ranged) {
   auto rows = std::make_shared<LinearRows>(ranged.rows.columns);

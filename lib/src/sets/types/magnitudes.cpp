@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "core/fail.hpp"
+#include "core/infinity.hpp"
 #include "sets/algebra/row_basis.hpp"
 #include "sets/arguments.hpp"
 
@@ -115,7 +115,6 @@ class Magnitudes final : public ProjectorOf<Magnitudes, Geometry::nonconvex> {
     for (std::size_t i = 0; i < rank_; ++i) {
       move_[i] = (std::copysign(wanted(i), measured_[i]) - reached(i)) / data_->basis.coefficients(i)[i];
     }
-    constexpr double infinity = std::numeric_limits<double>::infinity();
     rounding_ = 1e-10 * (norm(data_->rows.rhs) + norm(measured_));
     best_move_ = move_;
     best_misfit_ = misfit(infinity);

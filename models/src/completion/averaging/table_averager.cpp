@@ -10,8 +10,6 @@
 namespace foursplit::detail::completion {
 namespace {
 
-using namespace policy::mixtures;
-
 MixtureSampler make_sampler(const Setup& setup, const LowRankProblem<float>& problem,
                             const Solution<float>& start) {
   const std::size_t rows = problem.shape()[by_row];
@@ -26,7 +24,7 @@ MixtureSampler make_sampler(const Setup& setup, const LowRankProblem<float>& pro
     const double mean = setup.form.offsets ? std::accumulate(values.begin(), values.end(), 0.0) / count : 0;
     double variance = 0;
     for (const float value : values) variance += (value - mean) * (value - mean) / count;
-    variance = std::max(variance, least_variance * least_variance);
+    variance = std::max(variance, policy::mixtures::least_variance * policy::mixtures::least_variance);
     const double deviation = std::sqrt(variance);
     cells.offsets[by_column][j] = static_cast<float>(mean);
     cells.factors[by_column][j][j] = static_cast<float>(deviation);
@@ -36,7 +34,8 @@ MixtureSampler make_sampler(const Setup& setup, const LowRankProblem<float>& pro
     for (std::size_t i = 0; i < rows; ++i)
       set(i, std::clamp(start.entry(i, j), mean - 3 * deviation, mean + 3 * deviation));
     for (std::size_t t = 0; t < values.size(); ++t) set(lines[j][t], values[t]);
-    const double noise = is_indicator(setup.categories, j) ? indicator_noise : number_noise;
+    const double noise = is_indicator(setup.categories, j) ? policy::mixtures::indicator_noise
+                                                           : policy::mixtures::number_noise;
     precisions.push_back(static_cast<float>(1 / (noise * variance)));
   }
   return {cells, std::move(precisions), table_mixtures(rows, columns, false, setup.settings.seed)};
@@ -51,7 +50,8 @@ void turn_to_components(Average& average) {
   Both<Small> turns = {eigen.vectors, eigen.vectors};
   average.prior.basis.resize(order * order);
   for (std::size_t k = 0; k < order; ++k) {
-    const double root = std::pow(std::max(eigen.values[k], least_variance * (1 + eigen.values[0])), 0.25);
+    const double root =
+        std::pow(std::max(eigen.values[k], policy::mixtures::least_variance * (1 + eigen.values[0])), 0.25);
     for (std::size_t j = 0; j < order; ++j) {
       turns[by_row][j][k] /= root;
       turns[by_column][j][k] *= root;
@@ -66,15 +66,15 @@ class TableAverager final : public Averager {
   explicit TableAverager(MixtureSampler sampler) : sampler_(std::move(sampler)) {}
 
   Average try_out(const LowRankProblem<float>& problem, const Monitor& monitor) override {
-    sampler_.learn(problem, 0, trial_burn_in, trial_sweeps, monitor);
+    sampler_.learn(problem, 0, policy::mixtures::trial_burn_in, policy::mixtures::trial_sweeps, monitor);
     return {sampler_.expect(problem)};
   }
 
-  std::int64_t default_sweeps() const override { return sweeps; }
+  std::int64_t default_sweeps() const override { return policy::mixtures::sweeps; }
 
   Average finish(const LowRankProblem<float>& problem, Solution<float> /*trial*/, std::int64_t count,
                  const Monitor& monitor) override {
-    count = sampler_.learn(problem, 0, burn_in, count, monitor);
+    count = sampler_.learn(problem, 0, policy::mixtures::burn_in, count, monitor);
     Average average{.solution = sampler_.expect(problem), .sweeps = count, .prior = sampler_.prior()};
     turn_to_components(average);
     Solution<float> copy = average.solution;
@@ -91,8 +91,9 @@ class TableAverager final : public Averager {
 
 bool is_table(const Setup& setup) {
   const Observations& data = setup.data;
-  return setup.is_grid && static_cast<double>(data.rows.entries()) >=
-                              least_density * static_cast<double>(data.rows.size() * data.columns);
+  return setup.is_grid &&
+         static_cast<double>(data.rows.entries()) >=
+             policy::mixtures::least_density * static_cast<double>(data.rows.size() * data.columns);
 }
 
 std::unique_ptr<Averager> make_table_averager(const Setup& setup, const LowRankProblem<float>& problem,

@@ -7,13 +7,9 @@
 #include "completion/fit/als_sweep.hpp"
 #include "completion/fit/offsets.hpp"
 #include "completion/fit/policy.hpp"
+#include "core/infinity.hpp"
 
 namespace foursplit::detail::completion {
-namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
-}  // namespace
 
 template <class Real>
 struct FactoredSolver<Real>::Progress {

@@ -4,14 +4,13 @@
 #include <cmath>
 #include <limits>
 
+#include "core/infinity.hpp"
 #include "core/random.hpp"
 #include "feasibility/exact/moves.hpp"
 #include "feasibility/policy.hpp"
 
 namespace foursplit::detail::feasibility {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 std::vector<Bounds> ranges_at(const Program& program, In point, double tolerance) {
   std::vector<char> is_counted(point.size(), 0);

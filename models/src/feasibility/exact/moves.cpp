@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/infinity.hpp"
 #include "feasibility/policy.hpp"
 #include "linalg/cholesky.hpp"
 #include "linalg/products.hpp"
@@ -12,7 +13,6 @@ namespace foursplit::detail::feasibility {
 namespace {
 
 constexpr Index not_free = std::numeric_limits<Index>::max();
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 bool is_zero(Bounds range) { return range.lower == 0 && range.upper == 0; }
 

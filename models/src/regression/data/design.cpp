@@ -7,13 +7,12 @@
 #include <numeric>
 
 #include "core/fail.hpp"
+#include "core/infinity.hpp"
 #include "core/parallel.hpp"
 #include "core/vectorized.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 constexpr std::size_t column_block = 16384;
 

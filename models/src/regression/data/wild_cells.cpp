@@ -2,15 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "core/infinity.hpp"
 #include "core/parallel.hpp"
 #include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Calls visit(row, value) on this process's cells. It skips a sparse column's zeros unless they are few
 /// enough to be wild.

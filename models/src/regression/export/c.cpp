@@ -32,7 +32,7 @@ static int level_of(const char *cell, const struct spelling *known) {
 )";
 
 /// In ASCII, so that no compiler has to guess the encoding. A question mark could begin a trigraph.
-std::string string_literal(std::string_view text) {
+std::string c_string(std::string_view text) {
   std::string result = "\"";
   for (const char byte : text) {
     if (byte == '\0') fail("a C string cannot hold the zero byte in {}", quote(text));
@@ -45,7 +45,7 @@ std::string string_literal(std::string_view text) {
 
 std::string string_list(std::string_view name, const std::vector<std::string>& texts) {
   std::string items;
-  for (const std::string& text : texts) items += string_literal(text) + ", ";
+  for (const std::string& text : texts) items += c_string(text) + ", ";
   return fmt::format("const char *const {}[] = {{{}NULL}};\n", name, items);
 }
 
@@ -72,7 +72,7 @@ class CWriter {
       if (schema_.columns[c].levels.empty()) continue;
       text += fmt::format("static const struct spelling levels{}[] = {{", c);
       for (const auto& [spelling, level] : program_.spellings(c))
-        text += fmt::format("{{{}, {}}}, ", string_literal(spelling), level);
+        text += fmt::format("{{{}, {}}}, ", c_string(spelling), level);
       text += "{NULL, -1}};\n";
       body += fmt::format("    const int level{0} = level_of(texts[{1}], levels{0});\n", c, places_[c]);
     }

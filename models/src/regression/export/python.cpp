@@ -40,7 +40,7 @@ def _exp(eta):
 def predict(row):
 )";
 
-std::string string_literal(std::string_view text) {
+std::string python_string(std::string_view text) {
   std::string result = "\"";
   for (const char byte : text) {
     if (static_cast<unsigned char>(byte) < ' ' || byte == '\x7f') {
@@ -62,7 +62,7 @@ std::string listed(const Items& items, Write write) {
 
 /// LIBSVM text leaves out its zeros.
 std::string cell(const Schema& schema, std::size_t column) {
-  const std::string name = string_literal(schema.columns[column].name);
+  const std::string name = python_string(schema.columns[column].name);
   return schema.naming == Naming::index ? "row.get(" + name + ", 0.0)" : "row[" + name + "]";
 }
 
@@ -80,7 +80,7 @@ std::string feature_value(const Program& program, std::size_t j) {
 std::string result(const Program& program) {
   if (program.result == Program::Result::probability) return "1.0 / (1.0 + _exp(-eta[0]))";
   if (program.result == Program::Result::label)
-    return fmt::format("[{}][eta.index(max(eta))]", listed(program.model.classes, string_literal));
+    return fmt::format("[{}][eta.index(max(eta))]", listed(program.model.classes, python_string));
   if (program.model.outputs() > 1) return program.link == Link::log ? "[_exp(one) for one in eta]" : "eta";
   return program.link == Link::log ? "_exp(eta[0])" : "eta[0]";
 }
@@ -95,13 +95,13 @@ std::string python_source(const Program& program) {
       "\"\"\"A regression model from foursplit. predict(row) takes a dict from column names to "
       "cells.\"\"\"\n\n"
       "import math\n\n_MISSING_TEXTS = [{}]\n_MISSING_NUMBERS = [{}]\n",
-      listed(missing, string_literal), listed(program.missing_numbers, literal));
+      listed(missing, python_string), listed(program.missing_numbers, literal));
   std::string body;
   for (std::size_t c = 0; c < schema.columns.size(); ++c) {
     if (schema.columns[c].levels.empty()) continue;
     text +=
         fmt::format("_LEVELS{} = {{{}}}\n", c, listed(program.spellings(c), [](const Program::Spelling& one) {
-                      return fmt::format("{}: {}", string_literal(one.text), one.level);
+                      return fmt::format("{}: {}", python_string(one.text), one.level);
                     }));
     body += fmt::format("    level{0} = _LEVELS{0}.get(_text({1}))\n", c, cell(schema, c));
   }
@@ -109,7 +109,7 @@ std::string python_source(const Program& program) {
     body += fmt::format("    x{} = {}\n", j, feature_value(program, j));
   body += fmt::format("    eta = [{}]\n", listed(program.model.intercepts, literal));
   if (schema.has_offset)
-    body += fmt::format("    eta = [one + float(row[{}]) for one in eta]\n", string_literal(program.offset));
+    body += fmt::format("    eta = [one + float(row[{}]) for one in eta]\n", python_string(program.offset));
   return fmt::format("{}{}{}{}    return {}\n", text, helpers, body, program.sums("max", "min", ""),
                      result(program));
 }

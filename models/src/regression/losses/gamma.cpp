@@ -21,8 +21,8 @@ FOURSPLIT_VECTORIZED double gamma_rows(Rows rows, const double* logarithms) {
   return sum;
 }
 
-FOURSPLIT_VECTORIZED double divergence_rows(std::span<const double> weights, const double* consensus,
-                                            const double* predictions) {
+FOURSPLIT_VECTORIZED double gamma_divergence(std::span<const double> weights, const double* consensus,
+                                             const double* predictions) {
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -81,7 +81,7 @@ class GammaLoss final : public LossFunction {
 
   double loss_against(std::span<const double> weights, std::span<const double> consensus,
                       std::span<const double> predictions) const override {
-    return divergence_rows(weights, consensus.data(), predictions.data());
+    return gamma_divergence(weights, consensus.data(), predictions.data());
   }
 
   // The mean deviance estimates the inverse of the shape.
@@ -94,7 +94,7 @@ class GammaLoss final : public LossFunction {
   Vector logarithms_;  ///< Of the targets.
 };
 
-double row_deviance(double target, double prediction, const RegressionOptions& /*options*/) {
+double gamma_deviance(double target, double prediction, const RegressionOptions& /*options*/) {
   return 2 * (target / prediction - 1 - std::log(target / prediction));
 }
 
@@ -106,7 +106,7 @@ extern const LossFamily gamma_family = {.name = "gamma",
                                         .variance_power = 2,
                                         .has_bounded_curvature = false,
                                         .score_name = "deviance",
-                                        .row_score = row_deviance,
+                                        .row_score = gamma_deviance,
                                         .bind = bind_loss<GammaLoss>};
 
 }  // namespace foursplit::detail::regression

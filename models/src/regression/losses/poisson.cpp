@@ -84,12 +84,12 @@ class PoissonLoss final : public LossFunction {
   double count_unit_ = 0;  ///< The least positive target, if all are whole multiples of it.
 };
 
-double row_deviance(double target, double prediction, const RegressionOptions& /*options*/) {
+double poisson_deviance(double target, double prediction, const RegressionOptions& /*options*/) {
   return 2 * ((target == 0 ? 0 : target * std::log(target / prediction)) - (target - prediction));
 }
 
-FOURSPLIT_VECTORIZED double divergence_rows(std::span<const double> weights, const double* consensus,
-                                            const double* predictions) {
+FOURSPLIT_VECTORIZED double poisson_divergence(std::span<const double> weights, const double* consensus,
+                                               const double* predictions) {
   constexpr double least = 1e-150;  // Any ratio of two means is then a normal number.
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -104,7 +104,7 @@ FOURSPLIT_VECTORIZED double divergence_rows(std::span<const double> weights, con
 
 double count_divergence(std::span<const double> weights, std::span<const double> consensus,
                         std::span<const double> predictions) {
-  return divergence_rows(weights, consensus.data(), predictions.data());
+  return poisson_divergence(weights, consensus.data(), predictions.data());
 }
 
 // A level with no counts has no best fit without a ridge.
@@ -115,7 +115,7 @@ extern const LossFamily poisson_family = {.name = "poisson",
                                           .has_bounded_curvature = false,
                                           .default_ridge = 1e-3,
                                           .score_name = "deviance",
-                                          .row_score = row_deviance,
+                                          .row_score = poisson_deviance,
                                           .bind = bind_loss<PoissonLoss>};
 
 }  // namespace foursplit::detail::regression

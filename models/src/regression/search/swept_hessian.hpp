@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <limits>
 #include <span>
 #include <vector>
 
+#include "core/infinity.hpp"
 #include "regression/data/quadratic.hpp"
 
 namespace foursplit::detail::regression {
@@ -67,7 +67,6 @@ class SweptHessian {
   /// So does one that would make the free ones this ill-conditioned.
   static constexpr double largest_inflation = 1e14;
   static constexpr std::size_t not_free = SIZE_MAX;
-  static constexpr double infinity = std::numeric_limits<double>::infinity();
 
   /// A block so wide, such as a column of postal codes, is handled as a whole and only estimated.
   bool is_wide(std::size_t block) const { return model_->width(block) > 96; }

@@ -13,7 +13,7 @@ namespace {
 
 /// A step of a thousandth in the level, from a sample whose own noise is about as large.
 constexpr std::size_t most_quantiles = 1999;
-constexpr std::size_t sampled_rows = 50'000;
+constexpr std::size_t most_residuals = 50'000;
 
 struct Residual {
   double value;
@@ -25,7 +25,7 @@ struct Residual {
 std::vector<double> residual_quantiles(const Model& model, const TrainingSet& set, const FitData& data,
                                        const RegressionPredictions& held_out, const Reducer& reducer) {
   if (!can_have_intervals(model)) return {};
-  const std::size_t stride = 1 + set.total_rows / sampled_rows;
+  const std::size_t stride = 1 + set.total_rows / most_residuals;
   std::vector<Residual> residuals;
   for (std::size_t row = 0; row < held_out.rows(); ++row) {
     const double weight = set.weights.empty() ? 1 : set.weights[row];
