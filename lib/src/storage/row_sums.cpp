@@ -12,6 +12,8 @@ namespace {
 /// Less work than this is not worth another thread's time.
 constexpr std::size_t task_entries = std::size_t{1} << 16U;
 constexpr std::size_t max_row_parts = 16;
+/// So many sums stay in the second-level cache.
+constexpr std::size_t cached_rows = std::size_t{1} << 16U;
 /// The most numbers held in partial sums.
 constexpr std::size_t partial_capacity = std::size_t{1} << 19U;
 
@@ -151,7 +153,10 @@ void correlate(const ShiftedView& data, std::span<const Index> columns, std::spa
 
 void add_product(const ShiftedView& data, std::span<const Index> columns, std::span<const double> x,
                  std::span<double> out) {
-  const std::size_t parts = row_parts(out.size(), stored_entries(data.matrix, columns));
+  std::size_t parts = row_parts(out.size(), stored_entries(data.matrix, columns));
+  // Each part must search every sparse column for its rows. The result does not depend on the parts.
+  if (std::holds_alternative<SparseView>(data.matrix))
+    parts = std::min(parts, thread_count() * (1 + out.size() / cached_rows / thread_count()));
   parallel_for(parts, [&](std::size_t part, std::size_t) {
     std::visit(
         [&]<class View>(const View& matrix) {

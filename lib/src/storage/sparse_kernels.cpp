@@ -100,6 +100,14 @@ FOURSPLIT_VECTORIZED void correlate_any(const Slab<SparseView>& slab, const doub
   }
 }
 
+/// Where rising `indices` first reach `row`, between two entries. Its steps have no branch to mispredict.
+FOURSPLIT_INLINE std::size_t first_not_below(const Index* indices, std::size_t begin, std::size_t end,
+                                             std::size_t row) {
+  for (std::size_t count = end - begin; count > 1; count -= count / 2)
+    begin += indices[begin + count / 2 - 1] < row ? count / 2 : 0;
+  return begin + (begin < end && indices[begin] < row ? 1 : 0);
+}
+
 /// For columns that are far from empty: writes out a few at a time, and multiplies the others by those.
 FOURSPLIT_VECTORIZED void gram_by_panels(const Slab<SparseView>& slab, std::size_t first,
                                          const double* weights, double* out) {
@@ -110,31 +118,43 @@ FOURSPLIT_VECTORIZED void gram_by_panels(const Slab<SparseView>& slab, std::size
   std::vector<std::size_t> begins(size);
   std::vector<std::size_t> ends(size);
   for (std::size_t i = 0; i < size; ++i) ends[i] = seek(matrix, slab.columns[i], slab.begin);
-  Vector panel(block * lanes);
+  Vector panel(block * lanes, 0.0);
+  // For each panel and each column, the sums of its lanes.
+  Vector products((size - first + lanes - 1) / lanes * size * lanes, 0.0);
   for (std::size_t top = slab.begin; top < slab.end; top += block) {
     const std::size_t bottom = std::min(top + block, slab.end);
-    for (std::size_t low = 0; low < size; low += lanes) {
-      std::fill_n(panel.begin(), (bottom - top) * lanes, 0.0);
-      // Each panel meets the columns before its end, whose entries in this block are known by then.
+    for (std::size_t i = 0; i < size; ++i) {
+      begins[i] = ends[i];
+      const std::size_t last = std::min<std::size_t>(matrix.starts[slab.columns[i] + 1], begins[i] + block);
+      ends[i] = first_not_below(matrix.indices, begins[i], last, bottom);
+    }
+    for (std::size_t low = first; low < size; low += lanes) {
       const std::size_t high = std::min(low + lanes, size);
       for (std::size_t i = low; i < high; ++i) {
-        const std::size_t last = matrix.starts[slab.columns[i] + 1];
         const double shift = slab.shifts[slab.columns[i]];
-        std::size_t entry = begins[i] = ends[i];
-        for (; entry < last && matrix.indices[entry] < bottom; ++entry) {
+        for (std::size_t entry = begins[i]; entry < ends[i]; ++entry) {
           const std::size_t row = matrix.indices[entry];
           panel[(row - top) * lanes + i - low] = weights[row] * (matrix.values[entry] - shift);
         }
-        ends[i] = entry;
       }
-      for (std::size_t j = 0; j < high && high > first; ++j) {
+      // Each panel meets the columns before its end.
+      for (std::size_t j = 0; j < high; ++j) {
         std::array<double, lanes> sums;
         sum_rows(matrix, begins[j], ends[j], slab.shifts[slab.columns[j]], panel.data(), top, 0, sums);
-        for (std::size_t i = std::max({low, j, first}); i < high; ++i) {
-          out[triangle(i) - triangle(first) + j] += sums[i - low];
-        }
+        double* totals = &products[(low - first) * size + j * lanes];
+#pragma omp simd
+        for (std::size_t lane = 0; lane < lanes; ++lane) totals[lane] += sums[lane];
+      }
+      for (std::size_t i = low; i < high; ++i) {
+        for (std::size_t entry = begins[i]; entry < ends[i]; ++entry)
+          panel[(matrix.indices[entry] - top) * lanes + i - low] = 0;
       }
     }
+  }
+  for (std::size_t i = first; i < size; ++i) {
+    const std::size_t lane = (i - first) % lanes;
+    const double* totals = &products[(i - first - lane) * size + lane];
+    for (std::size_t j = 0; j <= i; ++j) out[triangle(i) - triangle(first) + j] += totals[j * lanes];
   }
 }
 
@@ -227,8 +247,10 @@ Moments moments(const SparseView& matrix, std::size_t column, double shift, cons
   Moments result;
   std::size_t nonzeros = 0;
   const std::size_t end = matrix.starts[column + 1];
+  const bool prefetches = end <= prefetch_end(matrix, 2);
   prefetch_entries(matrix, column);
   for (std::size_t entry = matrix.starts[column]; entry < end; ++entry) {
+    if (prefetches) __builtin_prefetch(pairs + 2 * std::size_t{matrix.indices[entry + lookahead]});
     const double shifted = matrix.values[entry] - shift;
     const double* row = pairs + 2 * std::size_t{matrix.indices[entry]};
     const double weighted = row[0] * shifted;

@@ -129,8 +129,10 @@ constexpr std::size_t whole_penalised = 600;
 /// than compute them again.
 constexpr std::size_t kept_row_values = 200'000;
 constexpr std::size_t kept_gram_entries = 500'000;
-/// Among very many groups, a pass picks this many for the next strides. Fewer would miss some.
-constexpr std::size_t shortlist_length = 400;
+/// Up to so many folds share their passes. Each then holds a slope for every column.
+constexpr std::size_t most_folds_in_a_pass = 10;
+/// Among very many groups, a pass picks at least this many for the next steps. Fewer would miss some.
+constexpr std::size_t least_prospects = 400;
 /// Exchanges at each size of a path. The final fit makes many more.
 constexpr std::size_t path_swaps = 4;
 /// Folds and half-samples fitted between two reports of progress.

@@ -78,9 +78,9 @@ std::vector<double> Means::of_columns(const MatrixView& matrix, std::span<const 
                         }
                         const auto& sparse = std::get<SparseView>(matrix);
                         const std::size_t* range = sparse.starts + columns[c];
-                        weights.clear();
-                        for (std::size_t k = range[0]; k < range[1]; ++k)
-                          weights.push_back(weights_[sparse.indices[k]]);
+                        weights.resize(range[1] - range[0]);
+                        for (std::size_t k = 0; k < weights.size(); ++k)
+                          weights[k] = weights_[sparse.indices[range[0] + k]];
                         visit(c, sparse.values + range[0], weights);
                       }
                     });

@@ -29,12 +29,13 @@ void AgreedStop::for_each(std::size_t count, FunctionRef<void(std::size_t, Agree
     task(index, stop);
     statuses[index] = stop.status();
   };
-  // With many more threads than fits, they do more good inside each fit's passes.
-  if (reducer_.size() == 1 && thread_count() <= 4 * count) {
-    parallel_for(count, run);
-  } else {
-    for (std::size_t index = 0; index < count; ++index) run(index, 0);
-  }
+  // With many more threads than fits, they do more good inside each fit's passes. So they do in a last fit
+  // that would run alone.
+  const std::size_t threads = thread_count();
+  const bool side_by_side = reducer_.size() == 1 && threads <= 4 * count;
+  const std::size_t together = !side_by_side ? 0 : count % threads == 1 ? count - 1 : count;
+  parallel_for(together, run);
+  for (std::size_t index = together; index < count; ++index) run(index, 0);
   for (std::size_t index = 0; index < count; ++index) {
     monitor_.absorb(branches[index]);
     note(statuses[index]);

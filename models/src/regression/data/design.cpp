@@ -84,6 +84,15 @@ ShiftedView Data::read(std::span<const Index> columns) const {
   return {input.features, shifts_.data()};
 }
 
+void Data::correlate(std::span<const Index> columns, std::span<const double> vectors, std::size_t count,
+                     Vector& out) const {
+  out.resize((columns.size() + 1) * count);
+  detail::correlate(read(columns), columns, vectors, count, std::span(out).first(columns.size() * count));
+  for (std::size_t v = 0; v < count; ++v)
+    out[columns.size() * count + v] = total(vectors.subspan(v * rows, rows));
+  reducer.sum(out);
+}
+
 bool Data::any_bound(FunctionRef<bool(double)> test) const {
   for (std::size_t column = 0; column < std::max<std::size_t>(input.bounds.size(), 1); ++column) {
     if (test(bounds(column).lower) || test(bounds(column).upper)) return true;
@@ -158,12 +167,8 @@ void Design::standardize(std::size_t column, const Moments& moments, double tota
 
 void Design::correlate(std::span<const Index> columns, std::span<const double> vectors, std::size_t count,
                        Vector& out) const {
-  out.resize((columns.size() + 1) * count);
-  detail::correlate(data_.read(columns), columns, vectors, count,
-                    std::span(out).first(columns.size() * count));
-  double* sums = &out[columns.size() * count];
-  for (std::size_t v = 0; v < count; ++v) sums[v] = total(vectors.subspan(v * data_.rows, data_.rows));
-  data_.reducer.sum(out);
+  data_.correlate(columns, vectors, count, out);
+  const double* sums = &out[columns.size() * count];
   parallel_blocks(columns.size(), column_block, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       const double scale = scales_[columns[i]];
@@ -171,6 +176,17 @@ void Design::correlate(std::span<const Index> columns, std::span<const double> v
       for (std::size_t v = 0; v < count; ++v)
         out[i * count + v] = scale * (out[i * count + v] - centre * sums[v]);
     }
+  });
+}
+
+void Design::standardize_products(std::span<const double> products, std::size_t vector, Vector& out) const {
+  const std::size_t columns = scales_.size();
+  const std::size_t count = products.size() / (columns + 1);
+  out.resize(columns + 1);
+  const double sum = out.back() = products[columns * count + vector];
+  parallel_blocks(columns, column_block, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t j = begin; j < end; ++j)
+      out[j] = scales_[j] * (products[j * count + vector] - centres_[j] * sum);
   });
 }
 

@@ -27,6 +27,9 @@ class Data {
   double sum(double value) const;
   /// The columns, for a sum that reads these ones.
   ShiftedView read(std::span<const Index> columns) const;
+  /// Over all processes, the shifted columns times `count` vectors, laid out as Design::correlate() does.
+  void correlate(std::span<const Index> columns, std::span<const double> vectors, std::size_t count,
+                 Vector& out) const;
   double shift(std::size_t column) const { return shifts_[column]; }
   /// Of a column's coefficients, in the data's units.
   Bounds bounds(std::size_t column) const {
@@ -81,6 +84,8 @@ class Design {
   /// out[i·count + v] is the product of columns[i] and vector v. Each vector's own sum follows those.
   void correlate(std::span<const Index> columns, std::span<const double> vectors, std::size_t count,
                  Vector& out) const;
+  /// What correlate() gives for all columns and one vector, given what Data::correlate() gave for several.
+  void standardize_products(std::span<const double> products, std::size_t vector, Vector& out) const;
   /// One centred and scaled column, in this process's rows.
   void copy_column(Index column, std::span<double> out) const;
   /// Adds the solution's linear predictor, one output after the other.

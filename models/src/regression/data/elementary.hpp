@@ -31,15 +31,22 @@ FOURSPLIT_INLINE double vector_exp(double x) {
   return series * std::bit_cast<double>((std::bit_cast<std::uint64_t>(shifted) + 1023) << 52U);
 }
 
-/// log(1 + x) for x from −½ to 1, as 2 atanh(x/(2 + x)).
-FOURSPLIT_INLINE double vector_log1p(double x) {
-  const double ratio = x / (2 + x);
-  const double square = ratio * ratio;
-  double series = 0;
-#pragma GCC unroll 16
-  for (int term = 31; term > 0; term -= 2) series = series * square + 2.0 / term;
-  return ratio * series;
+/// 2 atanh x for |x| ≤ ⅓.
+FOURSPLIT_INLINE double twice_atanh(double x) {
+  // Two series in x⁴, so that neither waits for the other.
+  const double square = x * x;
+  double even = 0;
+  double odd = 0;
+#pragma GCC unroll 8
+  for (int term = 29; term > 0; term -= 4) {
+    even = even * (square * square) + 2.0 / term;
+    odd = odd * (square * square) + 2.0 / (term + 2);
+  }
+  return x * (even + square * odd);
 }
+
+/// log(1 + x) for x from −½ to 1.
+FOURSPLIT_INLINE double vector_log1p(double x) { return twice_atanh(x / (2 + x)); }
 
 /// log x for a positive normal x, to 10⁻¹⁵ or so in absolute terms.
 FOURSPLIT_INLINE double vector_log(double x) {

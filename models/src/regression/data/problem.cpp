@@ -23,6 +23,10 @@ std::vector<Index> working_columns(const Layout& layout, const Groups& set) {
   return columns;
 }
 
+bool is_same(const Solution& one, const Solution& other) {
+  return one.groups == other.groups && one.values == other.values;
+}
+
 }  // namespace
 
 Problem::Problem(const Data& data, std::shared_ptr<const LossFunction> loss, Vector weights, std::size_t fold)
@@ -97,7 +101,7 @@ double Problem::steepest_slope() {
 }
 
 void Problem::move_to(const Solution& solution) {
-  if (current_.groups == solution.groups && current_.values == solution.values) return;
+  if (is_same(current_, solution)) return;
   loss_->start(fitted_);
   design_->add_predictor(solution, fitted_);
   residuals_.resize(fitted_.size());
@@ -174,12 +178,12 @@ void Problem::recentre(Quadratic& model, const Solution& at) {
   const std::size_t outputs = layout().outputs();
   const std::vector<Index> columns = layout().columns(model.groups);
   model.centre = model.expand(at);
-  if (is_base(at) && !base_slopes_.empty()) {
-    model.slope.assign(base_slopes_.end() - outputs, base_slopes_.end());
+  if (const Vector* slopes = known_slopes(at)) {
+    model.slope.assign(slopes->end() - outputs, slopes->end());
     for (const Index j : columns) {
-      for (std::size_t c = 0; c < outputs; ++c) model.slope.push_back(base_slopes_[j * outputs + c]);
+      for (std::size_t c = 0; c < outputs; ++c) model.slope.push_back((*slopes)[j * outputs + c]);
     }
-    model.loss = base_.loss;
+    model.loss = is_same(at, base_) ? base_.loss : sloped_.loss;
     return;
   }
   move_to(at);
@@ -256,8 +260,29 @@ Problem Problem::linearised() {
   return near;
 }
 
-bool Problem::is_base(const Solution& solution) const {
-  return solution.groups.empty() && solution.values == base_.values;
+const Vector* Problem::known_slopes(const Solution& solution) const {
+  if (is_same(solution, base_)) return base_slopes_.empty() ? nullptr : &base_slopes_;
+  return !slopes_.empty() && is_same(solution, sloped_) ? &slopes_ : nullptr;
+}
+
+void Problem::find_slopes(std::vector<Position> positions) {
+  std::erase_if(positions,
+                [](const Position& at) { return at.problem->known_slopes(*at.solution) != nullptr; });
+  if (positions.size() < 2) return;
+  const Data& data = positions.front().problem->data_;
+  Vector residuals(positions.size() * data.rows);
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    Problem& problem = *positions[i].problem;
+    problem.move_to(*positions[i].solution);
+    std::ranges::copy(problem.residuals_, residuals.begin() + i * data.rows);
+  }
+  Vector products;
+  data.correlate(data.all_columns, residuals, positions.size(), products);
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    Problem& problem = *positions[i].problem;
+    problem.design_->standardize_products(products, i, problem.slopes_);
+    problem.sloped_ = problem.current_;
+  }
 }
 
 const Vector& Problem::base_slopes() {
@@ -279,8 +304,9 @@ std::vector<Groups> Problem::screen(std::span<const Probe> probes, const Groups*
   };
   std::vector<std::size_t> waiting;
   for (std::size_t index = 0; index < probes.size(); ++index) {
-    if (is_base(*probes[index].solution)) {
-      choose(index, base_slopes().data(), outputs, nullptr);
+    if (is_same(*probes[index].solution, base_)) base_slopes();
+    if (const Vector* slopes = known_slopes(*probes[index].solution)) {
+      choose(index, slopes->data(), outputs, nullptr);
     } else {
       waiting.push_back(index);
     }
@@ -303,6 +329,10 @@ std::vector<Groups> Problem::screen(std::span<const Probe> probes, const Groups*
     for (std::size_t i = 0; i < count; ++i)
       choose(waiting[done + i], &slopes[i * outputs], count * outputs, among);
   }
+  if (among == nullptr && waiting.size() == 1) {
+    slopes_ = std::move(slopes);
+    sloped_ = current_;
+  }
   return found;
 }
 
@@ -310,6 +340,7 @@ void Problem::rest(bool forget_gram) {
   current_ = {};
   fitted_ = Vector();
   residuals_ = Vector();
+  slopes_ = Vector();
   if (forget_gram) gram_ = {};
 }
 

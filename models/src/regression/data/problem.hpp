@@ -75,6 +75,13 @@ class Problem {
   /// The probes share passes over the data, or over these groups alone.
   std::vector<Groups> screen(std::span<const Probe> probes, const Groups* among = nullptr);
 
+  struct Position {
+    Problem* problem;
+    const Solution* solution;
+  };
+  /// One pass for several problems of one output on the same data. Each then screens there without a pass.
+  static void find_slopes(std::vector<Position> positions);
+
   /// The groups that an earlier pass found steepest, for models of about that size.
   struct Prospects {
     Groups groups;
@@ -82,7 +89,7 @@ class Problem {
   };
   Prospects prospects;
 
-  /// Frees what can be computed again: the rows' values, and if asked the Gram matrix.
+  /// Frees what can be computed again: the rows' values, the latest slopes, and if asked the Gram matrix.
   void rest(bool forget_gram);
 
  private:
@@ -90,8 +97,8 @@ class Problem {
   void move_to(const Solution& solution);
   void set_bounds(Quadratic& model, std::span<const Index> columns) const;
   void set_hessian(Quadratic& model, std::span<const Index> columns, double damping);
-  bool is_base(const Solution& solution) const;
   const Vector& base_slopes();
+  const Vector* known_slopes(const Solution& solution) const;
 
   const Data& data_;
   std::shared_ptr<const LossFunction> loss_;
@@ -106,6 +113,9 @@ class Problem {
   double noise_ = 0;
   /// As Design::correlate gives them for all columns; empty until needed.
   Vector base_slopes_;
+  /// The same from the latest pass, and where it was made.
+  Vector slopes_;
+  Solution sloped_;
   GramCache gram_;
   // The rows at the latest solution.
   Solution current_;

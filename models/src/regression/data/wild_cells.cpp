@@ -1,10 +1,13 @@
 #include "regression/data/wild_cells.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 
 #include "core/infinity.hpp"
 #include "core/parallel.hpp"
+#include "core/vectorized.hpp"
 #include "regression/policy.hpp"
 
 namespace foursplit::detail::regression {
@@ -30,6 +33,33 @@ void each_cell(const Design& design, std::size_t column, Visit visit) {
   for (; with_zeros && row < data.rows; ++row) visit(row, 0.0);
 }
 
+FOURSPLIT_VECTORIZED double largest_dense_square(std::span<const double> values, const double* weights,
+                                                 double mean) {
+  // Squares are not negative, so their bits are in their order, and a maximum of integers is vectorised.
+  std::int64_t largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    const auto bits = std::bit_cast<std::int64_t>(weights[row] * (values[row] - mean) * (values[row] - mean));
+    largest = bits > largest ? bits : largest;
+  }
+  return std::bit_cast<double>(largest);
+}
+
+/// The most that one cell adds to its column's weighted sum of squares.
+double largest_square(const Design& design, std::size_t column) {
+  const Data& data = design.data();
+  const double mean = design.mean(column);
+  if (const auto* dense = std::get_if<DenseView>(&data.input.features))
+    return largest_dense_square(dense->column(column), data.weights.data(), mean);
+  double largest = 0;
+  each_cell(design, column, [&](std::size_t row, double value) {
+    const double square = data.weights[row] * (value - mean) * (value - mean);
+    if (square > largest) [[unlikely]]
+      largest = square;
+  });
+  return largest;
+}
+
 /// A cell that holds over half of its column's sum of squares. A column has one at most.
 struct Suspect {
   Index column = 0;
@@ -46,14 +76,8 @@ Vector largest_shares(const Design& design, double total_weight) {
   parallel_blocks(shares.size(), 65536 / (data.rows + 1) + 64, [&](std::size_t begin, std::size_t end) {
     for (std::size_t j = begin; j < end; ++j) {
       if (design.scale(j) == 0 || design.nonzeros(j) < least_nonzeros) continue;
-      const double mean = design.mean(j);
-      double most = 0;
-      each_cell(design, j, [&](std::size_t row, double value) {
-        const double square = data.weights[row] * (value - mean) * (value - mean);
-        if (square > most) [[unlikely]]
-          most = square;
-      });
-      shares[j] = most * design.scale(j) * design.scale(j) / (design.variance(j) * total_weight);
+      shares[j] =
+          largest_square(design, j) * design.scale(j) * design.scale(j) / (design.variance(j) * total_weight);
     }
   });
   data.reducer.max(shares);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "regression/data/elementary.hpp"
@@ -11,16 +12,34 @@ namespace {
 constexpr double least_share = 1e-9;
 
 FOURSPLIT_VECTORIZED double logistic_rows(Rows rows) {
+  // Three short loops on a run of rows overlap their steps far better than one long one.
+  constexpr std::size_t run = 256;
+  std::array<double, run> odds;
+  std::array<double, run> ratios;
   double sum = 0;
+  for (std::size_t first = 0; first < rows.count; first += run) {
+    const std::size_t count = std::min(run, rows.count - first);
+    const double* targets = rows.targets + first;
+    const double* weights = rows.weights + first;
+    double* fitted = rows.fitted + first;
+    double* residuals = rows.residuals + first;
+#pragma omp simd
+    for (std::size_t i = 0; i < count; ++i)
+      odds[i] = vector_exp(at_least(-std::abs(fitted[i]), least_exponent));
 #pragma omp simd reduction(+ : sum)
-  for (std::size_t i = 0; i < rows.count; ++i) {
-    const double sign = 2 * rows.targets[i] - 1;
-    const double margin = sign * rows.fitted[i];
-    const double odds = vector_exp(at_least(-std::abs(margin), least_exponent));
-    const double miss = sign * pick(margin > 0, odds, 1) / (1 + odds);
-    sum += rows.weights[i] * (vector_log1p(odds) - at_most(margin, 0));
-    rows.residuals[i] = rows.weights[i] * miss;
-    rows.fitted[i] = rows.targets[i] - miss;
+    for (std::size_t i = 0; i < count; ++i) {
+      const double sign = 2 * targets[i] - 1;
+      const double margin = sign * fitted[i];
+      // One division serves both the probability and log(1 + odds), which is 2 atanh(odds/(2 + odds)).
+      const double inverse = 1 / ((1 + odds[i]) * (2 + odds[i]));
+      const double miss = sign * at_most(pick(margin > 0, odds[i], 1) * (2 + odds[i]) * inverse, 1);
+      ratios[i] = odds[i] * (1 + odds[i]) * inverse;
+      sum -= weights[i] * at_most(margin, 0);
+      residuals[i] = weights[i] * miss;
+      fitted[i] = targets[i] - miss;
+    }
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t i = 0; i < count; ++i) sum += weights[i] * twice_atanh(ratios[i]);
   }
   return sum;
 }

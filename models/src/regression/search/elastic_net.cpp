@@ -5,6 +5,7 @@
 
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
+#include "regression/search/prospects.hpp"
 #include "regression/search/swept_hessian.hpp"
 #include "regression/search/trim.hpp"
 #include "regression/splitting/splitting.hpp"
@@ -18,11 +19,12 @@ struct WorkingSet {
   bool has_all = true;  ///< Whether none of those was left out.
 };
 
-WorkingSet working_set(Problem& problem, const Solution& at, const Penalty& penalty) {
+WorkingSet working_set(Problem& problem, const Solution& at, const Penalty& penalty,
+                       const Groups* among = nullptr) {
   if (penalty.l1 == 0 || budget_for(problem, 1).sees_all) return {problem.design().usable_groups()};
   const std::size_t room = policy::net_newcomers + at.groups.size();
   const std::array probes = {Problem::Probe{&at, room, penalty, true}};
-  const Groups newcomers = problem.screen(probes).front();
+  const Groups newcomers = problem.screen(probes, among).front();
   return {united(at.groups, newcomers), newcomers.size() < room};
 }
 
@@ -64,9 +66,14 @@ std::optional<Answer> elastic_net(Problem& problem, std::size_t k, const Penalty
 
 Solution follow_net(Problem& problem, const Solution& start, const Penalty& penalty, AgreedStop& stop) {
   Solution current = start;
+  Groups prospects;
   // A group that only the step itself makes attractive matters little, and the next penalty finds it.
   for (int round = 0; round < policy::net_rounds; ++round) {
-    const WorkingSet set = working_set(problem, current, penalty);
+    const std::size_t size = current.groups.size();
+    // The first round's pass is still at hand.
+    if (round == 1 && uses_prospects(problem, size, start.groups.size()))
+      prospects = united(start.groups, pick_prospects(problem, {&start, 4 * size, penalty}, size));
+    const WorkingSet set = working_set(problem, current, penalty, prospects.empty() ? nullptr : &prospects);
     if (problem.is_quadratic() && wants_matrix(problem, set.groups)) {
       const Quadratic model = problem.quadratic(current, set.groups);
       current = SweptHessian(model, penalty, model.expand(current), true).solution();

@@ -4,10 +4,12 @@
 #include <array>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
 #include "regression/search/elastic_net.hpp"
+#include "regression/search/prospects.hpp"
 #include "regression/search/refit.hpp"
 #include "regression/search/shared_gram.hpp"
 #include "regression/search/splicing.hpp"
@@ -47,7 +49,10 @@ class SubsetSearch {
       const Quadratic model = problem_.quadratic(best, starts.pool);
       if (budget.lean && round + 1 >= budget.rounds) problem_.rest(true);
       Shortlist shortlist(budget.probes / 2 + 1);
-      SweptHessian swept = explore(model, starts.solutions, shortlist);
+      // A round that gains is followed by another, so a quick search keeps its restarts for one that does
+      // not.
+      const bool may_spare = !budget.thorough && round > 0 && round + 1 < budget.rounds;
+      SweptHessian swept = explore(model, starts.solutions, shortlist, may_spare ? best.objective : 0);
       const bool gained = round == 0 || swept.objective() < best.objective - swept.tolerance();
       idle = gained ? 0 : idle + 1;
       tidy(swept);
@@ -76,13 +81,24 @@ class SubsetSearch {
     Groups pool;
     double damping = policy::search_damping;
     bool moved = true;
+    bool is_from_prospects = false;
+    problem_.prospects = {};
     for (std::size_t round = 0; round < budget.rounds && !stop_.stopped(); ++round) {
-      if (moved) pool = united(around(best, budget.newcomers), problem_.data().wild.groups);
+      if (moved) {
+        is_from_prospects = !problem_.prospects.groups.empty();
+        pool = pool_around(best);
+      }
       const Quadratic model = problem_.quadratic(best, pool, damping);
       const double before = best.objective;
       moved = std::ranges::any_of(proposals(model, best), [&](const Solution& proposal) {
         return !stop_.stopped() && improves(best, proposal, &model);
       });
+      // Only a pass can tell that no other group is wanted.
+      if (!moved && std::exchange(is_from_prospects, false)) {
+        problem_.prospects = {};
+        const Groups before_pass = std::exchange(pool, pool_around(best));
+        if (pool != before_pass) continue;
+      }
       if (!moved && (damping == 0 || !budget.thorough)) break;
       if (!moved) damping = 0;
       if (moved && best.objective > before * (1 - budget.least_gain)) break;
@@ -100,8 +116,17 @@ class SubsetSearch {
   SearchBudget budget;
 
  private:
-  /// The best of the starts after local search.
-  SweptHessian explore(const Quadratic& model, const std::vector<Solution>& starts, Shortlist& shortlist) {
+  Groups pool_around(const Solution& solution) {
+    const Groups set =
+        uses_prospects(problem_, k_, k_)
+            ? united(solution.groups, screen_prospects(problem_, {&solution, budget.newcomers, penalty_}, k_))
+            : around(solution, budget.newcomers);
+    return united(set, problem_.data().wild.groups);
+  }
+
+  /// The best of the starts after local search. Random restarts are spared if it is already below `enough`.
+  SweptHessian explore(const Quadratic& model, const std::vector<Solution>& starts, Shortlist& shortlist,
+                       double enough) {
     SweptHessian best(model);
     for (const Solution& start : starts) {
       SweptHessian swept(model, penalty_, model.expand(start));
@@ -109,6 +134,7 @@ class SubsetSearch {
       swept.refresh();
       if (shortlist.offer(swept)) best = std::move(swept);
     }
+    if (best.objective() < enough - best.tolerance()) return best;
     perturb(best, k_, budget.perturbations(k_, model), random_, shortlist, stop_);
     return best;
   }
@@ -129,7 +155,7 @@ class SubsetSearch {
   std::vector<Solution> proposals(const Quadratic& model, const Solution& current) {
     const SweptHessian here(model, penalty_, model.expand(current));
     Shortlist shortlist(std::max<std::size_t>(budget.tries / 2, 1));
-    SweptHessian best = explore(model, {current}, shortlist);
+    SweptHessian best = explore(model, {current}, shortlist, 0);
     tidy(best);
     std::vector<Solution> list = shortlist.solutions();
     list.front() = best.solution();

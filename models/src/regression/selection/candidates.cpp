@@ -49,6 +49,8 @@ std::optional<Candidate> derive(
 }  // namespace
 
 std::vector<Candidate> grow_subsets(Validation& validation, const Candidate& from, std::size_t k) {
+  validation.share_pass(from,
+                        [&](const Problem& training) { return stride_needs_pass(training, from.k, k); });
   std::vector<Candidate> grown =
       validation.measure([&](std::size_t fold, Problem& training, AgreedStop& stop) {
         return grow_path(training, from.solutions[fold], in_fold(validation, training, from.penalty), from.k,
@@ -245,6 +247,7 @@ const Candidate* Survey::run_nets(const Candidate& start, double first_l1, doubl
     const double l1 = std::max(first_l1 * std::pow(policy::path_ratio, static_cast<double>(steps)), least_l1);
     validation_.stop().monitor().progress("cross-validating the shrinkage", unknown_share);
     const double before = last->error.mean;
+    validation_.share_pass(*last, [](const Problem& training) { return !budget_for(training, 1).sees_all; });
     std::optional<Candidate> next = derive(
         validation_, *last, scale_.penalty(ridge_ratio * scale_.ridge_like(l1), l1), std::ref(follow_net));
     if (!next) break;

@@ -1,12 +1,12 @@
 #include "regression/selection/path.hpp"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 
 #include "regression/policy.hpp"
 #include "regression/search/budget.hpp"
 #include "regression/search/coordinate_descent.hpp"
+#include "regression/search/prospects.hpp"
 #include "regression/search/shared_gram.hpp"
 #include "regression/search/splicing.hpp"
 #include "regression/search/subset.hpp"
@@ -16,19 +16,21 @@ namespace {
 
 bool is_large(const Problem& problem) { return problem.design().nonzeros() > policy::large_data; }
 
-/// Among very many groups, one pass picks a shortlist that serves until the model has doubled.
+/// Prospects serve until the model has doubled.
+bool has_prospects(const Problem& problem, std::size_t from) {
+  const Problem::Prospects& prospects = problem.prospects;
+  return !prospects.groups.empty() && prospects.size <= 2 * from && from < 2 * prospects.size + 8;
+}
+
 Groups screen(Problem& problem, const Problem::Probe& probe, std::size_t from, std::size_t to) {
-  const std::size_t length = policy::shortlist_length + 3 * from;
-  const bool is_wide = problem.design().usable_groups().size() > 10 * length;
-  if (!is_wide || from == 0 || budget_for(problem, to).thorough) return problem.screen({&probe, 1}).front();
-  Problem::Prospects& prospects = problem.prospects;
-  if (prospects.groups.empty() || 2 * from < prospects.size || from >= 2 * prospects.size + 8) {
-    const std::array wide = {Problem::Probe{probe.solution, probe.count + length, probe.penalty}};
-    prospects = {problem.screen(wide).front(), from};
-  }
-  // A group may leave a model, and be wanted again.
-  prospects.groups = united(prospects.groups, probe.solution->groups);
-  return problem.screen({&probe, 1}, &prospects.groups).front();
+  if (!uses_prospects(problem, from, to)) return problem.screen({&probe, 1}).front();
+  if (!has_prospects(problem, from)) problem.prospects = {};
+  return screen_prospects(problem, probe, from);
+}
+
+bool takes_all_groups(const Problem& problem, std::size_t to) {
+  return problem.is_quadratic() ? budget_for(problem, to).sees_all
+                                : problem.design().usable_groups().size() <= to + policy::spare_groups;
 }
 
 /// One step along a path.
@@ -69,10 +71,8 @@ class Stride {
 
  private:
   Groups working_set() const {
-    const Groups& usable = problem_.design().usable_groups();
+    if (takes_all_groups(problem_, to_)) return problem_.design().usable_groups();
     const bool is_quadratic = problem_.is_quadratic();
-    if (is_quadratic ? budget_for(problem_, to_).sees_all : usable.size() <= to_ + policy::spare_groups)
-      return usable;
     const std::size_t length = to_ - from_;
     const std::size_t count =
         is_quadratic ? length + std::min(2 * length, 40 + from_ / 8) + 24 : 2 * length + 6;
@@ -108,6 +108,11 @@ std::size_t next_path_size(const Problem& problem, std::size_t from, std::size_t
     length = is_large(problem) && from < 100 ? 4 + from / 2 : 2 + from / 3;
   // A short last stride would cost as much as a whole one.
   return from + length + length / 3 >= limit ? limit : from + length;
+}
+
+bool stride_needs_pass(const Problem& problem, std::size_t from, std::size_t to) {
+  return !takes_all_groups(problem, to) &&
+         !(uses_prospects(problem, from, to) && has_prospects(problem, from));
 }
 
 std::vector<Solution> grow_path(Problem& problem, const Solution& start, const Penalty& penalty,

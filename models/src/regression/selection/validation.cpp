@@ -74,6 +74,19 @@ Validation::Validation(const Problem& whole, const Folds& folds, AgreedStop& sto
 
 Validation::~Validation() = default;
 
+void Validation::share_pass(const Candidate& from, FunctionRef<bool(const Problem&)> needs_pass) {
+  // Many outputs fill a pass by themselves, and many folds' slopes would take much memory.
+  const bool is_shared = whole_.design().nonzeros() > policy::small_data && whole_.layout().outputs() == 1 &&
+                         splits_.size() <= policy::most_folds_in_a_pass;
+  if (!is_shared || stop_.stopped()) return;
+  std::vector<Problem::Position> positions;
+  for (std::size_t fold = 0; fold < splits_.size(); ++fold) {
+    Problem& training = splits_[fold]->training;
+    if (needs_pass(training)) positions.push_back({&training, &from.solutions[fold]});
+  }
+  Problem::find_slopes(positions);
+}
+
 std::vector<Candidate> Validation::measure(Fits fits) {
   std::vector<std::vector<Solution>> solutions(splits_.size());
   std::vector<std::vector<double>> losses(splits_.size());

@@ -45,6 +45,10 @@ class Validation {
   /// The model without features.
   const Candidate& null() const { return null_; }
 
+  /// Before fits that begin with a pass over all columns at this candidate's models: where passes are dear,
+  /// makes one for all the folds that `needs_pass`.
+  void share_pass(const Candidate& from, FunctionRef<bool(const Problem&)> needs_pass);
+
   /// Gives one fold's models, from its number and its training rows.
   using Fits = FunctionRef<std::vector<Solution>(std::size_t, Problem&, AgreedStop&)>;
   /// A candidate for each of the last models, as many as all folds have. None, once stopped.
