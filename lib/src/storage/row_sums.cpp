@@ -56,7 +56,8 @@ void sum_by_rows(std::size_t rows, std::size_t parts, std::span<double> out,
 void correlate_dense(const DenseView& matrix, const double* shifts, std::span<const Index> columns,
                      const double* vectors, std::size_t count, std::span<double> out) {
   // Long vectors are read part by part, so that they stay in the cache.
-  const std::size_t parts = row_parts(matrix.rows / 4, matrix.rows * columns.size());
+  const std::size_t parts =
+      std::min(row_parts(matrix.rows * count / 4, matrix.rows * count * columns.size()), matrix.rows / 512);
   if (parts > 1 && parts * out.size() <= partial_capacity) {
     sum_by_rows(matrix.rows, parts, out, [&](std::size_t begin, std::size_t end, double* sums) {
       kernels::correlate({matrix, shifts, columns, begin, end}, vectors, count, sums);

@@ -15,6 +15,7 @@ namespace foursplit::detail::regression {
 namespace {
 
 constexpr std::size_t column_block = 16384;
+constexpr std::size_t row_block = 16384;
 
 FOURSPLIT_VECTORIZED double add_up(const double* values, std::size_t size) {
   // Four parts, so that no addition waits for the one before.
@@ -88,8 +89,10 @@ void Data::correlate(std::span<const Index> columns, std::span<const double> vec
                      Vector& out) const {
   out.resize((columns.size() + 1) * count);
   detail::correlate(read(columns), columns, vectors, count, std::span(out).first(columns.size() * count));
-  for (std::size_t v = 0; v < count; ++v)
-    out[columns.size() * count + v] = total(vectors.subspan(v * rows, rows));
+  parallel_blocks(count, 1 + row_block / (rows + 1), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t v = begin; v < end; ++v)
+      out[columns.size() * count + v] = total(vectors.subspan(v * rows, rows));
+  });
   reducer.sum(out);
 }
 
@@ -98,6 +101,12 @@ bool Data::any_bound(FunctionRef<bool(double)> test) const {
     if (test(bounds(column).lower) || test(bounds(column).upper)) return true;
   }
   return false;
+}
+
+void Data::for_each_output(FunctionRef<void(std::size_t)> task) const {
+  parallel_blocks(layout.outputs(), 1 + row_block / (rows + 1), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t output = begin; output < end; ++output) task(output);
+  });
 }
 
 double Data::passes() const {
@@ -198,12 +207,12 @@ void Design::copy_column(Index column, std::span<double> out) const {
 void Design::add_predictor(const Solution& solution, std::span<double> out) const {
   const std::size_t outputs = data_.layout.outputs();
   const std::vector<Index> columns = data_.layout.columns(solution.groups);
-  std::vector<Index> used;
-  Vector factors;
-  for (std::size_t output = 0; output < outputs; ++output) {
+  data_.for_each_output([&](std::size_t output) {
     double constant = solution.values[output];
-    used.clear();
-    factors.clear();
+    std::vector<Index> used;
+    Vector factors;
+    used.reserve(columns.size());
+    factors.reserve(columns.size());
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const double factor = solution.values[(i + 1) * outputs + output] * scales_[columns[i]];
       if (factor == 0) continue;
@@ -214,7 +223,7 @@ void Design::add_predictor(const Solution& solution, std::span<double> out) cons
     const std::span<double> predictor = out.subspan(output * data_.rows, data_.rows);
     for (double& value : predictor) value += constant;
     add_product(data_.read(used), used, factors, predictor);
-  }
+  });
 }
 
 void Design::extend_gram(std::span<const Index> columns, std::size_t first, std::span<const double> weights,

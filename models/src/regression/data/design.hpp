@@ -38,6 +38,8 @@ class Data {
   }
   /// Whether `test` holds for any column's lower or upper bound.
   bool any_bound(FunctionRef<bool(double)> test) const;
+  /// On threads, if there are several outputs of many rows.
+  void for_each_output(FunctionRef<void(std::size_t)> task) const;
   /// All that has been read, in passes over the data.
   double passes() const;
 

@@ -8,14 +8,18 @@
 namespace foursplit::detail::regression {
 namespace {
 
-constexpr std::size_t block_rows = 8192;
+/// A block has about so many predictors, which stay in the cache, but not fewer rows than the least.
+constexpr std::size_t block_values = 8192;
+constexpr std::size_t least_block_rows = 256;
 
 }  // namespace
 
 void LossFunction::start(Vector& predictor) const {
-  predictor.assign(data_.rows * data_.layout.outputs(), 0.0);
-  for (std::size_t output = 0; output < data_.layout.outputs(); ++output)
-    std::ranges::copy(offsets_, predictor.begin() + output * data_.rows);
+  predictor.resize(data_.rows * data_.layout.outputs());
+  data_.for_each_output([&](std::size_t output) {
+    const std::span<double> own = std::span(predictor).subspan(output * data_.rows, data_.rows);
+    std::fill(std::ranges::copy(offsets_, own.begin()).out, own.end(), 0.0);
+  });
 }
 
 double LossFunction::held_out_loss(std::span<const double> weights, std::span<double> values) const {
@@ -25,6 +29,7 @@ double LossFunction::held_out_loss(std::span<const double> weights, std::span<do
 
 double LossFunction::sum_blocks(std::span<const double> weights, std::span<double> fitted,
                                 std::span<double> residuals, FunctionRef<double(const Rows&)> block) const {
+  const std::size_t block_rows = std::max(block_values / data_.layout.outputs() / 8 * 8, least_block_rows);
   return parallel_sum(data_.rows, block_rows, [&](std::size_t begin, std::size_t end) {
     return block({begin, end - begin, targets_.data() + begin, weights.data() + begin, fitted.data() + begin,
                   residuals.data() + begin});
