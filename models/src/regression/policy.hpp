@@ -102,8 +102,7 @@ constexpr std::size_t largest_net_hessian = 160;
 /// The same for subsets of wide groups or many outputs, which then lose the exchanges.
 constexpr std::size_t largest_searched_set = 800;
 constexpr std::size_t largest_validated_set = 200;
-/// Beyond this, several targets are searched on one Gram matrix: far quicker, but without the splitting
-/// stage.
+/// Beyond this, several targets are searched on one Gram matrix: far quicker, but with fewer exchanges.
 constexpr std::size_t largest_stacked_set = 300;
 /// That search tries to replace so many of the cheapest groups. Each try costs two sweeps.
 constexpr std::size_t shared_gram_tries = 32;
@@ -162,6 +161,9 @@ constexpr std::size_t lean_size = 150;
 /// Multiplications for each round's random restarts, doubled in a thorough search; and their largest number.
 constexpr double perturbation_work = 1e7;
 constexpr double most_perturbations = 160;
+/// Beyond small data, a proposal is refitted to this share of a fold's accuracy. A rare column that separates
+/// its rows takes two steps for each further digit.
+constexpr double proposal_accuracy = 0.01;
 constexpr int splicing_rounds = 10;
 /// How far to move the curvature towards the base's when a quadratic model is to judge long steps. With
 /// less, it proposes columns that fit a few confident rows.

@@ -89,8 +89,8 @@ std::vector<Suspect> find_suspects(const Design& design) {
   const double total_weight = data.sum(total(data.weights));
   const Vector shares = largest_shares(design, total_weight);
   std::vector<Suspect> suspects;
-  std::vector<double>
-      facts;  // For each: its wildness, and the largest and minus the least of the other cells.
+  // For each: its wildness, and the largest and minus the least of the other cells.
+  std::vector<double> facts;
   for (Index j = 0; j < shares.size(); ++j) {
     if (!(shares[j] > 0.501)) continue;
     Suspect& suspect = suspects.emplace_back(Suspect{j});

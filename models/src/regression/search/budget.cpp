@@ -56,6 +56,7 @@ SearchBudget budget_for(const Problem& problem, std::size_t k) {
   budget.rounds = 20 + k / 10;
   budget.least_gain = k > 100 ? 2e-3 : 0;
   budget.tries = pass <= policy::tiny_data ? 16 : pass <= policy::small_data ? 4 : 2;
+  budget.accuracy = pass <= policy::small_data ? 1e-10 : policy::proposal_accuracy * fold_accuracy(problem);
   budget.perturbation_work = std::max((budget.thorough ? 2 : 1) * policy::perturbation_work, 2 * pass);
   return budget;
 }

@@ -21,6 +21,7 @@ struct SearchBudget {
   std::size_t rounds = 0;
   double least_gain = 0;  ///< The share of the objective that a round of Newton's method must gain to go on.
   std::size_t tries = 1;  ///< Proposals that a round refits, if the loss is not quadratic.
+  double accuracy = 0;    ///< The share of the objective to which it refits them.
   double perturbation_work = 0;  ///< For each round, in multiplications.
 
   std::size_t perturbations(std::size_t k, const Quadratic& model) const;

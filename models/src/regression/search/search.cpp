@@ -167,10 +167,11 @@ class SubsetSearch {
   bool improves(Solution& best, const Solution& proposal, const Quadratic* model) {
     const bool is_first = tried_.empty();
     if (!tried_.insert(proposal.groups).second) return false;
-    RefitSettings settings{.model = model};
+    RefitSettings settings{.tolerance = budget.accuracy, .model = model};
     if (!is_first) settings.rival = best.objective;
     Solution fitted = refit(problem_, proposal, penalty_, settings, stop_).solution;
-    const double margin = 1e-9 * (best.objective + problem_.base().loss);
+    const double margin = std::max(1e-9 * (best.objective + problem_.base().loss),
+                                   budget.accuracy * problem_.size_of(best.objective));
     if (!is_first && !(fitted.objective < best.objective - margin)) return false;
     best = std::move(fitted);
     return true;
