@@ -1,6 +1,7 @@
 # The thread pool's own tests again, with the pool under ThreadSanitizer. tools/test-sanitized covers the fits.
 set(core "${PROJECT_SOURCE_DIR}/lib/src/core")
-add_executable(test_races ../lib/core/parallel_test.cpp "${core}/parallel.cpp" "${core}/blas_threads.cpp")
+add_executable(test_races ../lib/core/parallel_test.cpp "${core}/parallel.cpp" "${core}/blas_threads.cpp"
+                          "${core}/allowed_threads.cpp")
 foursplit_configure(test_races)
 foursplit_use_internals(test_races lib)
 target_compile_options(test_races PRIVATE -O1 -g1 -fsanitize=thread)
