@@ -60,3 +60,39 @@ def test_the_imputer_fills_words_and_passes_dates_through():
     holes.loc[::10, "size"] = holes.loc[5::10, "x"] = np.nan
     filled = LowRankImputer().fit(holes).transform(holes[holes.columns[::-1]])
     pd.testing.assert_frame_equal(filled, whole, check_exact=False, atol=4)
+
+
+def test_ids_with_spaces_and_reordered_columns_mean_the_same(ratings):
+    frame = ratings[0].set_axis(["who", "what", "how"], axis=1).astype({"what": str})
+    model = MatrixCompletion(penalty=0.1).fit(frame)
+    assert model.predict(3, " 5 ") == model.predict(3, "5") != model.predict(3, "unknown")
+    assert isinstance(model.recommend(3)[0][0], str)
+    assert model.evaluate(frame[["what", "who", "how"]]) == model.evaluate(frame)
+
+
+def test_triplets_that_lack_a_value_are_no_matrix(ratings):
+    triplets = ratings[0].to_numpy(copy=True)
+    triplets[0, 2] = np.nan
+    with pytest.raises(ValueError, match="row 1, column '3': the value is missing"):
+        MatrixCompletion(penalty=0.1).fit(triplets)
+    with pytest.warns(UserWarning):
+        model = MatrixCompletion(penalty=0.1, skip_bad_lines=True).fit(triplets)
+    assert (len(model.row_ids_), len(model.column_ids_)) == (60, 40)
+
+
+def test_a_history_of_ratings_needs_its_values(ratings):
+    model = MatrixCompletion(penalty=0.1).fit(ratings[0])
+    for history in ([1, 2], pd.Series([1, 2])):
+        with pytest.raises(ValueError, match="dict"):
+            model.recommend(history=history)
+
+
+def test_the_imputer_leaves_given_cells_as_they_are(planted):
+    frame = pd.DataFrame(planted[0][:, :4], columns=list("abcd"))
+    frame["code"] = [f"{i % 7:02}" for i in range(len(frame))]
+    frame["serial"] = 2**60 + np.arange(len(frame)) % 3
+    frame.loc[::9, "a"] = np.nan
+    filled = LowRankImputer().set_output(transform="pandas").fit_transform(frame)
+    assert filled.code.tolist() == frame.code.tolist()
+    assert filled.serial.tolist() == frame.serial.tolist()
+    assert filled.a.notna().all()

@@ -50,3 +50,21 @@ def test_nearest_correlation_matches_a_closed_form():
     assert_allclose(shuffled.loc[list("abc")], nearest, atol=1e-4)
     hole = [[1, 0.8, np.nan], [0.8, 1, 0.8], [np.nan, 0.8, 1]]
     assert nearest_correlation(hole, fill="determinant")[0, 2] == pytest.approx(0.64, abs=1e-4)
+
+
+def test_a_named_point_and_its_weights_go_by_name():
+    budget = {"type": "affine", "matrix": 1, "rhs": 1}
+    model = Feasibility({"names": ["a", "b", "c"], "sets": [budget]}).fit()
+    point = pd.Series({"c": 0.9, "a": 0.1, "b": 0.3})
+    assert_allclose(model.predict(point), [0.8, 0, 0.2], atol=1e-5)
+    held = model.predict(point, near_weights=pd.Series({"b": 1, "c": 1e6, "a": 1}))
+    assert_allclose(held, [0.9, -0.05, 0.15], atol=1e-4)
+    with pytest.raises(ValueError, match="near_weights"):
+        model.predict(point, near_weights=pd.Series({"b": 1, "c": 1, "d": 1}))
+
+
+def test_a_correlation_matrix_may_list_its_rows_in_another_order():
+    names = ["a", "b", "c"]
+    broken = pd.DataFrame([[1, 0.9, 0.7], [0.9, 1, -0.5], [0.7, -0.5, 1]], names, names)
+    shuffled = nearest_correlation(broken.loc[["c", "a", "b"]])
+    assert_allclose(shuffled.loc[names], nearest_correlation(broken.to_numpy()), atol=1e-6)

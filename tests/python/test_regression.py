@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 from sklearn.linear_model import Lasso, LinearRegression, LogisticRegression
 
-from foursplit import SparseClassifier, SparseCox, SparseRegressor
+from foursplit import SparseClassifier, SparseCox, SparseRegressor, load
 
 
 @pytest.mark.parametrize(
@@ -170,3 +170,40 @@ def test_the_exported_formula_predicts_alike(customers):
     exported = {}
     exec(model.export("python"), exported)
     assert_allclose([exported["predict"](row) for row in X.to_dict("records")], model.predict(X))
+
+
+def test_codes_are_levels_at_predict_as_in_the_fit():
+    random = np.random.default_rng(0)
+    X = np.column_stack([random.integers(1, 4, 90), random.standard_normal(90)])
+    y = np.array([0, 5, -2, 1])[X[:, 0].astype(int)] + X[:, 1]
+    assert_allclose(SparseRegressor(categorical=[0]).fit(X, y).predict(X), y, atol=0.05)
+
+
+def test_a_sparse_frame_whose_gaps_are_not_zeros_is_read_whole(planted):
+    X, y = planted
+    X = np.where(X > 1, X, 1)
+    gappy = pd.DataFrame(X).astype(pd.SparseDtype(float, 1))
+    assert_allclose(SparseRegressor(k=2).fit(gappy, y).coef_, SparseRegressor(k=2).fit(X, y).coef_)
+
+
+@pytest.mark.parametrize("labels", [["healthy", "inf"], ["1_0", "10"], np.float32([1, 16777216])])
+def test_classes_keep_their_spelling(planted, labels):
+    X = planted[0]
+    y = np.asarray(labels)[(X[:, 0] > 0).astype(int)]
+    assert (SparseClassifier(k=1).fit(X, y).predict(X) == y).mean() > 0.95
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"always": [True] + [False] * 11}, "mask"), ({"bounds": {0: 1}}, "lower"), ({"groups": 3}, "groups")],
+)
+def test_options_of_the_wrong_shape_are_refused(planted, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        SparseRegressor(**options).fit(*planted)
+
+
+def test_a_loaded_selector_refuses_columns_out_of_order(planted, tmp_path):
+    X = pd.DataFrame(planted[0], columns=list("abcdefghijkl"))
+    SparseRegressor(k=3).fit(X, planted[1]).save(tmp_path / "model.fsm")
+    with pytest.raises(ValueError, match="position"):
+        load(tmp_path / "model.fsm").transform(X.iloc[:, ::-1])

@@ -1,3 +1,4 @@
+import math
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,15 @@ from ._samples import Response, target_name
 
 def _number_or_text(label: str) -> float | str:
     try:
-        return float(label)
+        number = float(label)
     except ValueError:
         return label.strip()
+    return number if math.isfinite(number) and "_" not in label else label.strip()
+
+
+def _as_given(labels: NDArray[Any]) -> NDArray[Any]:
+    """As the library is given them: numbers, or text."""
+    return labels.astype(np.float64 if labels.dtype.kind in "iuf" else str)
 
 
 class SparseClassifier(ClassifierMixin, SparseModel, ClassifierParameters):  # type: ignore[misc]
@@ -28,7 +35,7 @@ class SparseClassifier(ClassifierMixin, SparseModel, ClassifierParameters):  # t
         labels = column_or_1d(y, warn=True)
         assert_all_finite(labels, input_name="y")
         check_classification_targets(labels)
-        return Response([labels.astype(np.float64 if labels.dtype.kind in "iuf" else str)], [target_name(y)])
+        return Response([_as_given(labels)], [target_name(y)])
 
     def _keep_classes(self, labels: NDArray[Any]) -> None:
         """From the labels in the library's order. scikit-learn wants them sorted."""
@@ -38,7 +45,7 @@ class SparseClassifier(ClassifierMixin, SparseModel, ClassifierParameters):  # t
 
     def _learn_response(self, y: Any) -> None:
         labels = np.unique(np.asarray(y))
-        places = {_number_or_text(str(label)): place for place, label in enumerate(labels)}
+        places = {_number_or_text(label): place for place, label in enumerate(_as_given(labels).astype(str))}
         self._keep_classes(labels[[places[_number_or_text(name)] for name in self._model.classes()]])
 
     @classmethod

@@ -11,21 +11,16 @@ from ._model import Model, Report
 from ._parameters import FeasibilityParameters
 
 
-def _has_row_names(data: Any) -> bool:
-    return hasattr(data, "index") and not callable(data.index) and all(isinstance(n, str) for n in data.index)
-
-
 def _plain(part: Any, names: list[str] | None) -> Any:
     """A problem's frames and series go by name, as tables do in a file."""
     if scipy.sparse.issparse(part):
         return part.toarray()
     if _tables.is_series(part):
-        is_by_name = names and _has_row_names(part) and set(part.index) <= set(names)
-        return part.to_dict() if is_by_name else part.to_numpy()
+        return part.to_dict() if names and _tables.has_row_names(part) else part.to_numpy()
     if _tables.is_frame(part):
         if not names or not _tables.names_of(part):
             return part.to_numpy()
-        if _has_row_names(part) and set(part.index) == set(names):
+        if _tables.has_row_names(part) and set(part.index) == set(names):
             part = part.loc[names]
         return [dict(zip(_tables.names_of(part) or (), row, strict=True)) for row in part.to_numpy().tolist()]
     if isinstance(part, Mapping):
@@ -35,15 +30,43 @@ def _plain(part: Any, names: list[str] | None) -> Any:
     return part
 
 
+def _names_of(points: Any) -> list[str] | None:
+    if _tables.is_series(points):
+        return list(points.index) if _tables.has_row_names(points) else None
+    return _tables.names_of(points)
+
+
 def _table_of(points: Any, name: str) -> Any:
     if points is None:
         return _core.Table(name)
-    if _tables.is_series(points) and _has_row_names(points):
-        return _tables.table_of([[value] for value in points], list(points.index), name)
+    if _tables.is_series(points):
+        return _tables.table_of([[value] for value in points], _names_of(points), name)
     table = _tables.table_of_data(points if _tables.is_frame(points) else np.atleast_2d(points), name)
-    if _tables.names_of(points) and _has_row_names(points):
+    if _tables.names_of(points) and _tables.has_row_names(points):
         table.row_names = list(points.index)
     return table
+
+
+def _orders(data: Any, names: list[str]) -> dict[int, list[int]]:
+    """For each axis of a series or a frame that has just these names: each entry's place among them."""
+    axes = {np.ndim(data) - 1: _names_of(data)}
+    if _tables.is_frame(data) and _tables.has_row_names(data):
+        axes[0] = list(data.index)
+    places = {name: place for place, name in enumerate(names)}
+    return {
+        axis: [places[name] for name in labels]
+        for axis, labels in axes.items()
+        if labels and sorted(labels) == sorted(names)
+    }
+
+
+def _in_order(weights: Any, names: list[str]) -> _tables.Numbers:
+    array, orders = np.asarray(weights, np.float64), _orders(weights, names)
+    if names and _names_of(weights) and not orders:
+        raise ValueError("`near_weights` must have the names of the problem's entries, or none")
+    for axis, order in orders.items():
+        array = np.take(array, np.argsort(order), axis)
+    return array
 
 
 class Feasibility(Model, FeasibilityParameters):
@@ -57,7 +80,7 @@ class Feasibility(Model, FeasibilityParameters):
         if not isinstance(arguments.pop("problem", None), Mapping):
             raise ValueError("`problem` must be a dict in the words of a problem file")
         problem = dict(self.problem or {})
-        names = problem.get("names")
+        names = problem.get("names", _names_of(near))
         problem = _plain(problem, None if names is None or isinstance(names, str) else list(names))
         tables = _table_of(near, "near"), _table_of(near_weights, "near_weights")
         self._keep(*_core.Feasibility.fit(problem, *tables, arguments, self._progress()))
@@ -84,12 +107,13 @@ class Feasibility(Model, FeasibilityParameters):
         near_weights: ArrayLike | None = None,
         with_status: bool = False,
     ) -> Any:
-        """A feasible point near each row, or near one point in its own shape. NaN is free.
+        """A feasible point near each row, or near one point, in the shape and order of X. NaN is free.
 
         `keep_given` holds the other entries. `with_status` also returns each point's status.
         """
         run = {key: value for key, value in self._arguments().items() if key in ("n_jobs", "time_limit")}
-        weights = None if near_weights is None else np.asarray(near_weights, np.float64)
+        names = self.facts_.get("names") or []
+        weights = None if near_weights is None else _in_order(near_weights, names)
         points, statuses = self._fitted.repair(self._points(X), keep_given, weights, run)
         if failed := len(statuses) - statuses.count("feasible"):
             _messages.warn(
@@ -97,6 +121,8 @@ class Feasibility(Model, FeasibilityParameters):
             )
         if points.size == np.prod(np.shape(X)):
             points = points.reshape(np.shape(X))
+            for axis, order in _orders(X, names).items():
+                points = np.take(points, order, axis)
         return (points, np.array(statuses)) if with_status else points
 
     def evaluate(self, X: Any) -> dict[str, Any]:
@@ -119,11 +145,13 @@ def nearest_correlation(
         {"type": "symmetric"},
         {"type": "diagonal", "values": 1},
     ]
-    repaired = np.atleast_2d(Feasibility({"sets": sets}, **options).fit(matrix, weights).point_)
+    is_labelled = _tables.is_frame(matrix) and set(getattr(matrix, "index", ())) == set(matrix.columns)
+    near = matrix.loc[matrix.columns] if is_labelled else matrix
+    repaired = np.atleast_2d(Feasibility({"sets": sets}, **options).fit(near, weights).point_)
     if not _tables.is_frame(matrix):
         return repaired
     if _tables.is_polars(matrix):
         return type(matrix)(repaired, schema=matrix.columns, orient="row")
-    if set(matrix.index) != set(matrix.columns):
+    if not is_labelled:
         return type(matrix)(repaired, index=matrix.index, columns=matrix.columns)
     return type(matrix)(repaired, index=matrix.columns, columns=matrix.columns).loc[matrix.index]

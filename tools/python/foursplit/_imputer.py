@@ -1,3 +1,4 @@
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -8,26 +9,36 @@ from ._model import Model, Report
 from ._parameters import ImputerParameters
 
 
+def _spelling(cell: Any, number: float) -> str | None:
+    with contextlib.suppress(ValueError):
+        if isinstance(cell, str) and float(cell) == number:
+            return cell
+    return None if np.isnan(number) else _tables.text_of(number)
+
+
 def _restored(original: Any, numbers: Any, codes: Any, levels: list[str]) -> Any:
     """A filled column, in the type of the one that was given."""
     if _tables.holds_numbers(original.dtype):
-        return numbers if len(numbers) else np.array([*levels, "nan"], np.float64)[codes]
-    texts = [_tables.text_of(number) for number in numbers] or [[*levels, None][code] for code in codes]
+        filled = numbers if len(numbers) else np.array([*levels, "nan"], np.float64)[codes]
+        is_long = np.abs(filled).max() >= 2**53 and "int" in str(original.dtype).lower()
+        return original if is_long else filled  # As floats, such ids would lose digits.
+    if len(numbers):  # Text that holds numbers. A given cell keeps its spelling, such as 01.
+        texts = [_spelling(cell, number) for cell, number in zip(original, numbers, strict=True)]
+    else:
+        spellings = [*levels, None]
+        texts = [spellings[code] for code in codes]
     if _tables.is_polars(original):
-        is_kept = original.dtype.is_temporal()
+        if original.dtype.is_temporal():
+            return original
         filled = type(original)(original.name, texts, dtype=str)
-        return (
-            original
-            if is_kept
-            else filled == "true"
-            if original.dtype == bool
-            else filled.cast(original.dtype)
-        )
+        return filled == "true" if original.dtype == bool else filled.cast(original.dtype)
     given = getattr(original.dtype, "categories", original.dropna().unique())
-    values = {_tables.text_of(value): value for value in given}
+    values: dict[str | None, Any] = {_tables.text_of(value): value for value in given}
     filled = type(original)([values.get(text, text) for text in texts], index=original.index, dtype=object)
     if str(original.dtype) == "category":
-        return filled.astype(original.cat.add_categories(sorted(set(texts) - {None, *values})).dtype)
+        return filled.astype(
+            original.cat.add_categories(sorted(set(filter(None, texts)) - values.keys())).dtype
+        )
     return filled.astype(original.dtype)
 
 

@@ -63,7 +63,7 @@ class Model(Parameters, BaseEstimator):  # type: ignore[misc]
 
     @classmethod
     def _of(cls: type[Self], model: Any) -> Self:
-        """An estimator of a saved model, with the parameters that would fit it again."""
+        """An estimator of a saved model, with its options as they were given, but for those on the data."""
         asked = model.arguments()
         names = {parameter.name for parameter in cls._parameters}
         estimator = cls(**{name: value for name, value in asked.items() if name in names})

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.feature_selection import SelectorMixin
+from sklearn.utils.validation import check_is_fitted
 
 from . import _core, _messages, _parameters, _tables
 from ._model import Model, Report
@@ -28,14 +29,20 @@ def _take_groups(arguments: dict[str, Any], names: list[str] | None, width: int)
     if isinstance(arguments.get("groups", ""), str | os.PathLike):
         return {}
     groups = arguments.pop("groups")
-    if not hasattr(groups, "items") and len(groups) != width:
-        raise ValueError(f"`groups` has {len(groups)} entries, but X has {width} columns")
+    if not hasattr(groups, "items") and np.shape(groups) != (width,):
+        raise ValueError(f"`groups` has {np.size(groups)} entries, but X has {width} columns")
     pairs = groups.items() if hasattr(groups, "items") else enumerate(groups)
-    return {_tables.column_name(column, names): str(group) for column, group in pairs if group is not None}
+    return {
+        _tables.column_name(column, names): str(group)
+        for column, group in pairs
+        if group is not None and not (isinstance(group, float) and math.isnan(group))
+    }
 
 
 def _take_bounds(arguments: dict[str, Any], names: list[str] | None) -> dict[str, tuple[float, float]]:
     bounds = arguments.pop("bounds") if isinstance(arguments.get("bounds"), Mapping) else {}
+    if any(np.shape(ends) != (2,) for ends in bounds.values()):
+        raise ValueError("`bounds` needs a lower and an upper end for each column that it names")
     return {
         _tables.column_name(column, names): (
             -math.inf if low is None else low,
@@ -70,6 +77,7 @@ class SparseModel(SelectorMixin, Model):  # type: ignore[misc]
         names = _tables.names_of(X)
         arguments = self._arguments() | ({"loss": self._loss} if self._loss else {})
         _tables.name_columns(arguments, _LISTS_OF_COLUMNS, names)
+        _tables.name_column(arguments, _TABLE_OPTIONS, names)
         if arguments.get("loss") in ("logistic", "cox") and not self._loss:
             raise ValueError(_core.with_argument_names(f"this loss needs `loss={arguments['loss']}`"))
         if arguments.get("weights") == "balanced" and "balanced" not in (names or ()):
@@ -86,8 +94,7 @@ class SparseModel(SelectorMixin, Model):  # type: ignore[misc]
         model, outcome = _core.Regression.fit(samples, arguments, groups, bounds, self._progress())
 
         self._learn_columns(X)
-        self._names = names
-        self._held_out = model.held_out().values()
+        self._learn_model(model, names)
         self._keep(model, outcome)
         self._learn_response(y)
         return self
@@ -96,16 +103,25 @@ class SparseModel(SelectorMixin, Model):  # type: ignore[misc]
     def _of(cls: type[Self], model: Any) -> Self:
         estimator = super()._of(model)
         estimator.n_features_in_ = model.inputs()
-        estimator._names = None
-        estimator._held_out = model.held_out().values()
+        estimator._learn_model(model, None)
         return estimator
+
+    def _learn_model(self, model: Any, names: list[str] | None) -> None:
+        facts = model.facts()
+        self._names = names
+        self._held_out = model.held_out().values()
+        # Only a table's numbers can be codes, or spell a missing cell.
+        has_levels = any("=" in term for term in facts["coefficients"].keys() - model.used_columns().keys())
+        self._needs_table = has_levels or bool(facts["options"]["missing"] or facts["reference_levels"])
 
     def _samples(self, X: Any, y: Any = None, sample_weight: Any = None, offset: Any = None) -> Any:
         X = features_of(X)
         self._check_width(X)
         response = Response() if y is None else self._response(y)
         names = _tables.names_of(X) or self._names
-        return samples_of(X, names, response, roles_of(X.shape[0], sample_weight, offset), {})
+        # A column that is no input may hold the offsets.
+        as_table = self._needs_table or X.shape[1] > self._fitted.inputs()
+        return samples_of(X, names, response, roles_of(X.shape[0], sample_weight, offset), {}, as_table)
 
     def _predictions(self, X: Any, offset: Any, **options: Any) -> Any:
         given = {name: value for name, value in options.items() if value is not None}
@@ -147,6 +163,15 @@ class SparseModel(SelectorMixin, Model):  # type: ignore[misc]
         used = self._fitted.used_columns()
         places = {name.strip(): place for place, name in enumerate(self._names or ())}
         return {name: places.get(name, place) for name, place in used.items()}
+
+    def transform(self, X: Any) -> Any:
+        """The columns of X that the model uses. They go by position, as in any selector."""
+        names = _tables.names_of(X)
+        if names and not hasattr(self, "feature_names_in_"):  # With them, scikit-learn checks the order.
+            for name, place in self._positions().items():
+                if name in names and names.index(name) != place:
+                    raise ValueError(f"the column {name!r} must be at position {place}, as it was in the fit")
+        return super().transform(X)
 
     def _get_support_mask(self) -> NDArray[np.bool_]:
         positions = list(self._positions().values())
@@ -195,7 +220,8 @@ class SparseModel(SelectorMixin, Model):  # type: ignore[misc]
         return {key: np.array(values, int if key == "k" else float) for key, values in columns.items()} | kept
 
     def _held_out_rows(self) -> _tables.Numbers:
-        if self._fitted is not None and len(self._held_out) == 0:
+        check_is_fitted(self)
+        if len(self._held_out) == 0:
             raise AttributeError("held-out predictions need a fit with held_out=True")
         return np.array(self._held_out)
 

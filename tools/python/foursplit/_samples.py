@@ -30,7 +30,7 @@ def features_of(X: Any) -> Any:
         return _tables.matrix_of(X, sparse=True)
     if 0 in X.shape:
         raise ValueError(f"X has the shape {X.shape}, so there is nothing to use")
-    if hasattr(X, "sparse") and _tables.names_of(X) is None:
+    if hasattr(X, "sparse") and _tables.names_of(X) is None and all(t.fill_value == 0 for t in X.dtypes):
         return X.sparse.to_coo()
     return X
 
@@ -95,7 +95,12 @@ def _of_table(
 
 
 def samples_of(
-    X: Any, names: list[str] | None, response: Response, roles: Mapping[str, Any], options: Mapping[str, Any]
+    X: Any,
+    names: list[str] | None,
+    response: Response,
+    roles: Mapping[str, Any],
+    options: Mapping[str, Any],
+    as_table: bool = False,
 ) -> Any:
     """Plain numbers are borrowed as they lie. Text, missing cells and options on columns need a table."""
     if response.columns and len(response.columns[0]) != X.shape[0]:
@@ -107,7 +112,7 @@ def samples_of(
             raise ValueError(f"`{next(iter(options))}` needs a frame or a dense array, not a sparse matrix")
         return _borrowed(X, names, response, roles)
     is_frame = _tables.is_frame(X)
-    if options or (is_frame and not all(map(_tables.holds_numbers, X.dtypes))):
+    if as_table or options or (is_frame and not all(map(_tables.holds_numbers, X.dtypes))):
         return _of_table(X, names, response, roles, options)
     matrix = X
     if is_frame:

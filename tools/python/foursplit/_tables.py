@@ -45,6 +45,10 @@ def holds_numbers(dtype: Any) -> bool:
     return bool(dtype.is_numeric() if hasattr(dtype, "is_numeric") else dtype.kind in "iuf")
 
 
+def has_row_names(data: Any) -> bool:
+    return hasattr(data, "index") and not callable(data.index) and all(isinstance(n, str) for n in data.index)
+
+
 def columns_of(data: Any) -> list[Any]:
     if not is_frame(data):
         return list(data.T)
@@ -115,6 +119,8 @@ def table_of_data(data: Any, name: str = "X") -> Any:
 
 def column_name(column: Any, names: Sequence[str] | None) -> str:
     """The library's name for a column that is given by name, or by position from 0."""
+    if isinstance(column, bool | np.bool_):
+        raise ValueError("a column goes by its name or its position, not by a mask of True and False")
     if not isinstance(column, int | np.integer):
         return str(column)
     if column < 0 or (names and column >= len(names)):
@@ -122,7 +128,15 @@ def column_name(column: Any, names: Sequence[str] | None) -> str:
     return names[int(column)] if names else str(column + 1)
 
 
+def name_column(arguments: dict[str, Any], keys: Iterable[str], names: Sequence[str] | None) -> None:
+    """For the options that take one column."""
+    for key in arguments.keys() & keys:
+        if isinstance(arguments[key], int | np.integer):
+            arguments[key] = column_name(arguments[key], names)
+
+
 def name_columns(arguments: dict[str, Any], keys: Iterable[str], names: Sequence[str] | None) -> None:
+    """For those that take a list."""
     for key in arguments.keys() & keys:
         columns = [arguments[key]] if np.isscalar(arguments[key]) else arguments[key]
         arguments[key] = [text_of(c) if key == "missing" else column_name(c, names) for c in columns]
