@@ -109,6 +109,11 @@ std::vector<Factor> Offers::parents(std::size_t split, const Formula& formula) c
 }
 
 Offer Offers::with_products(std::span<const Formula> formulas) {
+  std::vector<std::vector<FormulaTerm>> products(splits_.count());
+  splits_.for_each(products.size(), [&](std::size_t split) {
+    const Formula& formula = formulas[split];
+    products[split] = screen_products(splits_, split, formula, parents(split, formula), partners_[split]);
+  });
   Offer offer = curves_;
   for (std::size_t split = 0; split < offer.size(); ++split) {
     const Formula& formula = formulas[split];
@@ -116,8 +121,7 @@ Offer Offers::with_products(std::span<const Formula> formulas) {
     offer[split].insert(formula.terms.begin(), formula.terms.end());
     std::map<std::pair<Index, Index>, std::size_t> by_pair;
     std::size_t count = 0;
-    for (const FormulaTerm& product :
-         screen_products(splits_, split, formula, parents(split, formula), partners_[split])) {
+    for (const FormulaTerm& product : products[split]) {
       const Factor& a = product.factors[0];
       const Factor& b = product.factors[1];
       std::size_t& alike = by_pair[{a.feature, b.feature}];

@@ -1,5 +1,6 @@
 #include "regression/terms/splits.hpp"
 
+#include "core/parallel.hpp"
 #include "regression/search/robust_scale.hpp"
 #include "regression/terms/policy.hpp"
 #include "regression/terms/term_columns.hpp"
@@ -15,6 +16,12 @@ Splits::Splits(const FeatureColumns& features, const FitInput& input, const Regr
 
 Vector Splits::weights(std::size_t split) const {
   return split < folds_.count() ? folds_.training_weights(split) : data_.weights;
+}
+
+void Splits::for_each(std::size_t count, FunctionRef<void(std::size_t)> task) const {
+  if (data_.reducer.size() == 1)
+    return parallel_for(count, [&](std::size_t split, std::size_t) { task(split); });
+  for (std::size_t split = 0; split < count; ++split) task(split);
 }
 
 Vector Splits::predictor(const Formula& formula) const {
@@ -47,14 +54,14 @@ Vector Splits::residuals(std::size_t split, const Formula& formula) const {
 }
 
 double Splits::held_out_error(std::span<const Formula> formulas) const {
-  std::vector<double> losses;
-  for (std::size_t fold = 0; fold < folds_.count(); ++fold) {
+  std::vector<double> losses(folds_.count());
+  for_each(losses.size(), [&](std::size_t fold) {
     Formula clipped = formulas[fold];
     const Vector training = weights(fold);
     for (FormulaTerm& term : clipped.terms) term.range = range_of(features_, term, training, data_.reducer);
     Vector values = predictor(clipped);
-    losses.push_back(data_.sum(loss_->held_out_loss(folds_.held_out_weights(fold), values)));
-  }
+    losses[fold] = data_.sum(loss_->held_out_loss(folds_.held_out_weights(fold), values));
+  });
   return folds_.estimate(losses).mean;
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/function_ref.hpp"
 #include "regression/losses/loss.hpp"
 #include "regression/selection/folds.hpp"
 #include "regression/terms/formula.hpp"
@@ -31,6 +32,8 @@ class Splits {
   const FeatureColumns& features() const { return features_; }
   const Data& data() const { return data_; }
   Vector weights(std::size_t split) const;
+  /// Runs collective task(split) for the first `count`: on the threads, if this process has all the rows.
+  void for_each(std::size_t count, FunctionRef<void(std::size_t)> task) const;
   /// The loss's negative gradient, one output after the other, centred.
   Vector residuals(std::size_t split, const Formula& formula) const;
 

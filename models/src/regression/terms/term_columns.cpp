@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/parallel.hpp"
 #include "regression/terms/policy.hpp"
 #include "samples/columns/exchange.hpp"
 
@@ -16,14 +17,22 @@ bool counts(std::span<const double> weights, std::size_t row) { return weights.e
 Matrix term_matrix(const FeatureColumns& features, std::span<const FormulaTerm> terms,
                    const Reducer& reducer) {
   const std::size_t rows = features.rows();
-  std::size_t nonzeros = 0;
-  for (const FormulaTerm& term : terms)
-    for_each_value(features, term, [&](std::size_t, double value) { nonzeros += value != 0 ? 1 : 0; });
+  // Few tasks, since each holds two columns of its own.
+  const std::size_t block = terms.size() / 8 + 1;
+  const auto nonzeros =
+      static_cast<std::size_t>(parallel_sum(terms.size(), block, [&](std::size_t begin, std::size_t end) {
+        std::size_t count = 0;
+        for (const FormulaTerm& term : terms.subspan(begin, end - begin))
+          for_each_value(features, term, [&](std::size_t, double value) { count += value != 0 ? 1 : 0; });
+        return static_cast<double>(count);
+      }));
   const auto cells = static_cast<double>(total(reducer, rows * terms.size()));
   if (static_cast<double>(total(reducer, nonzeros)) > policy::sparse_terms * cells) {
     DenseMatrix dense{rows, terms.size(), Buffer<double>(rows * terms.size())};
-    for (std::size_t j = 0; j < terms.size(); ++j)
-      std::ranges::copy(values_of(features, terms[j]), dense.values.data() + j * rows);
+    parallel_blocks(terms.size(), block, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t j = begin; j < end; ++j)
+        std::ranges::copy(values_of(features, terms[j]), dense.values.data() + j * rows);
+    });
     return dense;
   }
   SparseMatrix sparse{rows, terms.size()};
