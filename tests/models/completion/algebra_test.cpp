@@ -104,6 +104,17 @@ BOOST_AUTO_TEST_CASE(nearly_dependent_columns_become_orthonormal) {
   BOOST_TEST(frobenius(basis * (basis.t() * matrix) - matrix) < 1e-5 * frobenius(matrix));
 }
 
+BOOST_AUTO_TEST_CASE(a_column_whose_squares_underflow_ends_at_zero) {
+  // Of the small squares only the first rounds up to a number.
+  arma::mat matrix(40, 2, arma::fill::ones);
+  matrix.col(1).fill(2e-23);
+  matrix(0, 1) = 3e-23;
+  Block<float> block = block_of<float>(matrix);
+  orthonormalize(block);
+  const arma::mat basis = matrix_of(block);
+  BOOST_TEST(frobenius(basis.t() * basis - arma::diagmat(arma::vec{1, 0})) < 1e-5);
+}
+
 BOOST_FIXTURE_TEST_CASE(equal_parts_cancel, Mixed) {
   Point<double> rest;
   combine(rest, 1.0, point, -2.0, Point<double>{{{1, &low_rank}}});

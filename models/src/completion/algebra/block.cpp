@@ -11,7 +11,7 @@
 namespace foursplit::detail::completion {
 namespace {
 
-constexpr std::size_t rows_per_task = 1024;
+constexpr std::size_t rows_per_sum = 1024;  // That single precision may add up.
 
 /// total += leftᵀ · right over some rows; where they are one block, the lower triangle alone.
 template <class Real>
@@ -35,7 +35,7 @@ void add_cross(Small& total, const Block<Real>& left, const Block<Real>& right, 
 
 template <class Real>
 double weighted_inner(const Block<Real>& left, const Block<Real>& right, const Real* weights) {
-  return parallel_sum(left.rows(), 4 * rows_per_task, [&](std::size_t begin, std::size_t end) {
+  return parallel_sum(left.rows(), left.rows_per_task(), [&](std::size_t begin, std::size_t end) {
     double total = 0;
     vectorized<Real>([&]<class S>(S) {
       double sum = 0;
@@ -60,26 +60,29 @@ void multiply_add(Block<Real>& out, double factor, const Block<Real>& tall, cons
   for (std::size_t r = 0; r < small.rows(); ++r) {
     for (std::size_t c = 0; c < small.columns(); ++c) scaled[r][c] = static_cast<Real>(factor * small[r][c]);
   }
-  parallel_blocks(tall.rows(), rows_per_task / 2, [&](std::size_t begin, std::size_t end) {
-    vectorized<Real>([&]<class S>(S) {
-      for (std::size_t i = begin; i < end; i += 4) {
-        S::template multiply_rows<4>(out[i], out.stride(), tall[i], tall.stride(), 1, scaled[0],
-                                     scaled.stride(), tall.columns(), scaled.stride());
-      }
-    });
-  });
+  parallel_blocks(
+      tall.rows(), round_up(tall.rows_per_task() / 4, 4), [&](std::size_t begin, std::size_t end) {
+        vectorized<Real>([&]<class S>(S) {
+          for (std::size_t i = begin; i < end; i += 4) {
+            S::template multiply_rows<4>(out[i], out.stride(), tall[i], tall.stride(), 1, scaled[0],
+                                         scaled.stride(), tall.columns(), scaled.stride());
+          }
+        });
+      });
 }
 
 template <class Real>
 Small cross(const Block<Real>& left, const Block<Real>& right) {
   // A fixed number of parts bounds the memory, and keeps the sum independent of the threads.
   constexpr std::size_t most_parts = 32;
-  const std::size_t length = round_up(left.rows() / most_parts + 1, rows_per_task);
-  std::vector<Small> parts(left.rows() / length + 1, Small(left.columns(), right.columns()));
-  parallel_blocks(left.rows(), length, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t first = begin; first < end; first += rows_per_task) {
-      add_cross(parts[begin / length], left, right, first, std::min(end, first + rows_per_task));
-    }
+  const std::size_t unit = left.rows() < 4 * rows_per_sum ? rows_per_sum / 4 : rows_per_sum;
+  const std::size_t length = round_up(left.rows() / most_parts + 1, unit);
+  std::vector<Small> parts(left.rows() / length + 1);
+  parallel_for(parts.size(), [&](std::size_t part, std::size_t) {
+    parts[part] = Small(left.columns(), right.columns());
+    const std::size_t end = std::min(left.rows(), (part + 1) * length);
+    for (std::size_t first = part * length; first < end; first += rows_per_sum)
+      add_cross(parts[part], left, right, first, std::min(end, first + rows_per_sum));
   });
   Small total = std::move(parts[0]);
   for (std::size_t r = 0; r < total.rows(); ++r) {
@@ -103,7 +106,7 @@ double weighted_squares(const Block<Real>& block, std::span<const Real> weights)
 
 template <class Real>
 Block<Real> sum_rows(const Block<Real>& block, std::span<const Real> weights) {
-  constexpr std::size_t length = 4 * rows_per_task;
+  const std::size_t length = block.rows_per_task();
   Block<Real> parts(block.rows() / length + 1, block.columns());
   parallel_blocks(block.rows(), length, [&](std::size_t begin, std::size_t end) {
     vectorized<Real>([&]<class S>(S) {
@@ -123,7 +126,7 @@ Block<Real> sum_rows(const Block<Real>& block, std::span<const Real> weights) {
 
 template <class Real>
 void add_row_products(std::span<Real> out, double factor, const Block<Real>& block, const Block<Real>& row) {
-  parallel_blocks(block.rows(), 4 * rows_per_task, [&](std::size_t begin, std::size_t end) {
+  parallel_blocks(block.rows(), block.rows_per_task(), [&](std::size_t begin, std::size_t end) {
     vectorized<Real>([&]<class S>(S) {
       constexpr Index consecutive[] = {0, 1, 2, 3};
       for (std::size_t i = begin; i < end; i += 4) {
@@ -138,10 +141,11 @@ void add_row_products(std::span<Real> out, double factor, const Block<Real>& blo
 
 template <class Real>
 std::vector<double> column_products(const Block<Real>& left, const Block<Real>& right) {
-  Block<Real> parts(left.rows() / rows_per_task + 1, left.columns());
-  parallel_blocks(left.rows(), rows_per_task, [&](std::size_t begin, std::size_t end) {
+  const std::size_t length = left.rows_per_task();
+  Block<Real> parts(left.rows() / length + 1, left.columns());
+  parallel_blocks(left.rows(), length, [&](std::size_t begin, std::size_t end) {
     vectorized<Real>([&]<class S>(S) {
-      typename S::Pack* sums = S::packs(parts[begin / rows_per_task]);
+      typename S::Pack* sums = S::packs(parts[begin / length]);
       for (std::size_t i = begin; i < end; ++i) {
         for (std::size_t p = 0; p < left.stride() / S::lanes; ++p)
           sums[p] += S::packs(left[i])[p] * S::packs(right[i])[p];
@@ -157,7 +161,7 @@ std::vector<double> column_products(const Block<Real>& left, const Block<Real>& 
 
 template <class Real>
 void scale_rows(Block<Real>& block, std::span<const Real> factors) {
-  parallel_blocks(block.rows(), 4 * rows_per_task, [&](std::size_t begin, std::size_t end) {
+  parallel_blocks(block.rows(), block.rows_per_task(), [&](std::size_t begin, std::size_t end) {
     vectorized<Real>([&]<class S>(S) {
       for (std::size_t i = begin; i < end; ++i) {
         const Real factor = factors[i];
@@ -170,7 +174,7 @@ void scale_rows(Block<Real>& block, std::span<const Real> factors) {
 template <class Real>
 void randomize(Block<Real>& block, std::size_t first, double size, std::uint64_t seed) {
   const auto unit = static_cast<Real>(size / 128);
-  parallel_blocks(block.rows(), rows_per_task, [&](std::size_t begin, std::size_t end) {
+  parallel_blocks(block.rows(), block.rows_per_task(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       std::uint64_t bits = 0;
       for (std::size_t c = first; c < block.columns(); ++c, bits >>= 8U) {
@@ -185,7 +189,12 @@ template <class Real>
 void orthonormalize(Block<Real>& block) {
   // Cholesky QR loses the square of the condition number, so it is repeated until that is small.
   for (int pass = 0; pass < 4; ++pass) {
-    const Whitening whitening = whiten(cross(block, block), std::numeric_limits<Real>::epsilon());
+    Small gram = cross(block, block);
+    for (std::size_t c = 0; c < gram.rows(); ++c) {
+      // Squares that underflow no longer agree with the column's other products.
+      if (gram[c][c] < std::numeric_limits<Real>::min()) gram[c][c] = 0;
+    }
+    const Whitening whitening = whiten(gram, std::numeric_limits<Real>::epsilon());
     block = multiply(block, whitening.transform);
     if (whitening.least_pivot > 0.2) return;
   }

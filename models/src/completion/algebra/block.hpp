@@ -30,7 +30,7 @@ class Block {
         columns_(columns),
         stride_(round_up(columns, line)),
         memory_(round_up(rows, 4) * stride_ * sizeof(Real)) {
-    parallel_blocks(round_up(rows, 4), rows_per_copy(), [this](std::size_t begin, std::size_t end) {
+    parallel_blocks(round_up(rows, 4), rows_per_task(), [this](std::size_t begin, std::size_t end) {
       std::fill((*this)[begin], (*this)[end], Real{0});
     });
   }
@@ -45,7 +45,7 @@ class Block {
   /// A copy with another precision or width. New columns are zero.
   template <class Other>
   Block(const Block<Other>& other, std::size_t columns) : Block(other.rows(), columns) {
-    parallel_blocks(rows_, rows_per_copy(), [&](std::size_t begin, std::size_t end) {
+    parallel_blocks(rows_, rows_per_task(), [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)
         std::copy_n(other[i], std::min(columns, other.columns()), (*this)[i]);
     });
@@ -58,11 +58,10 @@ class Block {
   const Real* operator[](std::size_t row) const {
     return reinterpret_cast<const Real*>(memory_.data()) + row * stride_;
   }
+  /// For a loop that touches each number once: enough that a thread's help pays for calling it.
+  std::size_t rows_per_task() const { return round_up((std::size_t{1} << 15U) / (stride_ + 1) + 1, 4); }
 
  private:
-  /// Enough that a thread's help pays for calling it.
-  std::size_t rows_per_copy() const { return (std::size_t{1} << 16U) / (stride_ + 1) + 1; }
-
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
   std::size_t stride_ = 0;
@@ -119,7 +118,7 @@ std::vector<double> column_products(const Block<Real>& left, const Block<Real>& 
 
 template <class Real>
 void scale_columns(Block<Real>& block, std::span<const Real> factors) {
-  parallel_blocks(block.rows(), 4096, [&](std::size_t begin, std::size_t end) {
+  parallel_blocks(block.rows(), block.rows_per_task(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       Real* row = block[i];
       for (std::size_t k = 0; k < factors.size(); ++k) row[k] *= factors[k];

@@ -10,7 +10,7 @@ namespace {
 
 std::vector<std::size_t> cut_evenly(const Lines& lines) {
   constexpr std::size_t line_cost = 12;  // In entries.
-  const std::size_t task_cost = std::max<std::size_t>(8192, lines.entries() / 256);
+  const std::size_t task_cost = std::max<std::size_t>(4096, lines.entries() / 256);
   std::vector<std::size_t> cuts = {0};
   std::size_t cost = 0;
   for (std::size_t i = 0; i < lines.size(); ++i) {

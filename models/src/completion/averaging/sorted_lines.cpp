@@ -13,7 +13,7 @@ SortedLines::SortedLines(const Lines& entries, const float* entry_targets, const
   constexpr std::size_t most_lanes = 16;
   constexpr std::size_t line_cost = 10;  // In entries.
   const std::size_t task_cost =
-      std::max<std::size_t>(16384, (lines.entries() + line_cost * lines.size()) / 64);
+      std::max<std::size_t>(4096, (lines.entries() + line_cost * lines.size()) / 64);
   std::size_t cost = 0;
   for (std::size_t first = 0; first < order_.size(); first += most_lanes) {
     cost += most_lanes * (lines.count(order_[first]) + line_cost);

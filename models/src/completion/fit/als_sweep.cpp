@@ -237,7 +237,7 @@ class LineSolver {
 
 template <class Real>
 Block<Real> mean_squares(const Block<Real>& factor, const Lines& lines) {
-  constexpr std::size_t length = 4096;
+  const std::size_t length = factor.rows_per_task();
   Block<Real> parts(factor.rows() / length + 1, factor.columns());
   parallel_blocks(factor.rows(), length, [&](std::size_t begin, std::size_t end) {
     vectorized<Real>([&]<class S>(S) {

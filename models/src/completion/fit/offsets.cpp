@@ -31,8 +31,10 @@ void recenter_side(const LowRankProblem<Real>& problem, const Penalties& penalti
   Block<Real> shift(1, best.size());
   std::copy(best.begin(), best.end(), shift[0]);
   add_row_products<Real>(offsets, -1, other, shift);
-  for (std::size_t i = 0; i < own.rows(); ++i)
-    std::transform(own[i], own[i] + own.stride(), shift[0], own[i], std::plus());
+  parallel_blocks(own.rows(), own.rows_per_task(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      std::transform(own[i], own[i] + own.stride(), shift[0], own[i], std::plus());
+  });
 }
 
 /// Moving a constant from the rows to the columns changes only the penalty, which alternation hardly sees.

@@ -82,7 +82,7 @@ Score Holdout::try_penalties(const Penalties& penalties, Monitor& monitor) {
 Score Holdout::prediction_error() const {
   Mean squares;
   for (const Fold& fold : folds_) {
-    add_in_blocks(squares, fold.held.size(), 1024, [&](std::size_t begin, std::size_t end, Mean& mean) {
+    add_in_blocks(squares, fold.held.size(), 128, [&](std::size_t begin, std::size_t end, Mean& mean) {
       for (std::size_t i = begin; i < end; ++i) {
         for (std::size_t e = fold.held.starts[i]; e < fold.held.starts[i + 1]; ++e) {
           const Index j = fold.held.others[e];

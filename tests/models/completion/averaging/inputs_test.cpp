@@ -80,8 +80,8 @@ BOOST_AUTO_TEST_CASE(a_large_row_and_a_rare_value_are_no_typing_errors) {
   grid.col(5).zeros();
   grid(20, 5) = 1;
   grid(30, 5) = 50;
-  for (const std::string& warning : MatrixCompletion().fit(grid).warnings)
-    BOOST_TEST(!contains(warning, "typing"));
+  const auto suspects_typing = [](const std::string& warning) { return contains(warning, "typing"); };
+  BOOST_TEST(std::ranges::count_if(MatrixCompletion().fit(grid).warnings, suspects_typing) == 0);
 }
 
 BOOST_AUTO_TEST_CASE(rows_of_unlike_size_are_filled_from_their_own_cells) {
