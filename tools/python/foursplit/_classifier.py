@@ -1,4 +1,3 @@
-import math
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ def _number_or_text(label: str) -> float | str:
         number = float(label)
     except ValueError:
         return label.strip()
-    return number if math.isfinite(number) and "_" not in label else label.strip()
+    return label.strip() if "_" in label else number  # Only Python reads 1_0 as a number.
 
 
 def _as_given(labels: NDArray[Any]) -> NDArray[Any]:
