@@ -116,6 +116,24 @@ BOOST_AUTO_TEST_CASE(the_smallest_logs_give_finite_scores) {
   BOOST_TEST(reloaded(fitted({.implicit = true}, at_once.ratings())).recommend("2").at(0).score > 0);
 }
 
+BOOST_AUTO_TEST_CASE(a_stop_at_any_stage_leaves_a_model) {
+  const arma::mat grid = choices(1200, 45, 1);
+  for (const std::string_view last : {"choosing the penalties", "choosing the neighbours' ridge",
+                                      "choosing the blend", "regressing on neighbours"}) {
+    std::atomic<bool> stop = false;
+    CompletionOptions options{.implicit = true};
+    // Only the search's neighbours can then give a score.
+    if (last == "regressing on neighbours") options.blend = {0, 1, 0};
+    options.run.stop = &stop;
+    options.run.progress = [&](std::string_view stage, double) { stop = stop || stage == last; };
+    MatrixCompletion model(options);
+    BOOST_TEST_CONTEXT(last) {
+      BOOST_TEST(to_string(model.fit(grid).status) == "interrupted");
+      BOOST_TEST(reloaded(model).recommend("1").at(0).score > 0);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(options_that_would_do_nothing_are_refused) {
   const auto refusal = [](const CompletionOptions& options) {
     return error_of([&] { fitted(options, choices(9, 6, 1)); });

@@ -23,6 +23,16 @@ void clear_isolated(const Lines& rows, std::size_t columns, Solution<float>& sol
   }
 }
 
+/// Those of the search stand in for weights that the monitor cuts short.
+Neighbours fit_neighbours(const Observations& pairs, const CompletionOptions& options,
+                          std::optional<Neighbours> searched, const Monitor& monitor) {
+  if (searched && monitor.stop_reason()) return std::move(*searched);
+  monitor.progress("regressing on neighbours", std::nan(""));
+  const Gram gram(pairs.rows, strengths_of(pairs), pairs.columns, *options.neighbours, monitor);
+  Neighbours fitted = regress_on_neighbours(gram, *options.neighbour_ridge, monitor);
+  return searched && monitor.stop_reason() ? std::move(*searched) : std::move(fitted);
+}
+
 }  // namespace
 
 Fit fit_choices(Observations& pairs, const Triplets& entries, Setup& setup,
@@ -39,13 +49,8 @@ Fit fit_choices(Observations& pairs, const Triplets& entries, Setup& setup,
   if (options.half_life) fade_weights(log, *options.half_life);
   pairs = std::move(log.pairs);
   log = {};
-  if (search.neighbours) {
-    model.parts.neighbours = std::move(*search.neighbours);
-  } else if (options.neighbour_ridge) {
-    monitor.progress("regressing on neighbours", std::nan(""));
-    model.parts.neighbours = regress_on_neighbours(
-        Gram(pairs.rows, strengths_of(pairs), pairs.columns, *options.neighbours), *options.neighbour_ridge);
-  }
+  if (options.neighbour_ridge)
+    model.parts.neighbours = fit_neighbours(pairs, options, std::exchange(search.neighbours, {}), monitor);
   Fit fit = tune_and_fit(setup, std::move(start), monitor);
   clear_isolated(pairs.rows, pairs.columns, fit.solution);
   // Only now, since the solve is when memory is scarcest.

@@ -117,7 +117,8 @@ class Gram::RowBuilder {
   float least_ = 0;
 };
 
-Gram::Gram(const Lines& rows, std::span<const float> strengths, std::size_t columns, std::size_t neighbours)
+Gram::Gram(const Lines& rows, std::span<const float> strengths, std::size_t columns, std::size_t neighbours,
+           const Monitor& monitor)
     : neighbours_(std::min(neighbours, columns)), columns_(columns), diagonal_(columns), similar_(columns) {
   std::vector<Index> counts(columns);
   for (std::size_t e = 0; e < rows.entries(); ++e) counts[rows.others[e]] += strengths[e] > 0 ? 1 : 0;
@@ -138,6 +139,7 @@ Gram::Gram(const Lines& rows, std::span<const float> strengths, std::size_t colu
   std::vector<std::optional<RowBuilder>> builders(thread_count());
   constexpr std::size_t block = 16;
   parallel_for((columns + block - 1) / block, [&](std::size_t task, std::size_t thread) {
+    if (monitor.stop_reason()) return;
     if (!builders[thread]) builders[thread].emplace(*this, choices, inverse_lengths);
     for (std::size_t place = task * block; place < std::min(columns, (task + 1) * block); ++place)
       builders[thread]->build(static_cast<Index>(place));

@@ -6,6 +6,7 @@
 
 #include "completion/algebra/block.hpp"
 #include "completion/algebra/pattern.hpp"
+#include "solver/monitor.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -14,8 +15,9 @@ namespace foursplit::detail::completion {
 /// the order of falling counts.
 class Gram {
  public:
-  /// `strengths` has one number for each entry of `rows`, and 0 for no choice.
-  Gram(const Lines& rows, std::span<const float> strengths, std::size_t columns, std::size_t neighbours);
+  /// `strengths` has one number for each entry of `rows`, and 0 for no choice. A stop leaves it incomplete.
+  Gram(const Lines& rows, std::span<const float> strengths, std::size_t columns, std::size_t neighbours,
+       const Monitor& monitor);
 
   std::size_t size() const { return columns_.size(); }
   std::size_t most_neighbours() const { return neighbours_; }

@@ -134,6 +134,12 @@ std::vector<ChoiceFold> hold_out_choices(const ChoiceLog& log, std::uint64_t see
   return folds;
 }
 
+void rank_fewer_if_stopped(std::vector<ChoiceFold>& folds, const Monitor& monitor) {
+  if (!monitor.stop_reason()) return;
+  for (ChoiceFold& fold : folds)
+    fold.rows.resize(std::min(fold.rows.size(), policy::choices::ranked_rows_after_stop));
+}
+
 double RowScores::mean() const {
   return values.empty()
              ? 0

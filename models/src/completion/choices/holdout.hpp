@@ -5,6 +5,7 @@
 
 #include "completion/choices/log.hpp"
 #include "completion/choices/scorer.hpp"
+#include "solver/monitor.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -24,6 +25,9 @@ struct ChoiceFold {
 /// Holds out the latest choices or, without times, a seeded tenth. Small data takes turns with several
 /// tenths.
 std::vector<ChoiceFold> hold_out_choices(const ChoiceLog& log, std::uint64_t seed);
+
+/// If the fit should end, leaves each fold a smaller sample of rows. Earlier scores then no longer compare.
+void rank_fewer_if_stopped(std::vector<ChoiceFold>& folds, const Monitor& monitor);
 
 /// A measure of each ranked row, fold after fold.
 struct RowScores {

@@ -91,6 +91,8 @@ class LowRankSearch {
       solvers_[f].solve(penalties, goal, monitor_);
       folds_[f].solution = solvers_[f].solution();
     }
+    if (monitor_.stop_reason() && !best_solutions_.empty()) return false;
+    rank_fewer_if_stopped(folds_, monitor_);
     last_ = rank_held_out(folds_, Blend(), policy::choices::top);
 
     curve_.lambdas.push_back(penalties.lambda);

@@ -128,11 +128,12 @@ float Neighbours::weight(Index source, Index target) const {
   return found != sources.end() && *found == source ? weights(by_target, target)[found - sources.begin()] : 0;
 }
 
-Neighbours regress_on_neighbours(const Gram& gram, double ridge) {
+Neighbours regress_on_neighbours(const Gram& gram, double ridge, const Monitor& monitor) {
   constexpr std::size_t block = 32;
   std::vector<SourceWeights> fitted(gram.size());
   std::vector<std::optional<NeighbourRegression>> regressions(thread_count());
   parallel_for((gram.size() + block - 1) / block, [&](std::size_t task, std::size_t thread) {
+    if (monitor.stop_reason()) return;
     if (!regressions[thread]) regressions[thread].emplace(gram, ridge);
     for (std::size_t place = task * block; place < std::min(gram.size(), (task + 1) * block); ++place)
       fitted[gram.column_at(place)] = regressions[thread]->fit(place);

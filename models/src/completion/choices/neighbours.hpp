@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "completion/algebra/pattern.hpp"
+#include "solver/monitor.hpp"
 
 namespace foursplit::detail::completion {
 
@@ -40,7 +41,7 @@ class Neighbours {
 };
 
 /// The ridge regression of each column on its neighbours. With all others as neighbours this is EASE (Steck,
-/// 2019).
-Neighbours regress_on_neighbours(const Gram& gram, double ridge);
+/// 2019). The most chosen columns come first, and after a stop the rest get no weights.
+Neighbours regress_on_neighbours(const Gram& gram, double ridge, const Monitor& monitor);
 
 }  // namespace foursplit::detail::completion

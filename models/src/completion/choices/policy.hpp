@@ -14,6 +14,8 @@ constexpr double latest_share = 0.2;
 /// Each trial ranks a sample of so many rows. With fewer than the least, each row gets its own cut in time.
 constexpr std::size_t most_ranked_rows = 4000;
 constexpr std::size_t least_ranked_rows = 100;
+/// Once the fit should end, so many settle what is still open.
+constexpr std::size_t ranked_rows_after_stop = 300;
 /// The length of the lists that are reported on, and of those that choices are made on, which vary less.
 constexpr std::size_t top = 10;
 constexpr std::size_t smooth_top = 20;

@@ -80,7 +80,8 @@ double search_ridge(std::vector<ChoiceFold>& folds, const CompletionOptions& opt
   std::vector<Gram> grams;
   grams.reserve(folds.size());
   for (const ChoiceFold& fold : folds)
-    grams.emplace_back(fold.log.pairs.rows, fold.strengths, fold.log.pairs.columns, *options.neighbours);
+    grams.emplace_back(fold.log.pairs.rows, fold.strengths, fold.log.pairs.columns, *options.neighbours,
+                       monitor);
   double best = 0;
   RowScores best_scores;
   bool has_fallen = false;
@@ -88,7 +89,9 @@ double search_ridge(std::vector<ChoiceFold>& folds, const CompletionOptions& opt
   const auto attempt = [&](double ridge) {
     monitor.progress("choosing the neighbours' ridge", std::nan(""));
     for (std::size_t f = 0; f < folds.size(); ++f)
-      folds[f].parts.neighbours = regress_on_neighbours(grams[f], ridge);
+      folds[f].parts.neighbours = regress_on_neighbours(grams[f], ridge, monitor);
+    if (best > 0 && monitor.stop_reason()) return false;
+    rank_fewer_if_stopped(folds, monitor);
     RowScores scores = rank_held_out(folds, neighbours_alone, policy::choices::smooth_top);
     has_fallen = best > 0 && best_scores.beats(scores, 1);
     if (best > 0 && !scores.beats(best_scores, 1)) return false;
@@ -157,17 +160,17 @@ ChoiceSearch search_choices(ChoiceLog& log, const Period& period, Setup& setup, 
   if (*options.neighbours > 0) options.neighbour_ridge = search_ridge(folds, options, monitor);
   if (open_blend) {
     monitor.progress("choosing the blend", std::nan(""));
+    rank_fewer_if_stopped(folds, monitor);
     const Blend blend = search_blend(folds, keeps_neighbours);
     options.blend = {rounded(blend.low_rank), rounded(blend.neighbours), rounded(blend.popularity)};
     if (blend.neighbours == 0) options.neighbours = 0;
   }
   if (open_penalties || open_blend) {
-    review_blend(folds, blend_of(options), result);
+    if (!monitor.stop_reason()) review_blend(folds, blend_of(options), result);
     result.solution = std::move(folds[0].solution);
   }
   if (*options.neighbours == 0) options.neighbour_ridge = std::nullopt;
-  if (options.neighbour_ridge && monitor.stop_reason())
-    result.neighbours = std::move(folds[0].parts.neighbours);
+  if (options.neighbour_ridge) result.neighbours = std::move(folds[0].parts.neighbours);
   return result;
 }
 

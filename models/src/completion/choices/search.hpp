@@ -12,7 +12,7 @@ namespace foursplit::detail::completion {
 
 struct ChoiceSearch {
   std::optional<Solution<float>> solution;  ///< Near the chosen penalties, without the held-out choices.
-  std::optional<Neighbours> neighbours;     ///< Likewise, if the monitor left no time to fit them again.
+  std::optional<Neighbours> neighbours;  ///< Likewise, in case the monitor leaves no time to fit them again.
   Curve curve;
   std::vector<double> ndcg;  ///< On those choices: of popularity alone, and of the model.
   std::vector<std::string> warnings;
