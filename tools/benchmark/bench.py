@@ -3,9 +3,10 @@
 import os
 import statistics
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, Literal
 
 from process import Command, DidNotFinish, Run, run
 
@@ -13,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 CACHE = Path(os.environ.get("FOURSPLIT_CACHE", Path.home() / ".cache/foursplit"))
 OURS = "foursplit"
 LONG_RUN_SECONDS = 5  # A run this long varies little, and is not repeated.
+Cell = str | int | float | None
 
 
 def in_words(threads: int) -> str:
@@ -63,13 +65,19 @@ class Race:
 
 @dataclass
 class Section:
-    """A part of the page: races, which become a table and a plot, and any further table."""
+    """A part of the page. Its races, or else its table, are written out as CSV."""
 
     title: str
     method: str
     races: list[Race] = field(default_factory=list)
-    table: list[list[str]] = field(default_factory=list)  # The header first.
+    table: list[list[Cell]] = field(default_factory=list)  # The header first.
     summary: str = ""
+    display: Literal["table", "plot"] | None = None  # What the page shows beside the summary.
+
+    def column(self, name: str) -> list[Any]:
+        """The table's filled cells under that heading."""
+        place = self.table[0].index(name)
+        return [row[place] for row in self.table[1:] if row[place] is not None]
 
 
 @dataclass
@@ -102,7 +110,7 @@ class Bench:
         return self.folder / f"model-{os.getpid()}.fsm"
 
     def peer(self, environment: str, script: str, *arguments: object, threads: int = 1) -> Run:
-        """Runs peers/SCRIPT in the environment "python", "surprise" or "r". It prints a JSON object."""
+        """Runs peers/SCRIPT in one of the environments that `run` installs. It prints a JSON object."""
         interpreter = CACHE / "peers" / environment / "bin" / ("Rscript" if environment == "r" else "python")
         command: Command = [interpreter, Path(__file__).parent / "peers" / script, *arguments]
         return run(command, threads, self.seconds, is_peer=True)
@@ -111,7 +119,7 @@ class Bench:
         self,
         problem: str,
         threads: int,
-        contestants: dict[str, Callable[[], Run]],
+        contestants: Mapping[str, Callable[[], Run]],
         quality: tuple[str, ...] = (),
     ) -> Race:
         """The contestants take turns, so that a slow spell of the machine falls on all of them."""

@@ -12,10 +12,6 @@ from process import Run
 
 REAL_FILES = {"movielens-small": "movielens-small.csv", "movietweetings-100k": "movietweetings-100k.dat"}
 HEADER = "user,item,rating\n"
-LIBMF_CAVEAT = (
-    "LIBMF is conda-forge's build in recosystem, which lacks its vector kernels: built with its own Makefile it "
-    "is 1.3 to 2.2 times faster."
-)
 
 
 @dataclass(frozen=True)

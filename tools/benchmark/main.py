@@ -1,15 +1,14 @@
-"""Races foursplit against its peers, and writes the tables and plots."""
+"""Races foursplit against its peers, and writes the page, its plots and its rows."""
 
 import argparse
 import importlib
 import os
 import re
-import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from bench import OURS, ROOT, Bench, Section
+from bench import ROOT, Bench, Section
 from page import format_section, update_page
 
 
@@ -21,10 +20,9 @@ def find_suites() -> dict[str, Callable[[Bench], Section]]:
     return suites
 
 
-def describe_machine(bench: Bench) -> str:
+def describe_machine() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    version = subprocess.check_output([bench.programs / OURS, "--version"], text=True).strip()
-    return f"{model[1] if model else 'an unknown processor'}, {len(os.sched_getaffinity(0))} cores; {version}"
+    return f"{model[1] if model else 'an unknown processor'}, {len(os.sched_getaffinity(0))} cores"
 
 
 def main() -> None:
@@ -55,7 +53,7 @@ def main() -> None:
     page = options.page or ROOT / ("build" if options.quick else "docs") / "benchmark.md"
     flags = [word for word in sys.argv[1:] if word not in options.suites]
     for name in options.suites or suites:
-        origin = f"`{' '.join([parser.prog, name, *flags])}` on {describe_machine(bench)}"
+        origin = f"`{' '.join([name, *flags])}` on {describe_machine()}"
         text = format_section(name, suites[name](bench), origin, page)
         update_page(page, name, text)
         print(text, end="\n\n", flush=True)

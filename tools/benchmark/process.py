@@ -55,6 +55,8 @@ def run(command: Command, threads: int, seconds: float, is_peer: bool = False) -
         # Overrides meant for the system's OpenBLAS would hold back the peers' newer one.
         for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
             environment.pop(name, None)
+    # A child's peak memory starts from this process's, so that is reset to the present size.
+    Path("/proc/self/clear_refs").write_text("5")
     ended = threading.Event()
     cap: list[str] = []
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:

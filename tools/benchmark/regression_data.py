@@ -1,7 +1,7 @@
 """The regression problems that several suites share."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +69,14 @@ def data_arguments(path: Path) -> list[object]:
     return (
         [path, "--targets", path.with_name(f"{path.stem}-targets.npy")] if path.suffix == ".npy" else [path]
     )
+
+
+def for_r(bench: Bench, *paths: Path) -> list[Path]:
+    """The files in R's own format, made on first use."""
+    copies = {path: bench.folder / f"{path.name}.rds" for path in paths}
+    if missing := [word for pair in copies.items() if not pair[1].exists() for word in pair]:
+        replace(bench, seconds=600).peer("r", "to_rds.R", *missing)
+    return list(copies.values())
 
 
 def train_regression(bench: Bench, path: Path, *flags: object, threads: int = 1) -> Run:

@@ -26,6 +26,8 @@ def main(loss: str, path: str) -> None:
         random_state=0,
     )
     scoring = "neg_log_loss" if loss == "logistic" else "neg_mean_squared_error"
+    # The first call loads code, which is no part of a fit's time.
+    kind(max_iter=1, categorical_features="from_dtype").fit(features, targets)
     start = time.perf_counter()
     scores = cross_val_score(
         model, features, targets, scoring=scoring, cv=KFold(FOLDS, shuffle=True, random_state=0)
@@ -33,7 +35,7 @@ def main(loss: str, path: str) -> None:
     model.fit(features, targets)
     seconds = time.perf_counter() - start
     # As a deviance, which is twice the log loss.
-    print(json.dumps({"fit_seconds": seconds, "cv_error": -scores.mean() * (2 if loss == "logistic" else 1)}))
+    print(json.dumps({"fit_seconds": seconds, "error": -scores.mean() * (2 if loss == "logistic" else 1)}))
 
 
 if __name__ == "__main__":

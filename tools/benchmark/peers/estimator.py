@@ -23,6 +23,7 @@ def row_seconds(model: Any, row: Any) -> float:
 
 def main() -> None:
     X, y = np.load(sys.argv[1]), np.load(sys.argv[2])
+    foursplit.SparseRegressor(k=1).fit(X[:20, :5], y[:20])  # The first call loads code.
     before, start = peak_mb(), time.perf_counter()
     model = foursplit.SparseRegressor(k="auto" if sys.argv[3] == "auto" else int(sys.argv[3])).fit(X, y)
     result = {

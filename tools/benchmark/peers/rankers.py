@@ -132,6 +132,8 @@ if __name__ == "__main__":
     method, grid = METHODS[sys.argv[1]]
     training, testing = (pd.read_csv(path, dtype=str, keep_default_na=False) for path in sys.argv[2:4])
     inner = inner_split(training)
+    if method in (popular, svd):  # Only in fits this short does the first call's loading of code show.
+        method(inner, **grid[0])
     trials = [measure(method, inner, settings) for settings in grid]
     best = max(trials, key=lambda trial: trial["ndcg"])
     result = measure(method, make_split(training, testing), best["settings"])

@@ -26,8 +26,11 @@ def fit(method: str, loss: str, k: str, max_k: int, threads: int, path: str) -> 
         kind = abess.LogisticRegression if loss == "logistic" else abess.LinearRegression
         sizes = {"support_size": range(max_k + 1), "cv": 5} if k == "auto" else {"support_size": [int(k)]}
         model = kind(thread=threads, **sizes)
+    targets = (targets > 0).astype(int) if loss == "logistic" else targets
+    # The first call loads code, which is no part of a fit's time.
+    type(model)().fit(np.random.default_rng(0).normal(size=(40, 10)), np.arange(40) % 2)
     start = time.perf_counter()
-    model.fit(features, (targets > 0).astype(int) if loss == "logistic" else targets)
+    model.fit(features, targets)
     seconds = time.perf_counter() - start
     values = np.ravel(model.coef_)
     return {

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from bench import OURS, Bench, Race, Section
-from completion_data import LIBMF_CAVEAT, Problem, chosen_flags, fit_and_score, generated, real_problems
+from completion_data import Problem, chosen_flags, fit_and_score, generated, real_problems
 from process import Run
 
 PEERS = {
@@ -96,14 +96,14 @@ def fixed_lambda(bench: Bench) -> Section:
         races += stopped_races(bench, generated(bench, 10_000), list(PEERS))
         races += stopped_races(bench, generated(bench, 100_000), ["LIBMF"])
     method = (
-        "Every tenth line is held out for the test, and a tenth of the rest validates. Each peer has the settings "
+        "Each peer has the settings "
         "that validated best, and foursplit the λ₂, κ and limit on the rank of its own search, without averaging. "
         "One rule stops them all: the fewest passes or steps whose validation error is within 0.2% of that "
         "program's own when it runs in full. LIBMF and softImpute fit what ridge offsets leave over, and those "
         "offsets are not in their time. softImpute and Surprise have one thread in every row, and sit out the "
-        f"largest problem. {LIBMF_CAVEAT} cmfrec, libFM and Spark's ALS were not run."
+        "largest problem. The score is the RMSE."
     )
-    return Section("Completion at a fixed λ₂", method, races)
+    return Section("Completion at a fixed λ₂", method, races, display="table")
 
 
 def with_tuning(bench: Bench) -> Section:
@@ -125,10 +125,12 @@ def with_tuning(bench: Bench) -> Section:
         for threads in bench.thread_counts
     ]
     method = (
-        "Default options, search and averaging included, beside LIBMF on a grid of 12 settings and its refit. "
-        + LIBMF_CAVEAT
+        "Default options, search and averaging included, beside LIBMF on a grid of 12 settings and its refit. Every "
+        "tenth line is held out for the RMSE, and a tenth of the rest validates. LIBMF is conda-forge's build in "
+        "recosystem, which lacks its vector kernels: built with its own Makefile it is 1.3 to 2.2 times faster. "
+        "cmfrec, libFM and Spark's ALS were not run."
     )
-    return Section("Completion with tuning", method, races)
+    return Section("Completion with tuning", method, races, display="table")
 
 
 SUITES = {"completion": fixed_lambda, "completion-tuning": with_tuning}

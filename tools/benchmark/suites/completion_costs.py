@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from bench import Bench, Section, in_words
+from bench import Bench, Cell, Section, in_words
 from completion_data import Problem, chosen_flags, fit_and_score, generated, real_problems
-from page import figure
+from page import figure, span
 from process import Run
 
 PROGRAM = "benchmark-completion"
@@ -18,18 +18,16 @@ def fastest(bench: Bench, measure: Callable[[], Run]) -> Run:
 
 
 def growth(bench: Bench) -> Section:
-    table = [
-        [
-            "Data",
-            "Rank",
-            "Each step (s)",
-            "Fit's peak (MB)",
-            "`--all` (s)",
-            "Its peak (MB)",
-            "One call over a product",
-        ]
-    ]
     threads = max(bench.thread_counts)
+    section = Section(
+        "Growth of completion",
+        f"20,000 columns and 100 entries a row, on {in_words(threads)}. Three steps at a small λ₂ fill the "
+        "rank's limit of 60. `--all` is `recommend --all --top 10`. The last "
+        "column is one `recommend` call from C++ over BLAS's single-precision product of the same size.",
+        table=[
+            ["Data", "Rank", "Step (s)", "Peak (MB)", "--all (s)", "--all (MB)", "One call over a product"]
+        ],
+    )
     for implicit in (False, True):
         for rows in (1000, 10_000) if bench.quick else (1000, 10_000, 100_000):
             problem = generated(bench, rows, implicit)
@@ -47,33 +45,37 @@ def growth(bench: Bench) -> Section:
                 lists.peak_mb,
             )
             ratio = call["recommend_seconds"] / call["product_seconds"]
-            table.append([problem.title, str(fit.result["rank"]), *map(figure, figures), figure(ratio, 2)])
-    method = (
-        f"20,000 columns and 100 entries a row, on {in_words(threads)}. Three steps at a small λ₂ fill the "
-        "rank's limit of 60. `--all` is `recommend --all --top 10`. The last "
-        "column is one `recommend` call from C++ over BLAS's single-precision product of the same size."
+            section.table.append([problem.title, fit.result["rank"], *figures, ratio])
+    steps = section.column("Step (s)")
+    growths = (steps[last] / steps[last - 1] for last in (len(steps) // 2 - 1, -1))
+    section.summary = (
+        f"Ten times the entries, up to {100 * rows:,}, make a step {span(growths)} times as long. One list takes "
+        f"{span(section.column('One call over a product'))} times the product that it needs."
     )
-    return Section("Growth of completion", method, table=table)
+    return section
 
 
 def many_ids(bench: Bench) -> Section:
-    table = [["Rows and columns", "Threads", "Fit of one step (s)", "Over a tenth of the ids"]]
-    flags = ("--lambda", 1, "--offset-ridge", 2, "--max-rank", 28, "--max-iterations", 1)
-    for threads in bench.thread_counts:
-        before = None
-        for ids in (2000, 20_000) if bench.quick else (20_000, 200_000):
-            path = bench.folder / f"square-{ids}.csv"
-            if not path.exists():
-                recipe = f"--rows {ids} --columns {ids} --entries {10 * ids} --rank 10 --noise 0.3"
-                bench.ours("generate", "completion", *recipe.split(), "--output", path)
-            seconds = fastest(
-                bench, partial(bench.train, "completion", path, *flags, threads=threads)
-            ).fit_seconds
-            table.append([f"{ids:,}", str(threads), figure(seconds), figure(before and seconds / before)])
-            before = seconds
-    return Section(
-        "Completion with many ids", "A square matrix with ten entries a row, at rank 28.", table=table
+    sizes = (2000, 20_000, 200_000)[: 2 if bench.quick else None]
+    section = Section(
+        "Completion with many ids",
+        "A square matrix with ten entries a row, at rank 28, on one thread.",
+        table=[["Rows and columns", "Fit of one step (s)"]],
     )
+    flags = ("--lambda", 1, "--offset-ridge", 2, "--max-rank", 28, "--max-iterations", 1)
+    for ids in sizes:
+        path = bench.folder / f"square-{ids}.csv"
+        if not path.exists():
+            recipe = f"--rows {ids} --columns {ids} --entries {10 * ids} --rank 10 --noise 0.3"
+            bench.ours("generate", "completion", *recipe.split(), "--output", path)
+        section.table.append(
+            [ids, fastest(bench, partial(bench.train, "completion", path, *flags)).fit_seconds]
+        )
+    *_, fewer, more = section.column("Fit of one step (s)")
+    section.summary = (
+        f"A step on {sizes[-1]:,} ids takes {figure(more / fewer)} times as long as on a tenth of them."
+    )
+    return section
 
 
 def short_rows(bench: Bench, rows: int) -> Path:
@@ -91,19 +93,19 @@ def short_rows(bench: Bench, rows: int) -> Path:
 
 
 def memory(bench: Bench) -> Section:
-    table = [["Data", "Rank", "Sweeps", "Fit (s)", "Peak (MB)", "Bytes an entry", "Bytes a row"]]
+    table: list[list[Cell]] = [["Data", "Rank", "Fit (s)", "Peak (MB)", "Bytes an entry", "Bytes a row"]]
     threads = max(bench.thread_counts)
     rows = 100_000 if bench.quick else 1_000_000
     long = generated(bench, rows // 10)
     for title, path in ((long.title, long.train), (f"{rows:,} rows of two entries", short_rows(bench, rows))):
         fit = bench.train("completion", path, threads=threads)
         shares = (1e6 * fit.peak_mb / fit.result[key] for key in ("observed", "rows"))
-        figures = map(figure, (fit.fit_seconds, fit.peak_mb, *shares))
-        table.append([title, str(fit.result["rank"]), str(fit.result["average"]), *figures])
-    return Section("Memory of completion", f"Default options, on {in_words(threads)}.", table=table)
+        table.append([title, fit.result["rank"], fit.fit_seconds, fit.peak_mb, *shares])
+    method = f"Default options, on {in_words(threads)}."
+    return Section("Memory of completion", method, table=table, display="table")
 
 
-def warm_start_row(bench: Bench, problem: Problem, flags: list[object], cold: Run) -> list[str]:
+def warm_start_row(bench: Bench, problem: Problem, flags: list[object], cold: Run) -> list[Cell]:
     """Yesterday's log lacks every hundredth line."""
     lines = problem.train.read_text().splitlines(keepends=True)
     log, earlier = bench.model.with_suffix(".csv"), bench.model.with_suffix(".earlier")
@@ -116,34 +118,35 @@ def warm_start_row(bench: Bench, problem: Problem, flags: list[object], cold: Ru
     return row_of("Warm start", warm, cold)
 
 
-def row_of(name: str, run: Run, cold: Run) -> list[str]:
+def row_of(name: str, run: Run, cold: Run) -> list[Cell]:
     result = run.result
     quality = result["recall" if "unobserved_weight" in cold.result else "rmse"]
-    excess = f"{result['objective'] / cold.result['objective'] - 1:+.3%}"
-    time = f"{figure(run.fit_seconds)} ({run.fit_seconds / cold.fit_seconds:.2f})"
-    return ["", name, str(result["rank"]), excess, f"{result['gap']:.1e}", figure(quality, 4), time]
+    excess = 100 * (result["objective"] / cold.result["objective"] - 1)
+    return [name, result["rank"], round(excess, 3) + 0.0, quality, run.fit_seconds / cold.fit_seconds]
 
 
 def stages(bench: Bench) -> Section:
-    table = [["Problem", "Fit", "Rank", "Objective", "Gap", "RMSE or recall", "Seconds (share)"]]
+    table: list[list[Cell]] = [["Data", "Fit", "Rank", "Objective (% above)", "RMSE or recall", "Time"]]
     for problem in list(real_problems(bench))[:1]:
         for kind, mode in (("ratings", []), ("choices", ["--implicit", "--blend", "1,0,0"])):
             flags = chosen_flags(
                 bench.train("completion", problem.train, *mode, threads=max(bench.thread_counts))
             )
             cold = fastest(bench, partial(fit_and_score, bench, problem, *flags))
-            table.append([f"{problem.title}, {kind}", *row_of("Cold", cold, cold)[1:]])
-            table.append(warm_start_row(bench, problem, flags, cold))
+            fits = [row_of("Cold", cold, cold), warm_start_row(bench, problem, flags, cold)]
             settings = [word for word in flags if not str(word).startswith("--")][:2]
             for rank in (32, 252):
                 arguments = (kind, problem.train, problem.test, *settings, rank)
-                table.append(row_of("No splitting", bench.ours(*arguments, program=PROGRAM), cold))
+                fits.append(row_of("No splitting", bench.ours(*arguments, program=PROGRAM), cold))
+            table += [[kind, *fit] for fit in fits]
     method = (
-        "Fits at the settings that the search chose, on one thread. The warm start has a model of 99% of the "
-        "lines. Without the splitting step only the polish runs, from random factors 32 and then 252 wide: "
+        "Fits of movielens-small at the settings that the search chose, on one thread. The warm start has a model of 99% of the "
+        "lines. Without the splitting step only the sweeps run, from random factors 32 and then 252 wide: "
         "nothing finds the rank. Objectives and times are relative to the cold fit's."
     )
-    return Section("Warm starts, and what the solver earns in completion", method, table=table)
+    return Section(
+        "Warm starts, and what the solver earns in completion", method, table=table, display="table"
+    )
 
 
 SUITES = {

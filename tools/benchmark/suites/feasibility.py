@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from bench import OURS, Bench, Section
+from bench import OURS, Bench, Cell, Section
 
 # A label, the method, and whether it has the common budget or foursplit's default one.
 METHODS = (
-    (f"{OURS}, default budget", "lifted", False),
+    (f"{OURS} with its own budget", "lifted", False),
     (OURS, "lifted", True),
     ("Douglas-Rachford", "douglas-rachford", True),
-    ("Alternating projections", "alternating", True),
+    ("alternating projections", "alternating", True),
     ("`--strategy direct`", "direct", True),
 )
 FAMILIES = {
@@ -53,7 +53,9 @@ def problem_files(bench: Bench) -> Iterator[tuple[str, list[Path]]]:
 
 def solved_share(bench: Bench) -> Section:
     steps = 5_000 if bench.quick else 20_000
-    table = [["Family", "Problems", *(label for label, _, _ in METHODS)]]
+    header = (f"{label}: {measure}" for label, _, _ in METHODS for measure in ("solved", "seconds"))
+    table: list[list[Cell]] = [["Family", "Problems", *header]]
+    count = 0
     totals = [(0, 0.0)] * len(METHODS)
     for family, files in problem_files(bench):
         runs = [
@@ -62,24 +64,30 @@ def solved_share(bench: Bench) -> Section:
         ]
         cells = [(int(run.result["solved"]), run.fit_seconds) for run in runs]
         totals = [(a + b, s + t) for (a, s), (b, t) in zip(totals, cells, strict=True)]
-        table.append([family, str(len(files)), *(f"{solved} in {time:.3g} s" for solved, time in cells)])
-    count = sum(int(row[1]) for row in table[1:])
-    table.append(["All", str(count), *(f"{solved} in {time:.3g} s" for solved, time in totals)])
+        table.append([family, len(files), *(value for cell in cells for value in cell)])
+        count += len(files)
+    results = (
+        f"{label}, {solved} in {time:.3g} s"
+        for (label, _, _), (solved, time) in zip(METHODS, totals, strict=True)
+    )
+    summary = f"Of {count} problems in {len(table) - 1} families, each method solves: {'; '.join(results)}."
     method = (
-        f"Problems solved to a distance of 1e-6 within {steps:,} iterations each, and the time for the whole family on "
-        "one thread, failures included. All methods use the same projections. Douglas-Rachford runs in the same "
+        f"Problems solved to a distance of 1e-6 within {steps:,} iterations each, on one thread, with the "
+        "failures' time. They are sudoku, queens, sparse recovery, phase retrieval, portfolios, and low-rank "
+        "correlation and distance matrices. All methods use the same projections. Douglas-Rachford runs in the same "
         "product space, without restarts, acceleration or "
         "the removal of what fixed entries settle. Alternating projections, which is the model without "
         "its splitting stage, stops early at a fixed point."
     )
-    return Section("Feasibility", method, table=table)
+    return Section("Feasibility", method, table=table, summary=summary)
 
 
 def nearest_correlation(bench: Bench) -> Section:
     section = Section(
         "Nearest correlation matrix",
-        "The distance is the Frobenius norm of the repair. The generated matrices are five-factor correlations with "
+        "The score is the Frobenius norm of the repair. The generated matrices are five-factor correlations with "
         "uniform errors of up to 0.2. nearPD runs with `corr = TRUE` until it converges.",
+        display="table",
     )
     problems = []
     for order in (100,) if bench.quick else (100, 500):
@@ -95,9 +103,7 @@ def nearest_correlation(bench: Bench) -> Section:
                 OURS: partial(bench.train, "feasibility", path, "--near", near, threads=threads),
                 "nearPD": partial(bench.peer, "r", "near_pd.R", near, threads=threads),
             }
-            section.races.append(
-                bench.race(name, threads, dict(contestants), ("near_distance", "iterations"))
-            )
+            section.races.append(bench.race(name, threads, contestants, ("near_distance", "iterations")))
     return section
 
 

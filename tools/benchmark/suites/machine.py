@@ -3,54 +3,32 @@
 import os
 import statistics
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
-from bench import OURS, Bench, Section
-from completion_data import generated
-from page import figure
-from process import Command, Run, run
-from regression_data import DENSE, LARGE_DENSE, SPARSE, TALL, Planted, data_arguments
+from bench import OURS, Bench, Cell, Section
+from page import span
+from process import Command, run
+from regression_data import DENSE, Planted, data_arguments, for_r
 
 
 def bandwidth(bench: Bench) -> Section:
-    table = [["Threads", "Memory (GB/s)", "Dense Aᵀr (GB/s)", "Share", "Sparse Aᵀr (GB/s)", "Share"]]
+    section = Section(
+        "Memory bandwidth",
+        "The best of nine sweeps. Memory is a vectorised sum over 320 MB; the kernels read the dense 2,000×20,000 "
+        "and the sparse 100,000×200,000 problem.",
+        table=[["Threads", "Memory (GB/s)", "Dense (%)", "Sparse (%)"]],
+    )
     for threads in bench.thread_counts:
         rates = bench.ours(threads, program="benchmark-bandwidth").result
-        kernels = [
-            text
-            for key in ("dense", "sparse")
-            for text in (figure(rates[key]), f"{rates[key] / rates['memory']:.0%}")
-        ]
-        table.append([str(threads), figure(rates["memory"]), *kernels])
-    method = (
-        "The best of nine sweeps. Memory is a vectorised sum over 320 MB; the kernels read the dense 2,000×20,000 "
-        "and the sparse 100,000×200,000 problem."
+        shares = (100 * rates[key] / rates["memory"] for key in ("dense", "sparse"))
+        section.table.append([threads, rates["memory"], *shares])
+    section.summary = (
+        f"Aᵀr reads dense data at {span(section.column('Dense (%)'))}% of memory's speed, and sparse data at "
+        f"{span(section.column('Sparse (%)'))}%."
     )
-    return Section("Memory bandwidth", method, table=table)
-
-
-def threads(bench: Bench) -> Section:
-    most = max(bench.thread_counts)
-    table = [["Problem", "Fit", "One thread (s)", f"{most} threads (s)", "Speed-up"]]
-
-    def add_row(problem: str, fit: str, train: Callable[..., Run]) -> None:
-        turns = [[train(threads=count).fit_seconds for count in (1, most)] for _ in range(bench.repeats)]
-        one, many = (statistics.median(times) for times in zip(*turns, strict=True))
-        table.append([problem, fit, figure(one), figure(many), f"{one / many:.2f}×"])
-
-    for planted in (DENSE,) if bench.quick else (LARGE_DENSE, TALL, SPARSE):
-        for k in (planted.k, "auto"):
-            arguments = (*data_arguments(planted.files(bench)[0]), "--k", k)
-            add_row(planted.title, f"`--k {k}`", partial(bench.train, "regression", *arguments))
-    ratings = generated(bench, 1000 if bench.quick else 10_000)
-    flags = ["--lambda", "1", "--offset-ridge", "2", "--max-rank", "60", "--max-iterations", "3"]
-    add_row(
-        ratings.title, "three steps at rank 60", partial(bench.train, "completion", ratings.train, *flags)
-    )
-    return Section("Threads", "The time of the fit alone.", table=table)
+    return section
 
 
 def small_file(bench: Bench) -> Section:
@@ -60,24 +38,16 @@ def small_file(bench: Bench) -> Section:
         1,
         {
             OURS: partial(bench.train, "regression", *data_arguments(path), "--k", 4),
-            "glmnet in R": partial(bench.peer, "r", "glmnet.R", "squared", 4, 4, path),
+            "glmnet in R": partial(bench.peer, "r", "glmnet.R", "squared", 4, 4, *for_r(bench, path)),
             "abess in Python": partial(bench.peer, "python", "subsets.py", "abess", "squared", 4, 4, 1, path),
         },
     )
-    table = [["Program", "Start to exit (s)", "Over ours"]]
-    for name, entry in race.entries.items():
-        if entry.runs:
-            table.append(
-                [
-                    name,
-                    figure(entry.wall_seconds),
-                    f"{entry.wall_seconds / race.entries[OURS].wall_seconds:.0f}×",
-                ]
-            )
+    ours, *theirs = (entry.wall_seconds for entry in race.entries.values() if entry.runs)
     return Section(
         "A small file",
-        "The best 4 of 20 features on 300 rows, from the process's start to its exit.",
-        table=table,
+        "The best 4 of 20 features on 300 rows.",
+        [race],
+        summary=f"From start to exit the command takes {1000 * ours:.0f} ms, and the peers {span(theirs)} s.",
     )
 
 
@@ -104,15 +74,17 @@ def busy_machine(bench: Bench) -> Section:
     alone = seconds([*fit, "--threads", 1])
     pinned: Command = ["taskset", "--cpu-list", cores[0], *fit]
     cases = [
-        ("one thread, alone", alone, alone),
         ("one allowed core", seconds(pinned), alone),
-        ("one allowed core, `--threads 4`", seconds([*pinned, "--threads", 4]), alone),
+        ("`--threads 4` on one core", seconds([*pinned, "--threads", 4]), alone),
         ("eight fits at once", seconds(fit, 8), alone * max(1, 8 / len(cores))),
     ]
-    table = [["Case", "Seconds", "Over its fair share"]]
-    table += [[name, figure(taken), f"{taken / fair:.2f}×"] for name, taken, fair in cases]
+    table: list[list[Cell]] = [["Case", "Seconds", "Over its fair share"]]
+    table += [[name, taken, taken / fair] for name, taken, fair in cases]
     method = "The cross-validated dense 500×5,000 fit, start to exit. A fair share is the one-thread work over the cores."
-    return Section("A busy or restricted machine", method, table=table)
+    summary = "; ".join(f"{name}, {taken / fair:.2f}" for name, taken, fair in cases)
+    return Section(
+        "A busy or restricted machine", method, table=table, summary=f"Time over the fair share: {summary}."
+    )
 
 
 def growth(bench: Bench) -> Section:
@@ -124,8 +96,10 @@ def growth(bench: Bench) -> Section:
         "more dense rows": [replace(dense, samples=dense.samples * factor) for factor in factors],
         "more dense columns": [replace(dense, features=dense.features * factor) for factor in factors],
     }
-    table = [["Family", "Problem", "Read (s)", "Fit (s)", "Peak (MB)", "Data (MB)"]]
+    table: list[list[Cell]] = [["Family", "Problem", "Read (s)", "Fit (s)", "Peak (MB)", "Data (MB)"]]
+    times, peaks = [], []
     for family, problems in families.items():
+        totals = []
         for planted in problems:
             train = partial(
                 bench.train, "regression", *data_arguments(planted.files(bench)[0]), "--k", planted.k
@@ -133,23 +107,20 @@ def growth(bench: Bench) -> Section:
             ours = bench.race(planted.title, 1, {OURS: train}).entries[OURS]
             compact = planted.samples * (12 * planted.entries_per_row or 8 * planted.features) / 2**20
             read = ours.median(lambda one: one.result["read_seconds"])
-            table.append(
-                [
-                    family,
-                    planted.title,
-                    figure(read),
-                    figure(ours.fit_seconds),
-                    f"{ours.peak_mb:.0f}",
-                    f"{compact:.0f}",
-                ]
-            )
+            table.append([family, planted.title, read, ours.fit_seconds, ours.peak_mb, compact])
+            totals.append(read + ours.fit_seconds)
+        times.append(totals[-1] / totals[-2])
+        peaks.append(ours.peak_mb / compact)
+    summary = (
+        f"Ten times the rows or columns take {span(times)} times as long to read and fit. At the largest sizes the "
+        f"peak memory is {span(peaks)} times the data's size."
+    )
     method = "A fixed k on one thread. The data's size is 8 bytes an entry if dense, and 12 if sparse."
-    return Section("Growth of regression", method, table=table)
+    return Section("Growth of regression", method, table=table, summary=summary)
 
 
 SUITES = {
     "bandwidth": bandwidth,
-    "threads": threads,
     "small-file": small_file,
     "busy": busy_machine,
     "growth": growth,

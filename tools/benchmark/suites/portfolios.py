@@ -82,8 +82,9 @@ def portfolios(bench: Bench) -> Section:
     section = Section(
         "Portfolios",
         "The least variance with weights that sum to 1, at most k of them held and those from 0.05 to 0.4, and a floor "
-        "on the mean return. The data are OR-Library's, by Chang, Meade, Beasley and Sharaiha. The deviation is in "
+        "on the mean return. The data are OR-Library's, by Chang, Meade, Beasley and Sharaiha. The score is the deviation in "
         "percent. SCIP's time includes its proof of the optimum, and foursplit proves nothing.",
+        display="table",
     )
     folder = bench.folder / "portfolios"
     folder.mkdir(exist_ok=True)
@@ -94,7 +95,7 @@ def portfolios(bench: Bench) -> Section:
                 OURS: partial(train_portfolio, bench, path),
                 "SCIP": partial(bench.peer, "python", "scip_portfolio.py", path),
             }
-            section.races.append(bench.race(f"{name}, k = {k}", 1, dict(contestants), ("deviation",)))
+            section.races.append(bench.race(f"{name}, k = {k}", 1, contestants, ("deviation",)))
     if source := bench.real_data("portfolio/sp500-2010.csv"):
         section.summary = track_index(bench, source, folder)
     return section

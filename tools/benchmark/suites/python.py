@@ -3,8 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from bench import OURS, ROOT, Bench, Section
-from page import figure
+from bench import OURS, ROOT, Bench, Cell, Section
 from process import Run, run
 
 PYTHON = "/usr/bin/python3"  # The one that the package is built for.
@@ -25,25 +24,33 @@ def python(bench: Bench) -> Section:
     rows, columns = (2_000, 2_000) if bench.quick else (10_000, 2_000)
     features, targets = (bench.folder / f"fortran-{rows}-{name}.npy" for name in "xy")
     run([PYTHON, "-c", WRITE, features, targets, rows, columns], 1, bench.seconds)
-    table = [
-        ["k", "Command (s)", "Python (s)", "Over the command", "Added memory", "One row (µs)", "`Lasso` (µs)"]
+    table: list[list[Cell]] = [
+        [
+            "k",
+            "Command (s)",
+            "Python (s)",
+            "Over the command",
+            "Added memory (%)",
+            "One row (µs)",
+            "Lasso (µs)",
+        ]
     ]
     for k in ("20", "auto"):
         contestants = {
             OURS: partial(bench.train, "regression", features, "--targets", targets, "--k", k),
             "Python": partial(in_python, bench, features, targets, k),
         }
-        race = bench.race(f"k = {k}", 1, dict(contestants))
+        race = bench.race(f"k = {k}", 1, contestants)
         last = race.entries["Python"].runs[-1].result
-        times = [figure(entry.fit_seconds) for entry in race.entries.values()]
-        one_row = [figure(1e6 * last[key]) for key in ("row_seconds", "lasso_row_seconds")]
-        table.append([k, *times, f"{race.speedup('Python'):.2f}×", f"{last['added_share']:.0%}", *one_row])
+        times = [entry.fit_seconds for entry in race.entries.values()]
+        one_row = [1e6 * last[key] for key in ("row_seconds", "lasso_row_seconds")]
+        table.append([k, *times, race.speedup("Python"), round(100 * last["added_share"]), *one_row])
     method = (
         f"`SparseRegressor.fit` on a {rows:,} × {columns:,} array in Fortran order, beside the command's `fit_seconds`, "
         "on one thread. Python's time includes the pass that checks the numbers, which the command counts as reading. "
         "The added peak memory is a share of the array."
     )
-    return Section("Python", method, table=table)
+    return Section("Python", method, table=table, display="table")
 
 
 SUITES = {"python": python}

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from bench import OURS, Bench, Section
-from page import figure
+from bench import OURS, Bench, Cell, Section
+from page import span
 from regression_data import DENSE, SPARSE, Planted
 
 
@@ -14,7 +14,8 @@ def reading(bench: Bench) -> Section:
     files |= {
         f"LIBSVM, {name}": path for name in ("a9a", "news20") if (path := bench.real_data(f"libsvm/{name}"))
     }
-    table = [["File", "Peer", "Its time (s)", "Threads", "Ours (s)", "Over ours"]]
+    table: list[list[Cell]] = [["File", "Threads", "Peer", "Its time (s)", "Ours (s)", "Over ours"]]
+    ratios: dict[str, list[float]] = {}
     for title, path in files.items():
         peers = ("pandas", "polars") if path.suffix == ".csv" else ("scikit-learn",)
         for threads in bench.thread_counts:
@@ -24,21 +25,21 @@ def reading(bench: Bench) -> Section:
                 contestants[peer] = partial(
                     bench.peer, environment, "read_file.py", peer, path, threads=threads
                 )
-            entries = bench.race(title, threads, dict(contestants)).entries
+            entries = bench.race(title, threads, contestants).entries
             seconds = {
                 name: runs.median(lambda run: run.result["read_seconds"]) for name, runs in entries.items()
             }
             for peer in peers:
                 name = f"{peer} {entries[peer].runs[0].result['version']}"
                 ours, theirs = seconds[OURS], seconds[peer]
-                table.append(
-                    [title, name, figure(theirs), str(threads), figure(ours), f"{theirs / ours:.1f}×"]
-                )
+                table.append([title, threads, name, theirs, ours, theirs / ours])
+                ratios.setdefault(peer, []).append(theirs / ours)
+    summary = f"Time over ours: {'; '.join(f'{peer}, {span(own)}' for peer, own in ratios.items())}."
     method = (
-        "`read_seconds` beside the second call of `read_csv` or `load_svmlight_file`. Of the peers only polars "
+        "`read_seconds` beside the second call of `read_csv` or, for LIBSVM files, `load_svmlight_file`. Of the peers only polars "
         "uses the threads. Files are in the page cache."
     )
-    return Section("Reading", method, table=table)
+    return Section("Reading", method, table=table, summary=summary)
 
 
 SUITES = {"reading": reading}

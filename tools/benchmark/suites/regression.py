@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from bench import OURS, Bench, Race, Section, in_words
+from bench import OURS, Bench, Race, Section
+from page import figure, span
 from process import Run
-from regression_data import DENSE, LARGE_DENSE, SPARSE, TALL, train_regression
+from regression_data import DENSE, LARGE_DENSE, SPARSE, TALL, Planted, for_r, train_regression
 
 # abess and OMP would need the matrix dense, or take hours, past this many cells.
 WIDE_SPARSE_CELLS = 10**8
@@ -59,7 +60,7 @@ def races(bench: Bench, problem: Problem, cross_validated: bool) -> Iterator[Rac
         }
         if first is None:
             contestants["glmnet"] = partial(
-                bench.peer, "r", "glmnet.R", problem.loss, k, 10 * problem.k, problem.train
+                bench.peer, "r", "glmnet.R", problem.loss, k, 10 * problem.k, *for_r(bench, problem.train)
             )
         if not cross_validated and problem.cells < WIDE_SPARSE_CELLS:
             for name in ("abess", "OMP") if problem.loss == "squared" else ("abess",):
@@ -79,45 +80,70 @@ def races(bench: Bench, problem: Problem, cross_validated: bool) -> Iterator[Rac
         yield race
 
 
-def summarise(all_races: list[Race], peers: tuple[str, ...]) -> str:
-    sentences = []
-    for threads in sorted({race.threads for race in all_races}):
-        ratios = [
-            min(finished)
-            for race in all_races
-            if race.threads == threads
-            and (
-                finished := [
-                    race.speedup(name) for name, entry in race.entries.items() if name in peers and entry.runs
-                ]
-            )
-        ]
-        if ratios:
-            sentences.append(
-                f"On {in_words(threads)}, {'the faster of ' * (len(peers) > 1)}{' and '.join(peers)} takes "
-                f"{statistics.geometric_mean(ratios):.1f} times our time in the geometric mean, and {min(ratios):.1f} at least."
-            )
-    return " ".join(sentences)
+def summarise(all_races: list[Race], *peers: str) -> str:
+    """On the fewest threads, against the fastest of those peers that finished."""
+    threads = min(race.threads for race in all_races)
+    finished = (
+        [race.speedup(name) for name in peers if name in race.entries and race.entries[name].runs]
+        for race in all_races
+        if race.threads == threads
+    )
+    ratios = [min(speedups) for speedups in finished if speedups]
+    return f"{statistics.geometric_mean(ratios):.1f} times our time in the geometric mean, and {min(ratios):.1f} at least"
+
+
+def over_best_peer(all_races: list[Race], key: str) -> str:
+    """Our score over the least of the peers'."""
+    scores = (
+        [entry.runs[0].result.get(key) for entry in race.entries.values() if entry.runs] for race in all_races
+    )
+    return span((ours / min(filter(None, theirs)) for ours, *theirs in scores if ours and any(theirs)), 3)
 
 
 def fixed_k(bench: Bench) -> Section:
     found = [race for problem in problems(bench) for race in races(bench, problem, cross_validated=False)]
     method = (
-        "glmnet stops at `dfmax` = k and keeps its k strongest features; it has one thread in every row. "
-        "abess and OMP get the size k and a dense matrix, and sit out where that would not fit. The training "
+        "glmnet stops at `dfmax` = k and keeps its k strongest features. abess and scikit-learn's orthogonal matching "
+        "pursuit (OMP) get the size k and a dense matrix, and sit out where that would not fit. The training "
         "loss is that of an exact refit on each program's features. Passes count our work in sweeps over the data."
     )
-    return Section("Regression at a fixed k", method, found, summary=summarise(found, ("glmnet", "abess")))
+    summary = (
+        f"The fastest of the three peers takes {summarise(found, 'glmnet', 'abess', 'OMP')}. The faster of glmnet "
+        f"and abess takes {summarise(found, 'glmnet', 'abess')}. Our training loss is "
+        f"{over_best_peer(found, 'training_loss')} times the best peer's."
+    )
+    return Section("Regression at a fixed k", method, found, summary=summary, display="plot")
 
 
 def cross_validated(bench: Bench) -> Section:
     found = [race for problem in problems(bench) for race in races(bench, problem, cross_validated=True)]
     method = (
-        "`--k auto` beside `cv.glmnet` at `lambda.min`, with five folds each. Both stop at ten times the k above, "
-        "by `--max-k` and `dfmax`. glmnet has one thread in every row. abess tries each size up to three times that k, "
-        "on the two smallest problems. The test error is the mean squared error or deviance on fresh rows."
+        "`--k auto` beside `cv.glmnet` at `lambda.min`, with five folds each. Both stop at ten times the k of the next "
+        "section, by `--max-k` and `dfmax`. abess tries each size up to three times that k, on the two smallest "
+        "problems. The test error is the mean squared error or deviance on fresh rows."
     )
-    return Section("Cross-validated regression", method, found, summary=summarise(found, ("glmnet",)))
+    summary = f"`cv.glmnet` takes {summarise(found, 'glmnet')}. Our test error is {over_best_peer(found, 'test_error')} times the best peer's."
+    return Section("Cross-validated regression", method, found, summary=summary, display="plot")
 
 
-SUITES = {"fixed-k": fixed_k, "cross-validated": cross_validated}
+def all_features(bench: Bench) -> Section:
+    features = 200 if bench.quick else 2000
+    planted = Planted(5 * features, features, features)
+    train, test = planted.files(bench)
+    contestants = {
+        OURS: partial(train_regression, bench, train),
+        "glmnet": partial(bench.peer, "r", "glmnet.R", "squared", "auto", features + 1, *for_r(bench, train)),
+    }
+    race = bench.race(planted.title, 1, contestants, ("test_error", "nonzeros"))
+    score(bench, race, "test", "squared", test)
+    kept = figure(race.entries[OURS].runs[0].result["nonzeros"])
+    return Section(
+        "When every feature matters",
+        f"All {features:,} features are planted. Default options beside `cv.glmnet`, with the test error.",
+        [race],
+        summary=f"The default keeps {kept} features.",
+        display="table",
+    )
+
+
+SUITES = {"fixed-k": fixed_k, "cross-validated": cross_validated, "all-features": all_features}

@@ -53,9 +53,9 @@ def cox(bench: Bench) -> Section:
     method = (
         "Times are exponential in a planted log hazard, rounded up to days, and about a third are censored. "
         "At a fixed k glmnet stops at `dfmax` = k. With `auto` it is `cv.glmnet` at `lambda.min`, with five "
-        "folds and a `dfmax` of ten times the planted k. The concordance is on fresh rows."
+        "folds and a `dfmax` of ten times the planted k. The score is the concordance on fresh rows."
     )
-    return Section("Cox regression", method, races)
+    return Section("Cox regression", method, races, display="table")
 
 
 def certify(bench: Bench) -> Section:
@@ -72,17 +72,17 @@ def certify(bench: Bench) -> Section:
             "leaps": partial(bench.peer, "r", "leaps.R", k, path),
         }
         title = f"{planted.title}, SNR {planted.snr:g}, k = {k}"
-        races.append(bench.race(title, 1, contestants, ("rss", "gap")))
+        races.append(bench.race(title, 1, contestants, ("gap", "rss")))
     large = Planted(5000, 500, 10, correlation=0.5, snr=5, test_samples=10)
     flags = (large.files(bench, suffix=".csv")[0], "--k", 10, "--ridge", 1, "--certify")
     alone: dict[str, Callable[[], Run]] = {OURS: partial(bench.train, "regression", *flags)}
-    races.append(bench.race(f"{large.title}, SNR 5, k = 10, ridge 1", 1, alone, ("rss", "gap")))
+    races.append(bench.race(f"{large.title}, SNR 5, k = 10, ridge 1", 1, alone, ("gap", "rss")))
     method = (
         "`--certify` beside the exhaustive search of R's leaps with `nvmax` = k, which also gives every smaller "
         "size. Neighbouring columns have a correlation of 0.8, and of 0.5 in the last row, where leaps sits out "
-        "since it has no ridge. A gap of 0 is a finished proof."
+        "since it has no ridge. The score is the gap, which is 0 once the proof is finished."
     )
-    return Section("Proving a subset best", method, races)
+    return Section("Proving a subset best", method, races, display="table")
 
 
 SUITES = {"cox": cox, "certify": certify}

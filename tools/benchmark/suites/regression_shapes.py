@@ -1,12 +1,12 @@
-"""How a regression's time grows with levels, columns, classes and groups, and whether a time limit holds."""
+"""How a regression's time grows with levels, columns, classes and groups."""
 
 import math
 import random
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
-from bench import Bench, Section
-from page import figure
+from bench import Bench, Cell, Section
 from regression_data import Planted, data_arguments
 
 
@@ -34,7 +34,7 @@ def with_levels(bench: Bench, levels: int) -> list[object]:
             effects[first] + effects[second] + draw.gauss(numbers[0], 1),
         ]
 
-    return [write_table(bench.folder / "levels.csv", (row() for _ in range(10 * levels)))]
+    return [write_table(bench.folder / f"levels-{levels}.csv", (row() for _ in range(10 * levels)))]
 
 
 def with_classes(bench: Bench, classes: int) -> list[object]:
@@ -47,7 +47,7 @@ def with_classes(bench: Bench, classes: int) -> list[object]:
         odds = [math.exp(sum(a * b for a, b in zip(own, numbers, strict=False))) for own in slopes]
         return [*numbers, f"c{draw.choices(range(classes), odds)[0]}"]
 
-    path = write_table(bench.folder / "classes.csv", (row() for _ in range(5000)))
+    path = write_table(bench.folder / f"classes-{classes}.csv", (row() for _ in range(5000)))
     return [path, "--loss", "logistic"]
 
 
@@ -56,7 +56,7 @@ def with_columns(bench: Bench, columns: int) -> list[object]:
 
 
 def with_groups(bench: Bench, width: int) -> list[object]:
-    groups = bench.folder / "groups.csv"
+    groups = bench.folder / f"groups-{width}.csv"
     groups.write_text("feature,group\n" + "".join(f"{j + 1},g{j // width}\n" for j in range(20 * width)))
     path = Planted(2000, 20 * width, 3, test_samples=1).files(bench)[0]
     return [*data_arguments(path), "--groups", groups, "--k", 3]
@@ -69,18 +69,16 @@ def shapes(bench: Bench) -> Section:
         ("classes", with_classes, (5, 20) if bench.quick else (20, 100)),
         ("columns in each of 20 groups, k = 3", with_groups, (50, 200)),
     )
-    table = [["Problem", "Fit (s)", "Over the smaller", "Peak (MB)"]]
-    for title, make, counts in families:
-        runs = [bench.train("regression", *make(bench, count)) for count in counts]
-        for count, run in zip(counts, runs, strict=True):
-            ratio = "" if run is runs[0] else figure(run.fit_seconds / runs[0].fit_seconds, 2)
-            table.append([f"{count:,} {title}", figure(run.fit_seconds), ratio, f"{run.peak_mb:,.0f}"])
-    limited = bench.train("regression", *with_classes(bench, 100), "--time-limit", 1)
-    table.append(
-        ["100 classes, `--time-limit 1`", figure(limited.fit_seconds), "", f"{limited.peak_mb:,.0f}"]
-    )
+    table: list[list[Cell]] = [["Problems", "Smaller (s)", "Larger (s)", "Ratio", "Larger's peak (MB)"]]
+    for title, make, (few, many) in families:
+        contestants = {
+            str(count): partial(bench.train, "regression", *make(bench, count)) for count in (few, many)
+        }
+        small, large = bench.race(title, 1, contestants).entries.values()
+        times = (small.fit_seconds, large.fit_seconds, large.fit_seconds / small.fit_seconds)
+        table.append([f"{few:,} and {many:,} {title}", *times, round(large.peak_mb)])
     method = "Generated problems, with default options on one thread."
-    return Section("Awkward shapes of regression", method, table=table)
+    return Section("Awkward shapes of regression", method, table=table, display="table")
 
 
 SUITES = {"shapes": shapes}

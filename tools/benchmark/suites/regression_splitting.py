@@ -1,6 +1,6 @@
 """What the splitting stage earns in regression."""
 
-from bench import Bench, Section
+from bench import Bench, Cell, Section
 
 # Samples, features, k, correlation and SNR.
 PROBLEMS = (
@@ -14,23 +14,19 @@ PROBLEMS = (
 
 def splitting(bench: Bench) -> Section:
     draws = 5 if bench.quick else 50
-    measures = (
-        ("Recovered", "recovery", ".3f"),
-        ("RSS", "rss", ".4g"),
-        ("Seconds", "seconds", ".2g"),
-    )
+    measures = {"Recovered": "recovery", "RSS": "rss", "Seconds": "seconds"}
     sides = ("with", "without")
-    table = [["Problem", *(f"{title} {side}" for title, _, _ in measures for side in sides)]]
+    table: list[list[Cell]] = [["Problem", *(f"{title} {side}" for title in measures for side in sides)]]
     for problem in PROBLEMS:
         result = bench.ours(*problem, draws, program="benchmark-splitting").result
         title = "{:,}×{:,}, k = {}, correlation {}, SNR {}".format(*problem)
-        table.append([title, *(f"{result[side][key]:{form}}" for _, key, form in measures for side in sides)])
+        table.append([title, *(float(result[side][key]) for key in measures.values() for side in sides)])
     method = (
         "The fit at the planted k, with and without its splitting stage; without it, forward selection alone "
         f"starts the exchanges. Recovered is the share of the planted features found. Means of {draws} draws "
         "on one thread."
     )
-    return Section("What the solver earns in regression", method, table=table)
+    return Section("What the solver earns in regression", method, table=table, display="table")
 
 
 SUITES = {"regression-splitting": splitting}

@@ -3,8 +3,7 @@
 from pathlib import Path
 from statistics import geometric_mean, mean, median
 
-from bench import OURS, Bench, Section
-from page import figure
+from bench import OURS, Bench, Cell, Section
 
 TABLES = {
     "squared": ("hitters", "concrete", "chem_proc", "permeability", "sacramento"),
@@ -29,7 +28,9 @@ def ours(bench: Bench, loss: str, training: Path, test: Path) -> dict[str, float
 
 
 def tables(bench: Bench) -> Section:
-    table = [["Table", "Loss", "Fit (ms)", "cv.glmnet", "Test error", "cv.glmnet", "Size", "cv.glmnet"]]
+    table: list[list[Cell]] = [
+        ["Table", "Loss", "Fit (ms)", "cv.glmnet", "Test error", "cv.glmnet", "Size", "cv.glmnet"]
+    ]
     speedups, errors, sizes = [], [], []
     for loss, names in TABLES.items():
         for path in filter(None, (bench.real_data(f"real/{name}.csv") for name in names)):
@@ -39,7 +40,7 @@ def tables(bench: Bench) -> Section:
             peer = bench.peer("r", "glmnet_table.R", loss, *(part for pair in splits for part in pair)).result
             peer_seconds, peer_error, peer_size = (float(peer[key]) for key in KEYS)
             figures = (1000 * seconds, 1000 * peer_seconds, error, peer_error, size, peer_size)
-            table.append([path.stem, loss, *map(figure, figures)])
+            table.append([path.stem, loss, *figures])
             speedups.append(peer_seconds / seconds)
             errors.append(error / peer_error)
             sizes.append(size / max(peer_size, 1))
@@ -57,7 +58,7 @@ def tables(bench: Bench) -> Section:
         f"{min(speedups):.1f} at least. Our error over its error is {median(errors):.3f} in the median and "
         f"{max(errors):.2f} at most, and our size over its size {median(sizes):.2f} in the median."
     )
-    return Section("Regression on real tables", method, table=table, summary=summary)
+    return Section("Regression on real tables", method, table=table, summary=summary, display="table")
 
 
 SUITES = {"tables": tables}

@@ -4,7 +4,7 @@ import random
 from functools import partial
 from pathlib import Path
 
-from bench import OURS, Bench, Section
+from bench import OURS, Bench, Section, in_words
 
 TABLES = {
     "hitters": "squared",
@@ -24,22 +24,18 @@ def terms(bench: Bench) -> Section:
     section = Section(
         "Formulas against boosted trees",
         "`--terms interactions` against scikit-learn's `HistGradientBoosting` with 8 leaves, a rate of 0.06 and "
-        "early stopping. Both times are for five-fold validation and one fit on all rows. `nested_error` is ours "
-        "from a further run with `--nested`, and `cv_error` the peer's, each on its own folds.",
-        table=[["Data", "Terms", "Our `nested_error`", "The peer's `cv_error`"]],
+        "early stopping. Both times are for five-fold validation and one fit on all rows. The error is the mean squared "
+        "error or deviance, each on its own folds: ours is the `nested_error` of a further run.",
+        display="table",
     )
     for name, loss in TABLES.items():
         if not (path := bench.real_data(f"real/{name}.csv")):
             continue
         ours = partial(bench.train, "regression", path, "--loss", loss, "--terms", "interactions")
-        race = bench.race(
-            name, 1, {OURS: ours, PEER: partial(bench.peer, "python", "boosting.py", loss, path)}
-        )
+        trees = partial(bench.peer, "python", "boosting.py", loss, path)
+        race = bench.race(name, 1, {OURS: ours, PEER: trees}, ("error", "nonzeros"))
+        race.entries[OURS].runs[0].result["error"] = ours("--nested").result["nested_error"]
         section.races.append(race)
-        if runs := race.entries[PEER].runs:
-            fit = ours("--nested").result
-            errors = (fit["nested_error"], runs[0].result["cv_error"])
-            section.table.append([name, str(fit["nonzeros"]), *(f"{error:.4g}" for error in errors)])
     return section
 
 
@@ -63,15 +59,15 @@ def terms_memory(bench: Bench) -> Section:
     threads = max(bench.thread_counts)
     run = bench.train("regression", curved_table(bench, rows), "--terms", "interactions", threads=threads)
     data_mb = 8 * rows * COLUMNS / 2**20
-    figures = (run.result["nonzeros"], f"{run.fit_seconds:.3g}", f"{data_mb:.0f}", f"{run.peak_mb:.0f}")
     return Section(
         "Memory of a formula's fit",
-        f"`--terms interactions` on {rows:,} rows of {COLUMNS} columns that all bend and interact. The target is four "
-        "times the data's size, at 8 bytes a cell, plus 200 MB.",
+        f"`--terms interactions` on {rows:,} rows of {COLUMNS} columns that all bend and interact, on "
+        f"{in_words(threads)}.",
         table=[
-            ["Terms", "Fit (s)", "Data (MB)", "Peak (MB)", "Target (MB)"],
-            [*map(str, figures), f"{4 * data_mb + 200:.0f}"],
+            ["Terms", "Fit (s)", "Data (MB)", "Peak (MB)"],
+            [run.result["nonzeros"], run.fit_seconds, data_mb, run.peak_mb],
         ],
+        summary=f"{data_mb:.0f} MB of numbers take {run.peak_mb:.0f} MB and {run.fit_seconds:.3g} s.",
     )
 
 

@@ -4,7 +4,7 @@ import json
 import random
 import subprocess
 from pathlib import Path
-from statistics import mean
+from statistics import fmean, mean
 
 from bench import OURS, Bench, Section
 
@@ -28,7 +28,8 @@ def coverage(bench: Bench, path: Path) -> tuple[float, int]:
     return covered / rows, rows
 
 
-def shuffled_labels(bench: Bench, path: Path, draws: int) -> list[list[str]]:
+def shuffled_labels(bench: Bench, path: Path, draws: int) -> tuple[int, float, float]:
+    """How many fits warn, and the means of `cv_error` and `nested_error` over `null_error`."""
     header, *lines = path.read_text().splitlines()
     features, labels = zip(*(line.rsplit(",", 1) for line in lines), strict=True)
     shuffled = bench.folder / "shuffled.csv"
@@ -41,29 +42,33 @@ def shuffled_labels(bench: Bench, path: Path, draws: int) -> list[list[str]]:
         plain = subprocess.run(command, capture_output=True, text=True, check=True)
         warnings += "no better than no features" in plain.stderr
         fits.append(json.loads(subprocess.check_output([*command, "--nested", "--quiet"])))
-    name = f"{path.stem}, labels shuffled"
-    return [[name, "warned, without `--nested`", f"{warnings} of {draws}"]] + [
-        [name, f"`{key}` over `null_error`", f"{mean(fit[key] / fit['null_error'] for fit in fits):.3f}"]
-        for key in ("cv_error", "nested_error")
-    ]
+    cv, nested = (mean(fit[key] / fit["null_error"] for fit in fits) for key in ("cv_error", "nested_error"))
+    return warnings, cv, nested
 
 
 def validation(bench: Bench) -> Section:
-    table = [["Data", "Measure", "Result"]]
-    paths = [path for name in NUMERIC_TABLES if (path := bench.real_data(f"real/{name}.csv"))]
-    shares = [coverage(bench, path) for path in paths]
-    measure = f"rows within the {LEVEL:.0%} interval"
-    table += [[path.stem, measure, f"{share:.1%}"] for path, (share, _) in zip(paths, shares, strict=True)]
-    if shares:
-        pooled = sum(share * rows for share, rows in shares) / sum(rows for _, rows in shares)
-        table.append(["all of those", measure, f"{pooled:.1%}"])
-    if colon := bench.real_data("real/colon.csv"):
-        table += shuffled_labels(bench, colon, 5 if bench.quick else 20)
-    method = (
+    section = Section(
+        "Validation",
         f"Default options. Each row's interval comes from a model trained on the other {FOLDS - 1} of {FOLDS} folds. "
-        "With shuffled labels there is nothing to learn, so a truthful error is no lower than `null_error`."
+        "With shuffled labels there is nothing to learn, so a truthful error is no lower than `null_error`.",
+        table=[["Data", "Measure", "Result"]],
     )
-    return Section("Validation", method, table=table)
+    paths = [path for name in NUMERIC_TABLES if (path := bench.real_data(f"real/{name}.csv"))]
+    colon = bench.real_data("real/colon.csv")
+    if not (paths and colon):
+        return section
+    shares, rows = zip(*(coverage(bench, path) for path in paths), strict=True)
+    draws = 5 if bench.quick else 20
+    warnings, cv, nested = shuffled_labels(bench, colon, draws)
+    section.table += [[path.stem, "coverage", share] for path, share in zip(paths, shares, strict=True)]
+    measures = {"share warned": warnings / draws, "cv_error over null": cv, "nested_error over null": nested}
+    section.table += [["colon, labels shuffled", *pair] for pair in measures.items()]
+    section.summary = (
+        f"The {LEVEL:.0%} intervals hold {fmean(shares, rows):.1%} of the rows of {len(paths)} tables, and "
+        f"{min(shares):.1%} on the worst. With colon's labels shuffled, {warnings} of {draws} fits warn; `cv_error` "
+        f"is {cv:.3f} times `null_error`, and `nested_error` {nested:.3f} times."
+    )
+    return section
 
 
 SUITES = {"validation": validation}
