@@ -145,7 +145,10 @@ def test_verbose_shows_the_stages(planted, capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_ctrl_c_stops_a_fit_that_has_released_the_gil():
+def test_ctrl_c_stops_a_fit_that_has_released_the_gil(request):
+    # A shell's background job inherits an ignored SIGINT, and the fit would never end.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     sets = [{"type": "binary"}, {"type": "affine", "matrix": [[2] * 40], "rhs": 1}]
     endless = foursplit.Feasibility({"shape": [40], "sets": sets}, max_iterations=10**15, n_jobs=1)
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
