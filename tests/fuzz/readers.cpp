@@ -71,17 +71,18 @@ void check_samples(const std::filesystem::path& path, const SampleOptions& optio
 void check_matrix_file(std::string_view bytes, Format format) {
   const std::filesystem::path path = file_with(bytes);
   const ReadOptions read = read_options(bytes, format);
-  std::string targets;
+  std::string target_lines;
   accepts([&] {
     const Matrix matrix = read_matrix(path, read).matrix;
     check_matrix(view_of(matrix));
     for (std::size_t i = 0; i < std::min<std::size_t>(rows_of(view_of(matrix)), 50); ++i)
-      targets += i == 1 ? "NA\n" : "1\n";
+      target_lines += i == 1 ? "NA\n" : "1\n";
   });
-  if (targets.empty()) return;
+  if (target_lines.empty()) return;
   accepts([&] {
     check_samples(
-        path, {.targets = file_with(targets, "targets"), .transpose = bytes.size() % 7 == 0, .read = read});
+        path,
+        {.targets = file_with(target_lines, "targets"), .transpose = bytes.size() % 7 == 0, .read = read});
   });
   accepts([&] { read_vector(path, read); });
   accepts([&] { read_grid(path, read); });
