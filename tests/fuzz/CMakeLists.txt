@@ -31,7 +31,7 @@ set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzz PRIVATE -O1 -gline-tables-only ${sanitizers})
 target_compile_definitions(fuzz PRIVATE FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION _GLIBCXX_ASSERTIONS)
 target_precompile_headers(fuzz PRIVATE <algorithm> <filesystem> <functional> <memory> <span> <string>
-                                       <unordered_map> <variant> <vector> <fmt/core.h>)
+                                       <unordered_map> <variant> <vector> <fmt/format.h>)
 foreach(folder lib datasets models)
   target_include_directories(fuzz PRIVATE "${root}/${folder}/include" "${root}/${folder}/src")
 endforeach()

@@ -24,7 +24,7 @@ function(foursplit_add_precompiled name)
   add_library(${name} OBJECT EXCLUDE_FROM_ALL "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
   foursplit_configure(${name})
   target_precompile_headers(${name} PRIVATE <algorithm> <array> <atomic> <cmath> <filesystem> <functional> <map>
-                            <memory> <numeric> <optional> <span> <string> <variant> <vector> <fmt/core.h> ${ARGN})
+                            <memory> <numeric> <optional> <span> <string> <variant> <vector> <fmt/format.h> ${ARGN})
 endfunction()
 
 # A precompiled header serves only code with its own flags, and a program's differ from a library's by default.

@@ -1,6 +1,6 @@
 #include "input/places.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "formats/triplets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/random.hpp"
 #include "formats/grid.hpp"

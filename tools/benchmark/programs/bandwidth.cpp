@@ -1,5 +1,5 @@
 // benchmark-bandwidth THREADS: prints the GB/s of a plain sweep over memory, and of Aᵀr on each storage.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -2,7 +2,7 @@
 // Solves each problem on one thread by `lifted`, `direct`, `alternating` or `douglas-rachford`, on the same
 // sets and under the same verifier, and prints the totals. STEPS is the budget; 0 is foursplit's default.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

@@ -1,7 +1,7 @@
 // Fits planted problems with and without the splitting stage, and prints the means as JSON.
 // Usage: benchmark-splitting SAMPLES FEATURES K CORRELATION SNR DRAWS
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <string>

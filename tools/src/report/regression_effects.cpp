@@ -1,6 +1,6 @@
 #include "report/regression_effects.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "samples/columns/sample_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

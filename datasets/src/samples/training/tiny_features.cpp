@@ -1,6 +1,6 @@
 #include "samples/training/tiny_features.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

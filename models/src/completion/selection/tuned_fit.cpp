@@ -1,6 +1,6 @@
 #include "completion/selection/tuned_fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "completion/serve/fold_in.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

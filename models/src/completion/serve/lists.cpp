@@ -1,6 +1,6 @@
 #include "completion/serve/lists.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cells/names.hpp"
 #include "completion/choices/fold_in.hpp"

@@ -1,6 +1,6 @@
 #include "regression/prediction/training_range.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

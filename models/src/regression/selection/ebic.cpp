@@ -1,6 +1,6 @@
 #include "regression/selection/ebic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

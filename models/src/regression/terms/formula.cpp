@@ -1,6 +1,6 @@
 #include "regression/terms/formula.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <span>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cells/number_text.hpp"
 #include "commands/completion/commands.hpp"
