@@ -42,7 +42,7 @@ class GammaLoss final : public LossFunction {
   double evaluate(std::span<const double> weights, std::span<double> fitted,
                   std::span<double> residuals) const override {
     return std::max(0.0, sum_blocks(weights, fitted, residuals, [&](const Rows& rows) {
-                      return gamma_rows(rows, &logarithms_[rows.first]);
+                      return gamma_rows(rows, logarithms_.data() + rows.first);
                     }));
   }
 

@@ -39,7 +39,7 @@ class PoissonLoss final : public LossFunction {
   double evaluate(std::span<const double> weights, std::span<double> fitted,
                   std::span<double> residuals) const override {
     return sum_blocks(weights, fitted, residuals,
-                      [&](const Rows& rows) { return poisson_rows(rows, &logarithms_[rows.first]); });
+                      [&](const Rows& rows) { return poisson_rows(rows, logarithms_.data() + rows.first); });
   }
 
   void curvature(const CurvaturePoint& at, std::size_t /*output*/, std::size_t /*other*/,

@@ -179,6 +179,9 @@ BOOST_AUTO_TEST_CASE(uneven_and_empty_shards_give_the_same_model) {
     data.sparse = loss != Loss::huber;
     check_shards(data, {.k = 8, .loss = loss});
   }
+  Case positive = awkward(12, 150, 20, Loss::poisson);
+  for (double& target : positive.targets) target += 1;
+  check_shards(positive, {.k = 3, .loss = Loss::gamma});
   check_shards(awkward(10, 200, 150, Loss::squared), {.path = true, .stability = 2});
   check_shards(awkward(11, 150, 6, Loss::logistic, 3), {.loss = Loss::logistic, .folds = 3, .max_k = 3});
 }
