@@ -123,7 +123,8 @@ BOOST_AUTO_TEST_CASE(a_closed_standard_error_takes_its_warnings_with_it) {
   BOOST_TEST(read_file(scratch / "out.txt") == open.out);
 }
 
-#ifndef __SANITIZE_ADDRESS__  // The sanitizer itself needs terabytes of address space.
+// These sanitizers themselves need terabytes of address space.
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 BOOST_FIXTURE_TEST_CASE(a_limit_on_address_space_ends_in_a_result_or_a_message, Folder) {
   BOOST_TEST(run("ulimit -v 150000; timeout -s KILL 60 foursplit --version").status == 0);
   const std::string train =
