@@ -1,6 +1,9 @@
 # Each programs/NAME.cpp becomes bin/benchmark-NAME. They are built with the tests, so that none goes stale.
 add_custom_target(benchmark_programs)
 add_dependencies(benchmark_programs foursplit)
+if(TARGET foursplit-mpi)
+  add_dependencies(benchmark_programs foursplit-mpi)
+endif()
 
 file(GLOB programs CONFIGURE_DEPENDS programs/*.cpp)
 foreach(source IN LISTS programs)
